@@ -1,0 +1,22 @@
+// Attributes of declarations.
+
+#ifndef GNOMON_SUNDIALS_SUNDIALS_EXPORT_H
+#define GNOMON_SUNDIALS_SUNDIALS_EXPORT_H
+
+#ifndef SUNDIALS_EXPORT
+#define SUNDIALS_EXPORT __attribute__((visibility("default")))
+#endif
+#define SUNDIALS_NO_EXPORT __attribute__((visibility("hidden")))
+
+#define SUNDIALS_DEPRECATED __attribute__((deprecated))
+#define SUNDIALS_DEPRECATED_MSG(advice) __attribute__((deprecated(advice)))
+#define SUNDIALS_DEPRECATED_EXPORT SUNDIALS_EXPORT SUNDIALS_DEPRECATED
+#define SUNDIALS_DEPRECATED_EXPORT_MSG(advice) SUNDIALS_EXPORT SUNDIALS_DEPRECATED_MSG(advice)
+
+#ifdef __cplusplus
+#define SUNDIALS_NOEXCEPT noexcept
+#else
+#define SUNDIALS_NOEXCEPT
+#endif
+
+#endif
