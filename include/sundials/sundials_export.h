@@ -1,4 +1,4 @@
-// Attributes of declarations.
+/* Attributes of declarations. */
 
 #ifndef GNOMON_SUNDIALS_SUNDIALS_EXPORT_H
 #define GNOMON_SUNDIALS_SUNDIALS_EXPORT_H
