@@ -1,10 +1,13 @@
 //! The project's commands; `cargo xtask help` lists them.
 
+mod bench;
 mod configuration;
+mod demo;
 mod description;
 mod filters;
 mod install;
 mod libraries;
+mod programs;
 mod system;
 
 use std::path::PathBuf;
@@ -18,6 +21,12 @@ use crate::install::Install;
 use crate::system::{run, tool};
 
 const HELP: &str = "\
+cargo xtask demo [--profile NAME] [OPTIONS OF THE PROGRAM]
+    Solves Gray-Scott and draws the pattern; --help lists the program's options.
+cargo xtask bench --sundials PREFIX [BUILD OPTIONS | --gnomon PREFIX]
+        [--only WORDS] [--rounds N] [--relink] [--chart FILE.svg]
+    Times benchmarks/ beside an installed SUNDIALS 7 and draws the chart. With --relink, Gnomon
+    runs the programs that were built for SUNDIALS.
 cargo xtask install --prefix DIR [BUILD OPTIONS] [--describe-only]
     Builds the libraries and installs them with their headers.
 cargo xtask generate [--check]
@@ -43,6 +52,8 @@ fn main() -> ExitCode {
 
 fn dispatch(mut arguments: Arguments) -> Result<()> {
     match arguments.subcommand()?.as_deref() {
+        Some("demo") => demo(arguments),
+        Some("bench") => bench(arguments),
         Some("install") => install(arguments),
         Some("generate") => generate(arguments),
         Some("help") | None => {
@@ -51,6 +62,19 @@ fn dispatch(mut arguments: Arguments) -> Result<()> {
         }
         Some(other) => bail!("there is no command {other:?}\n\n{HELP}"),
     }
+}
+
+fn demo(mut arguments: Arguments) -> Result<()> {
+    let configuration =
+        Configuration { features: vec!["arkode"], ..Configuration::parse(&mut arguments)? };
+    demo::demo(configuration, arguments.finish())
+}
+
+fn bench(mut arguments: Arguments) -> Result<()> {
+    let options = bench::Options::parse(&mut arguments)?;
+    let configuration = Configuration::parse(&mut arguments)?;
+    refuse_the_rest(arguments)?;
+    bench::bench(&options, configuration)
 }
 
 fn install(mut arguments: Arguments) -> Result<()> {

@@ -1,0 +1,89 @@
+//! Builds and runs one benchmark.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::programs::Prefix;
+use crate::system;
+
+const PACKAGES: [&str; 6] = ["arkode", "cvode", "cvodes", "ida", "idas", "kinsol"];
+
+pub struct Contender<'a> {
+    pub built_on: &'a Prefix,
+    pub run_on: &'a Prefix,
+    /// With `HAND_TUNED`: the best that a user of SUNDIALS can get by editing the program.
+    pub tuned: bool,
+}
+
+/// What a benchmark prints of itself.
+pub struct Figures {
+    pub seconds: f64,
+    pub steps: f64,
+    pub error: f64,
+    pub megabytes: f64,
+}
+
+/// The fastest run of each contender, or why one of its runs does not count.
+pub fn fastest<const N: usize>(
+    source: &Path,
+    contenders: &[Contender; N],
+    rounds: usize,
+    folder: &Path,
+) -> [Result<Figures>; N] {
+    let program = |index: usize| -> PathBuf { folder.join(format!("contender-{index}")) };
+    let mut best = std::array::from_fn(|index| {
+        contenders[index].build(source, &program(index))?;
+        contenders[index].run(&program(index))
+    });
+    for index in (1..rounds).flat_map(|_| 0..N) {
+        if let Ok(Figures { seconds, .. }) = best[index] {
+            match contenders[index].run(&program(index)) {
+                Ok(slower) if slower.seconds >= seconds => {}
+                outcome => best[index] = outcome,
+            }
+        }
+    }
+    best
+}
+
+impl Contender<'_> {
+    fn build(&self, source: &Path, program: &Path) -> Result<()> {
+        let text = with_own_headers(source)?;
+        let used = PACKAGES.into_iter().filter(|name| text.contains(&format!("<{name}/")));
+        std::fs::create_dir_all(program.with_file_name(""))?;
+        let mut compiler = self.built_on.compiler(source, &used.collect::<Vec<_>>(), program);
+        let done = compiler.arg("-fopenmp").args(self.tuned.then_some("-DHAND_TUNED")).output()?;
+        let complaints = String::from_utf8_lossy(&done.stderr);
+        let cause = complaints.lines().find(|line| line.contains("error")).unwrap_or_default();
+        ensure!(done.status.success(), "it does not build: {cause}");
+        Ok(())
+    }
+
+    fn run(&self, program: &Path) -> Result<Figures> {
+        let done = Command::new(program)
+            .env("LD_LIBRARY_PATH", &self.run_on.libdir)
+            .env("OPENBLAS_NUM_THREADS", "1")
+            .output()?;
+        let printed = String::from_utf8_lossy(&done.stdout);
+        ensure!(done.status.success(), "wrong ({}): {}", done.status, printed.trim());
+        let figure = |key: &str| {
+            let value = printed.split_whitespace().find_map(|word| word.strip_prefix(key));
+            value.and_then(|text| text.parse().ok()).with_context(|| format!("it printed no {key}"))
+        };
+        Ok(Figures {
+            seconds: figure("seconds=")?,
+            steps: figure("steps=")?,
+            error: figure("error=")?,
+            megabytes: figure("megabytes=")?,
+        })
+    }
+}
+
+fn with_own_headers(source: &Path) -> Result<String> {
+    let text = system::read(source)?;
+    let names = text.lines().filter_map(|line| line.strip_prefix("#include \"")?.strip_suffix('"'));
+    let headers = names.map(|name| system::read(&source.with_file_name(name)));
+    Ok(headers.collect::<Result<String>>()? + &text)
+}
