@@ -6,6 +6,7 @@ use std::{env, fs};
 
 fn main() {
     println!("cargo::rerun-if-changed=src");
+    println!("cargo::rustc-check-cfg=cfg(mpi_comm_is_pointer)");
     let mut build = cc::Build::new();
     build.std("c99").flag("-fexceptions").flag("-fvisibility=hidden");
     if enabled("klu") {

@@ -1,1 +1,9 @@
 //! Gnomon: the C interface of SUNDIALS 7.5.0, implemented anew.
+//!
+//! Each module uses only those above it in this list: see `docs/architecture.md`.
+
+pub mod runtime;
+
+pub mod kernels;
+
+pub mod capi;

@@ -1,0 +1,7 @@
+//! Every exported function, in one module for each public header: see `docs/interface.md`.
+
+#![allow(non_snake_case, non_camel_case_types, non_upper_case_globals)]
+#![allow(clippy::too_many_arguments, clippy::module_inception)]
+
+pub mod sundials;
+pub mod sunmemory;

@@ -1,0 +1,13 @@
+//! The headers in `sundials/`: the core that every package shares.
+
+pub mod private;
+pub mod sundials_context;
+pub mod sundials_errors;
+pub mod sundials_futils;
+pub mod sundials_logger;
+pub mod sundials_math;
+pub mod sundials_memory;
+pub mod sundials_profiler;
+pub mod sundials_types;
+pub mod sundials_types_deprecated;
+pub mod sundials_version;

@@ -1,0 +1,5 @@
+//! The headers in `sundials/priv/`, for programs that write their own objects.
+
+pub mod sundials_context_impl;
+pub mod sundials_errors_impl;
+pub mod sundials_logger_macros;

@@ -1,0 +1,6 @@
+//! The basic types.
+
+pub use crate::runtime::{
+    SUNContext, SUNDataIOMode, SUNErrCode, SUNErrHandler, SUNErrHandlerFn, SUNLogger,
+    SUNOutputFormat, SUNProfiler, suncountertype,
+};

@@ -1,0 +1,3 @@
+//! The headers in `sunmemory/`.
+
+pub mod sunmemory_system;

@@ -1,0 +1,3 @@
+//! Loops over slices. SIMD and threads live here and nowhere else.
+
+pub mod simd;

@@ -1,0 +1,93 @@
+//! Compiles a loop twice, for AVX2 with FMA and for any x86-64, and picks one at run time.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+
+use crate::runtime::Real;
+
+/// The instruction set that a loop is compiled for.
+pub trait Simd: Copy {
+    /// `a * b + c`, in one rounding where the processor can do that.
+    fn mul_add(a: Real, b: Real, c: Real) -> Real;
+}
+
+#[derive(Clone, Copy)]
+pub struct Avx2;
+
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+impl Simd for Avx2 {
+    #[inline(always)]
+    fn mul_add(a: Real, b: Real, c: Real) -> Real {
+        a.mul_add(b, c)
+    }
+}
+
+impl Simd for Portable {
+    #[inline(always)]
+    fn mul_add(a: Real, b: Real, c: Real) -> Real {
+        a * b + c
+    }
+}
+
+const UNDECIDED: u8 = 0;
+const AVX2: u8 = 1;
+const PORTABLE: u8 = 2;
+static CHOICE: AtomicU8 = AtomicU8::new(UNDECIDED);
+
+/// Whether the processor has AVX2 and FMA, and `GNOMON_SIMD` is not `portable`.
+#[inline]
+pub fn has_avx2() -> bool {
+    let choice = CHOICE.load(Ordering::Relaxed);
+    choice == AVX2 || (choice == UNDECIDED && decide())
+}
+
+#[cold]
+fn decide() -> bool {
+    let wanted = std::env::var_os("GNOMON_SIMD").is_none_or(|choice| choice != "portable");
+    let usable = wanted && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    CHOICE.store(if usable { AVX2 } else { PORTABLE }, Ordering::Relaxed);
+    usable
+}
+
+/// Defines functions whose bodies see a type `S: Simd`; callers do not name it.
+///
+/// Whatever a body calls must be `#[inline(always)]` to be compiled for `S`. Const parameters may
+/// follow `S`, as in `fn name<S, const N: usize>(..)`.
+#[macro_export]
+macro_rules! dispatch {
+    ($($(#[$attribute:meta])* $visibility:vis fn $name:ident<$simd:ident $(, const $size:ident: $kind:ty)*>(
+        $($argument:ident: $type:ty),* $(,)?
+    ) $(-> $result:ty)? $body:block)*) => {$(
+        $(#[$attribute])*
+        #[inline]
+        $visibility fn $name<$(const $size: $kind),*>($($argument: $type),*) $(-> $result)? {
+            use $crate::kernels::simd::{Avx2, Portable, has_avx2};
+
+            #[inline(always)]
+            #[allow(clippy::extra_unused_type_parameters)]
+            fn body<$simd: $crate::kernels::simd::Simd, $(const $size: $kind),*>(
+                $($argument: $type),*
+            ) $(-> $result)? $body
+
+            #[target_feature(enable = "avx2,fma")]
+            fn avx2<$(const $size: $kind),*>($($argument: $type),*) $(-> $result)? {
+                body::<Avx2, $($size),*>($($argument),*)
+            }
+
+            #[inline(never)]
+            fn portable<$(const $size: $kind),*>($($argument: $type),*) $(-> $result)? {
+                body::<Portable, $($size),*>($($argument),*)
+            }
+
+            if has_avx2() {
+                // SAFETY: the processor has both features.
+                unsafe { avx2::<$($size),*>($($argument),*) }
+            } else {
+                portable::<$($size),*>($($argument),*)
+            }
+        }
+    )*};
+}
+
+pub use dispatch;

@@ -1,0 +1,38 @@
+//! What every call stands on: C's types made safe, the guard, errors, context, logger and profiler.
+//!
+//! The argument types here have C's representation. An export that takes them is a safe function:
+//! the C caller vouches, as SUNDIALS' manual asks, that each pointer is null or valid.
+
+mod arguments;
+mod call;
+pub mod codes;
+mod comm;
+mod context;
+mod fault;
+mod file;
+mod guard;
+mod handle;
+mod held;
+mod logger;
+mod mem;
+pub mod memory;
+mod profiler;
+mod types;
+
+pub use arguments::{Array, ConstArray, Opaque, Out, Text, TextMut, c_string};
+pub use call::{InContext, Object, Status, attempt, attempt_as, construct, evaluate};
+pub use comm::{Comm, Reduction, SUNComm};
+pub use context::{
+    Context, SUNContext, SUNContext_, SUNErrHandler, SUNErrHandler_, SUNErrHandlerFn, Site,
+    log_error, report,
+};
+pub use fault::{Failure, Fault, Required};
+pub use file::{E, File, G, Printf};
+pub use handle::{Destroy, Handle, Op, Owned, allocate_array, free};
+pub use held::{Held, Reading};
+pub use logger::{Level, Logger, SUNLogLevel, SUNLogger};
+pub use mem::{Mem, Package};
+pub use profiler::{Profiler, SUNProfiler};
+pub use types::*;
+
+pub use crate::{aliases, c_enum, invalid, log_debug, log_info, log_warning, require};
