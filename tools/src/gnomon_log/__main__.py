@@ -1,0 +1,3 @@
+from gnomon_log.command import main
+
+raise SystemExit(main())

@@ -1,0 +1,3 @@
+from gnomon_switch.command import main
+
+raise SystemExit(main())
