@@ -6,4 +6,9 @@ pub mod runtime;
 
 pub mod kernels;
 
+pub mod control;
+
+#[cfg(feature = "arkode")]
+pub mod arkode;
+
 pub mod capi;

@@ -3,5 +3,8 @@
 #![allow(non_snake_case, non_camel_case_types, non_upper_case_globals)]
 #![allow(clippy::too_many_arguments, clippy::module_inception)]
 
+#[cfg(feature = "arkode")]
+pub mod arkode;
+pub mod sunadaptcontroller;
 pub mod sundials;
 pub mod sunmemory;

@@ -40,11 +40,20 @@ macro_rules! c_enum {
         #[allow(non_upper_case_globals, non_camel_case_types, dead_code)]
         #[allow(clippy::upper_case_acronyms, clippy::enum_variant_names)]
         const _: () = {
-            #[repr(i32)]
-            enum Numbered { $($variant $(= $value)?),* }
+            enum Place { $($variant),* }
+            const STATED: &[&[i32]] = &[$(&[$($value)?]),*];
+
+            // As in C, two constants may be equal, and one without a value follows the one before.
+            const fn value(place: usize) -> i32 {
+                match STATED[place] {
+                    [stated] => *stated,
+                    _ if place == 0 => 0,
+                    _ => value(place - 1) + 1,
+                }
+            }
 
             impl $name {
-                $($(#[$variant_doc])* pub const $variant: Self = Self(Numbered::$variant as i32);)*
+                $($(#[$variant_doc])* pub const $variant: Self = Self(value(Place::$variant as usize));)*
                 /// Every constant, with its Rust name.
                 pub const NAMED: &[(&str, Self)] = &[$((stringify!($variant), Self::$variant)),*];
             }

@@ -1,6 +1,7 @@
 //! The headers in `sundials/`: the core that every package shares.
 
 pub mod private;
+pub mod sundials_adaptcontroller;
 pub mod sundials_context;
 pub mod sundials_errors;
 pub mod sundials_futils;

@@ -1,0 +1,3 @@
+//! ARKODE: one-step integrators behind a common driver.
+
+pub mod butcher;
