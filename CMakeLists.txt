@@ -33,7 +33,8 @@ execute_process(COMMAND ${xtask} --describe-only
 set(_gnomon_scope GLOBAL)
 include(${stage}/${libdir}/cmake/sundials/SUNDIALSConfig.cmake)
 
-add_custom_target(gnomon_libraries ALL COMMAND ${xtask} BYPRODUCTS ${GNOMON_LIBRARY_FILES}
+get_property(libraries GLOBAL PROPERTY GNOMON_LIBRARY_FILES)
+add_custom_target(gnomon_libraries ALL COMMAND ${xtask} BYPRODUCTS ${libraries}
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} USES_TERMINAL VERBATIM)
 foreach(component IN LISTS GNOMON_COMPONENTS)
   foreach(target IN ITEMS ${component}_shared ${component}_static)

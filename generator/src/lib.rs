@@ -1,9 +1,11 @@
 //! Reads Gnomon's C interface from its Rust source, and writes it out for other languages.
 //!
-//! `docs/building.md` gives the conventions that the source follows.
+//! `docs/interface.md` gives the conventions that the source follows.
 
 mod attributes;
 mod constants;
+pub mod fortran;
+#[cfg(feature = "headers")]
 pub mod headers;
 pub mod model;
 pub mod reader;

@@ -1,5 +1,7 @@
 //! The C interface, as the Rust declares it. Headers and Fortran modules are written from this.
 
+use std::path::PathBuf;
+
 /// All the generated headers.
 pub struct Interface {
     pub headers: Vec<Header>,
@@ -24,6 +26,9 @@ pub struct Declaration {
     /// Cargo features that must be on (`true`) or off for it to exist.
     pub conditions: Vec<(String, bool)>,
     pub kind: Kind,
+    /// Where the Rust item is defined, and what it is called there.
+    pub file: PathBuf,
+    pub rust_name: String,
 }
 
 #[derive(Clone)]

@@ -156,6 +156,8 @@ fn declare(source: &Source, names: &Names, item: &Shown) -> Result<Option<Declar
         summary,
         conditions: item.conditions.clone(),
         kind,
+        file: source.modules[entry.module].file.clone(),
+        rust_name: entry.name.clone(),
     }))
 }
 

@@ -14,6 +14,8 @@ pub struct Configuration {
     pub archives: bool,
     /// Where libraries go, below the prefix.
     pub libdir: String,
+    /// Where the Fortran modules go, if they are wanted.
+    pub moddir: Option<String>,
 }
 
 impl Configuration {
@@ -41,7 +43,9 @@ impl Configuration {
             };
         let profile = arguments.opt_value_from_str("--profile")?.unwrap_or("release".into());
         let libdir = arguments.opt_value_from_str("--libdir")?.unwrap_or("lib".into());
-        Ok(Self { profile, features, shared, archives, libdir })
+        let moddir = arguments.opt_value_from_str("--moddir")?.unwrap_or("fortran".into());
+        let moddir = arguments.contains("--fortran").then_some(moddir);
+        Ok(Self { profile, features, shared, archives, libdir, moddir })
     }
 
     pub fn has(&self, feature: &str) -> bool {

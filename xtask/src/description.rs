@@ -65,6 +65,11 @@ fn values(install: &Install) -> Vec<(&'static str, String)> {
         ("LIBDIR_TO_PREFIX", vec![".."; depth].join("/")),
         ("COMPONENT_MACROS", lines(component_macro)),
         ("COMPONENTS", lines(cmake_component)),
+        ("FORTRAN_DIR", configuration.moddir.clone().unwrap_or_default()),
+        (
+            "FORTRAN_COMPONENTS",
+            configuration.moddir.iter().map(|_| lines(fortran_component)).collect(),
+        ),
     ]
 }
 
@@ -77,4 +82,10 @@ fn component_macro(library: &Library) -> Option<String> {
 fn cmake_component(library: &Library) -> Option<String> {
     let needs: String = library.dependencies().map(|name| format!(" {name}")).collect();
     Some(format!("_gnomon_component({} {}{needs})", library.name, library.shared_names().soname))
+}
+
+fn fortran_component(library: &Library) -> Option<String> {
+    let (soname, needs) =
+        (library.fortran_names().soname, library.fortran_dependencies().join(" "));
+    Some(format!("_gnomon_component(f{}_mod {soname} {needs})", library.name))
 }

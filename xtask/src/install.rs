@@ -8,7 +8,7 @@ use anyhow::Result;
 use crate::configuration::Configuration;
 use crate::libraries::{LIBRARIES, Library, SharedNames};
 use crate::system::{self, run, tool};
-use crate::{description, filters};
+use crate::{description, filters, fortran};
 
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -72,7 +72,7 @@ impl Install {
                 system::link("libgnomon.a", &self.libdir().join(archive))?;
             }
         }
-        Ok(())
+        self.configuration.moddir.iter().try_for_each(|moddir| fortran::install(self, moddir))
     }
 
     pub fn libdir(&self) -> PathBuf {
@@ -89,6 +89,9 @@ impl Install {
 
     pub fn shared_library(&self, built: &Path, names: &SharedNames) -> Result<()> {
         system::copy(built, &self.libdir().join(&names.file))?;
+        if names.file == names.link {
+            return Ok(());
+        }
         system::link(&names.file, &self.libdir().join(&names.soname))?;
         system::link(&names.soname, &self.libdir().join(&names.link))
     }

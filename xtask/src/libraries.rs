@@ -106,6 +106,20 @@ impl Library {
         SharedNames::new(&format!("sundials_{}", self.name), self.version)
     }
 
+    /// The Fortran library of the core has no version.
+    pub fn fortran_names(&self) -> SharedNames {
+        let SharedNames { link, soname, file } =
+            SharedNames::new(&format!("sundials_f{}_mod", self.name), self.version);
+        match self.name {
+            "core" => SharedNames { soname: link.clone(), file: link.clone(), link },
+            _ => SharedNames { link, soname, file },
+        }
+    }
+
+    pub fn fortran_dependencies(&self) -> Vec<&'static str> {
+        [self.name].into_iter().chain((self.name != "core").then_some("fcore_mod")).collect()
+    }
+
     /// The names of the libraries that it depends on.
     pub fn dependencies(&self) -> impl Iterator<Item = &'static str> {
         self.needs.into_iter().chain((self.name != "core").then_some("core"))

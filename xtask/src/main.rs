@@ -5,6 +5,7 @@ mod configuration;
 mod demo;
 mod description;
 mod filters;
+mod fortran;
 mod install;
 mod libraries;
 mod programs;
@@ -36,6 +37,7 @@ Build options:
     --packages LIST    of arkode, cvode, ida, kinsol; or none (default: all)
     --index-size N     32 or 64 (default)
     --klu, --mpi       with KLU, with MPI
+    --fortran          with the Fortran modules, in --moddir DIR (default: fortran)
     --link KIND        shared (default), static or both
     --libdir DIR       the libraries' folder below the prefix (default: lib)
     --profile NAME     release (default), quick or dev";
@@ -88,7 +90,8 @@ fn install(mut arguments: Arguments) -> Result<()> {
 fn generate(arguments: Arguments) -> Result<()> {
     run(tool("CARGO", "cargo")
         .current_dir(system::checkout()?)
-        .args(["run", "--quiet", "--manifest-path", "generator/Cargo.toml", "--"])
+        .args(["run", "--quiet", "--manifest-path", "generator/Cargo.toml"])
+        .args(["--bin", "headers", "--"])
         .args(arguments.finish()))
 }
 
