@@ -10,5 +10,6 @@ pub mod control;
 
 #[cfg(feature = "arkode")]
 pub mod arkode;
+pub mod vector;
 
 pub mod capi;

@@ -133,7 +133,11 @@ fn declare(source: &Source, names: &Names, item: &Shown) -> Result<Option<Declar
         Meaning::Export(_) => Kind::Function(signature(source, names, entry)?),
         Meaning::Alias(target) => {
             if summary.is_empty() {
-                summary = format!("The same as `{target}`.");
+                let body = aliased(source, entry, target)?;
+                summary = match body.meaning {
+                    Meaning::Body(_) => attributes::summary(&body.attributes),
+                    _ => format!("The same as `{target}`."),
+                };
             }
             Kind::Function(signature(source, names, entry)?)
         }
@@ -164,18 +168,25 @@ fn declare(source: &Source, names: &Names, item: &Shown) -> Result<Option<Declar
 /// Rust cannot define a variadic function, so a naked export jumps to one written in C.
 fn signature(source: &Source, names: &Names, entry: &Entry) -> Result<Signature> {
     match &entry.meaning {
-        Meaning::Export(function) => Ok(Signature {
+        Meaning::Export(function) | Meaning::Body(function) => Ok(Signature {
             variadic: attributes::has(&entry.attributes, "unsafe", "naked"),
             ..Scope::new(source, names, entry.module).export(function)?
         }),
         Meaning::Alias(target) => {
-            let is_export =
-                |e: &&Entry| matches!(e.meaning, Meaning::Export(_) | Meaning::Alias(_));
-            let export = source.entries().filter(is_export).find(|export| export.name == *target);
-            signature(source, names, export.with_context(|| format!("`{target}` is no export"))?)
+            signature(source, names, aliased(source, entry, target)?)
         }
         _ => bail!("it is no export"),
     }
+}
+
+/// What an alias jumps to: a body that its module can name, or else any export.
+fn aliased<'a>(source: &'a Source, alias: &Entry, target: &str) -> Result<&'a Entry> {
+    let nearby = source.resolve(alias.module, &[target.to_owned()]).into_iter();
+    let bodies = nearby.filter(|entry| matches!(entry.meaning, Meaning::Body(_)));
+    let exports = source.entries().filter(|entry| {
+        entry.name == target && matches!(entry.meaning, Meaning::Export(_) | Meaning::Alias(_))
+    });
+    bodies.chain(exports).next().with_context(|| format!("`{target}` is no export"))
 }
 
 fn enumerators(source: &Source, module: ModuleId, of: &syn::ItemEnum) -> Result<Vec<Enumerator>> {

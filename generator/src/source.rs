@@ -40,6 +40,8 @@ pub enum Meaning {
     Glob(Vec<String>),
     /// A function with `no_mangle`.
     Export(syn::Signature),
+    /// A C function that is exported only through `aliases!`.
+    Body(syn::Signature),
     /// An export of `aliases!`, with the one that it stands for.
     Alias(String),
     Constant(syn::Expr),
@@ -93,6 +95,9 @@ impl Source {
             }
             Item::Fn(f) if attributes::has(&f.attrs, "unsafe", "no_mangle") => {
                 (f.sig.ident.clone(), f.vis, f.attrs, Meaning::Export(f.sig))
+            }
+            Item::Fn(f) if f.sig.abi.is_some() => {
+                (f.sig.ident.clone(), f.vis, f.attrs, Meaning::Body(f.sig))
             }
             Item::Const(c) => (c.ident, c.vis, c.attrs, Meaning::Constant(*c.expr)),
             Item::Type(t) => (t.ident.clone(), t.vis.clone(), t.attrs.clone(), Meaning::Type(t)),

@@ -5,6 +5,7 @@
 
 #[cfg(feature = "arkode")]
 pub mod arkode;
+pub mod nvector;
 pub mod sunadaptcontroller;
 pub mod sundials;
 pub mod sunmemory;

@@ -1,3 +1,5 @@
 //! Loops over slices. SIMD and threads live here and nowhere else.
 
 pub mod simd;
+pub mod threads;
+pub mod vector;

@@ -10,6 +10,9 @@ pub type SUNComm = c_int;
 #[cfg(mpi_comm_is_pointer)]
 pub type SUNComm = usize;
 
+#[allow(non_camel_case_types)]
+pub type MPI_Comm = SUNComm;
+
 #[repr(transparent)]
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Comm(pub SUNComm);
@@ -101,6 +104,12 @@ impl Comm {
     pub fn size(self) -> c_int {
         1
     }
+
+    pub fn duplicate(self) -> Self {
+        self
+    }
+
+    pub fn free(self) {}
 
     pub fn reduce(self, _: Reduction, _: &mut [Real]) {}
 

@@ -110,11 +110,20 @@ fn settle(exception: NonNull<Exception>) -> Fault {
         eprintln!("a callback threw an exception that the program does not catch");
         std::process::abort();
     }
-    let message = std::panic::catch_unwind(raise).err().and_then(|payload| {
-        let literal = payload.downcast_ref::<&str>().map(|&text| text.to_owned());
-        literal.or_else(|| payload.downcast_ref::<String>().cloned())
-    });
-    Fault::Panic(message.unwrap_or_default())
+    let payload = std::panic::catch_unwind(raise).err().unwrap_or_else(|| Box::new(()));
+    payload.downcast_ref::<Fault>().cloned().unwrap_or_else(|| {
+        let literal = payload.downcast_ref::<&str>().copied();
+        let message = literal.or_else(|| payload.downcast_ref::<String>().map(String::as_str));
+        Fault::Panic(message.unwrap_or_default().into())
+    })
+}
+
+/// Ends the export that is running with this fault.
+///
+/// It is for misuse that only an inner loop can notice, such as a vector whose array has gone.
+#[cold]
+pub fn abandon(fault: Fault) -> ! {
+    std::panic::resume_unwind(Box::new(fault))
 }
 
 #[cfg(test)]

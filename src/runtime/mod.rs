@@ -21,13 +21,14 @@ mod types;
 
 pub use arguments::{Array, ConstArray, Opaque, Out, Text, TextMut, c_string};
 pub use call::{InContext, Object, Status, attempt, attempt_as, construct, evaluate};
-pub use comm::{Comm, Reduction, SUNComm};
+pub use comm::{Comm, MPI_Comm, Reduction, SUNComm};
 pub use context::{
     Context, SUNContext, SUNContext_, SUNErrHandler, SUNErrHandler_, SUNErrHandlerFn, Site,
     log_error, report,
 };
 pub use fault::{Failure, Fault, Required};
 pub use file::{E, File, G, Printf};
+pub use guard::abandon;
 pub use handle::{Destroy, Handle, Op, Owned, allocate_array, free};
 pub use held::{Held, Reading};
 pub use logger::{Level, Logger, SUNLogLevel, SUNLogger};

@@ -8,6 +8,7 @@ pub mod sundials_futils;
 pub mod sundials_logger;
 pub mod sundials_math;
 pub mod sundials_memory;
+pub mod sundials_nvector;
 pub mod sundials_profiler;
 pub mod sundials_types;
 pub mod sundials_types_deprecated;

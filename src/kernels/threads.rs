@@ -1,0 +1,141 @@
+//! Runs the shares of one loop on several threads.
+
+use std::any::Any;
+use std::cell::RefCell;
+use std::ffi::{c_int, c_uint, c_void};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::{Mutex, OnceLock};
+
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
+
+/// The threads that a vector was asked to use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Team {
+    pub size: u16,
+    /// Such a program's own idle OpenMP threads spin, and would starve a pool of ours.
+    pub prefers_openmp: bool,
+}
+
+impl Team {
+    pub const ALONE: Self = Self { size: 1, prefers_openmp: false };
+
+    /// Calls `work(share)` for each share in `0..shares`, side by side, and waits for all.
+    ///
+    /// # Safety
+    /// No share writes what another reads or writes.
+    pub unsafe fn run(self, shares: usize, work: &dyn Fn(usize)) {
+        let job = Job { work, shares, panic: Mutex::new(None) };
+        match OpenMp::find().filter(|_| self.prefers_openmp) {
+            Some(runtime) => runtime.run(&job),
+            None => run_on_pool(&job),
+        }
+        if let Ok(Some(payload)) = job.panic.into_inner() {
+            resume_unwind(payload);
+        }
+    }
+}
+
+struct Job<'a> {
+    work: &'a dyn Fn(usize),
+    shares: usize,
+    /// Carried to the calling thread, where the guard is.
+    panic: Mutex<Option<Box<dyn Any + Send>>>,
+}
+
+// SAFETY: the caller of `Team::run` promises that the shares are disjoint.
+unsafe impl Sync for Job<'_> {}
+
+impl Job<'_> {
+    fn run(&self, share: usize) {
+        if let Err(payload) = catch_unwind(AssertUnwindSafe(|| (self.work)(share)))
+            && let Ok(mut place) = self.panic.lock()
+        {
+            *place = Some(payload);
+        }
+    }
+}
+
+/// The helpers of one calling thread, so that separate simulations share nothing.
+struct Pool {
+    /// A forked child has the pool's memory but not its threads.
+    process: u32,
+    helpers: std::mem::ManuallyDrop<ThreadPool>,
+}
+
+impl Drop for Pool {
+    fn drop(&mut self) {
+        if self.process == std::process::id() {
+            // SAFETY: the field is not used again.
+            unsafe { std::mem::ManuallyDrop::drop(&mut self.helpers) }
+        }
+    }
+}
+
+fn run_on_pool(job: &Job) {
+    thread_local!(static POOL: RefCell<Option<Pool>> = const { RefCell::new(None) });
+
+    POOL.with_borrow_mut(|pool| {
+        let (process, needed) = (std::process::id(), job.shares - 1);
+        let serves =
+            |pool: &Pool| pool.process == process && pool.helpers.current_num_threads() >= needed;
+        if !pool.as_ref().is_some_and(serves) {
+            let helpers = ThreadPoolBuilder::new().num_threads(needed).build().ok();
+            *pool = helpers
+                .map(|helpers| Pool { process, helpers: std::mem::ManuallyDrop::new(helpers) });
+        }
+        let Some(pool) = pool else {
+            return (0..job.shares).for_each(|share| job.run(share));
+        };
+        pool.helpers.in_place_scope(|scope| {
+            (1..job.shares).for_each(|share| scope.spawn(move |_| job.run(share)));
+            job.run(0);
+        });
+    });
+}
+
+/// The OpenMP runtime that the program has loaded. GCC's and LLVM's both have these entry points.
+struct OpenMp {
+    parallel: unsafe extern "C" fn(extern "C" fn(*const c_void), *const c_void, c_uint, c_uint),
+    thread_number: extern "C" fn() -> c_int,
+    thread_count: extern "C" fn() -> c_int,
+    /// GCC's runtime hangs in a forked child.
+    process: u32,
+}
+
+impl OpenMp {
+    fn find() -> Option<&'static Self> {
+        static FOUND: OnceLock<Option<OpenMp>> = OnceLock::new();
+
+        /// # Safety
+        /// `F` is the function pointer type of that symbol.
+        unsafe fn symbol<F>(name: &std::ffi::CStr) -> Option<F> {
+            // SAFETY: the name is a C string, and a null address becomes `None`.
+            unsafe { std::mem::transmute_copy(&libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr())) }
+        }
+
+        // SAFETY: the fields have the types that the OpenMP ABI gives these symbols.
+        let found = FOUND.get_or_init(|| unsafe {
+            Some(Self {
+                parallel: symbol(c"GOMP_parallel")?,
+                thread_number: symbol(c"omp_get_thread_num")?,
+                thread_count: symbol(c"omp_get_num_threads")?,
+                process: std::process::id(),
+            })
+        });
+        found.as_ref().filter(|runtime| runtime.process == std::process::id())
+    }
+
+    fn run(&self, job: &Job) {
+        extern "C" fn member(region: *const c_void) {
+            // SAFETY: the pointer is to `region` below, which outlives the parallel region.
+            let (runtime, job) = unsafe { *region.cast::<(&OpenMp, &Job)>() };
+            // The runtime may grant fewer threads than were asked for.
+            let (first, stride) = ((runtime.thread_number)(), (runtime.thread_count)());
+            (first as usize..job.shares).step_by(stride as usize).for_each(|share| job.run(share));
+        }
+
+        let region = (self, job);
+        // SAFETY: `member` takes this pointer, and the call returns when every thread is done.
+        unsafe { (self.parallel)(member, (&raw const region).cast(), job.shares as c_uint, 0) }
+    }
+}

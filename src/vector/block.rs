@@ -1,0 +1,228 @@
+//! A stretch of elements within a pass, and the operations that write to it.
+
+use smallvec::SmallVec;
+
+use super::table::entry;
+use super::{Term, Vector, builtin, fallbacks};
+use crate::kernels::vector::{self as kernel, Cells, map, map_each};
+use crate::runtime::Real;
+
+/// How a block gets at a vector's elements.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    /// The serial vector and the threaded ones.
+    Flat,
+    /// This rank's array of a parallel vector.
+    Distributed,
+    /// One part of a ManyVector.
+    Part {
+        index: u32,
+        with_comm: bool,
+        on_host: bool,
+        distributed: bool,
+    },
+    Foreign,
+}
+
+/// The elements that a pass is at. For a vector with no known host array, that is all of them.
+///
+/// The output of an operation may be any of its inputs.
+pub struct Block {
+    pub(super) reach: Reach,
+    pub(super) start: usize,
+    pub(super) end: usize,
+    pub(super) longest: usize,
+    pub(super) inverse_length: Real,
+}
+
+/// The operands of one operation, as a kernel or a table takes them.
+pub(super) enum Operands<'a, const K: usize> {
+    Host([Cells<'a>; K]),
+    Table([Vector; K]),
+}
+
+use Operands::{Host, Table};
+
+impl Block {
+    #[inline]
+    pub fn is_host(&self) -> bool {
+        !matches!(self.reach, Reach::Foreign | Reach::Part { on_host: false, .. })
+    }
+
+    /// The block's elements of each vector, for a kernel of the caller's own; `None` off the host.
+    #[inline(always)]
+    pub fn cells<'a, const K: usize>(&self, vectors: [Vector; K]) -> Option<[Cells<'a>; K]> {
+        self.is_host().then(|| {
+            let mut cells: [Cells; K] = [&[]; K];
+            for k in 0..K {
+                cells[k] = self.host_cells(vectors[k]);
+            }
+            cells
+        })
+    }
+
+    /// The block's elements of a vector, where the block [`is_host`](Self::is_host).
+    #[inline(always)]
+    pub fn host_cells<'a>(&self, x: Vector) -> Cells<'a> {
+        match self.reach {
+            Reach::Flat => &builtin::flat_cells(x, self.longest)[self.start..self.end],
+            _ => self.distant_cells(x),
+        }
+    }
+
+    fn distant_cells<'a>(&self, x: Vector) -> Cells<'a> {
+        let array = match self.reach {
+            Reach::Distributed => builtin::local_array(x, true, Some(self.longest)),
+            Reach::Part { distributed, on_host: true, .. } => {
+                builtin::local_array(self.part(x), distributed, None)
+            }
+            _ => unreachable!("the block is not on the host"),
+        };
+        // A part may be shorter than the longest.
+        &array[self.start.min(array.len())..self.end.min(array.len())]
+    }
+
+    /// The vector whose table does this block's work.
+    #[inline]
+    pub(super) fn part(&self, x: Vector) -> Vector {
+        match self.reach {
+            Reach::Part { index, with_comm, .. } => builtin::part(x, with_comm, index as usize),
+            _ => x,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn open<'a, const K: usize>(&self, vectors: [Vector; K]) -> Operands<'a, K> {
+        self.cells(vectors).map_or_else(|| Table(vectors.map(|x| self.part(x))), Host)
+    }
+
+    #[inline(always)]
+    pub(super) fn with_host_terms<R>(
+        &self,
+        terms: &[Term],
+        work: impl FnOnce(&[kernel::Term]) -> R,
+    ) -> R {
+        /// Setting up a short list costs as much as a short vector's arithmetic.
+        const FEW: usize = 8;
+        if terms.len() > FEW {
+            let many: SmallVec<[_; 40]> =
+                terms.iter().map(|&(c, x)| (c, self.host_cells(x))).collect();
+            return work(&many);
+        }
+        let mut few: [kernel::Term; FEW] = [(0.0, &[]); FEW];
+        for (place, &(c, x)) in few.iter_mut().zip(terms) {
+            *place = (c, self.host_cells(x));
+        }
+        work(&few[..terms.len()])
+    }
+
+    /// z = c
+    pub fn fill(&self, c: Real, z: Vector) {
+        match self.open([z]) {
+            Host([z]) => map([], z, |[]| c),
+            Table([z]) => entry!(z, nvconst)(c, Some(z)),
+        }
+    }
+
+    /// z = x
+    pub fn copy(&self, x: Vector, z: Vector) {
+        match self.open([x, z]) {
+            _ if x == z => {}
+            Host([x, z]) => kernel::copy(x, z),
+            Table([x, z]) => entry!(z, nvscale)(1.0, Some(x), Some(z)),
+        }
+    }
+
+    /// z = c x
+    pub fn scale(&self, c: Real, x: Vector, z: Vector) {
+        match self.open([x, z]) {
+            Host([x, z]) => map([x], z, |[x]| c * x),
+            Table([x, z]) => entry!(z, nvscale)(c, Some(x), Some(z)),
+        }
+    }
+
+    /// z = a x + b y. If b = -a the difference is taken first, as a difference quotient needs.
+    pub fn linear_sum(&self, a: Real, x: Vector, b: Real, y: Vector, z: Vector) {
+        match self.open([x, y, z]) {
+            Host([x, y, z]) if b == -a => map([x, y], z, |[x, y]| a * (x - y)),
+            Host([x, y, z]) => map([x, y], z, |[x, y]| a * x + b * y),
+            Table([x, y, z]) => entry!(z, nvlinearsum)(a, Some(x), b, Some(y), Some(z)),
+        }
+    }
+
+    /// z = Σ c x, added in the order given. No terms give 0.
+    pub fn combine(&self, terms: &[Term], z: Vector) {
+        if terms.is_empty() {
+            self.fill(0.0, z);
+        } else if self.is_host() {
+            self.with_host_terms(terms, |terms| kernel::combine(terms, self.host_cells(z)));
+        } else {
+            fallbacks::combine(terms.iter().map(|&(c, x)| (c, self.part(x))), self.part(z));
+        }
+    }
+
+    /// zs\[i] = a\[i] x + ys\[i]
+    pub fn scale_add_multi(&self, a: &[Real], x: Vector, ys: &[Vector], zs: &[Vector]) {
+        if self.reach != Reach::Foreign || !fallbacks::try_scale_add_multi(a, x, ys, zs) {
+            a.iter().zip(ys).zip(zs).for_each(|((&a, &y), &z)| self.linear_sum(a, x, 1.0, y, z));
+        }
+    }
+
+    /// z = x y
+    pub fn product(&self, x: Vector, y: Vector, z: Vector) {
+        match self.open([x, y, z]) {
+            Host([x, y, z]) => map([x, y], z, |[x, y]| x * y),
+            Table([x, y, z]) => entry!(z, nvprod)(Some(x), Some(y), Some(z)),
+        }
+    }
+
+    /// z = x / y
+    pub fn quotient(&self, x: Vector, y: Vector, z: Vector) {
+        match self.open([x, y, z]) {
+            Host([x, y, z]) => map([x, y], z, |[x, y]| x / y),
+            Table([x, y, z]) => entry!(z, nvdiv)(Some(x), Some(y), Some(z)),
+        }
+    }
+
+    /// z = |x|
+    pub fn abs(&self, x: Vector, z: Vector) {
+        match self.open([x, z]) {
+            Host([x, z]) => map([x], z, |[x]| x.abs()),
+            Table([x, z]) => entry!(z, nvabs)(Some(x), Some(z)),
+        }
+    }
+
+    /// z = 1 / x
+    pub fn inverse(&self, x: Vector, z: Vector) {
+        match self.open([x, z]) {
+            Host([x, z]) => map([x], z, |[x]| 1.0 / x),
+            Table([x, z]) => entry!(z, nvinv)(Some(x), Some(z)),
+        }
+    }
+
+    /// z = x + b
+    pub fn add_constant(&self, x: Vector, b: Real, z: Vector) {
+        match self.open([x, z]) {
+            Host([x, z]) => map([x], z, |[x]| x + b),
+            Table([x, z]) => entry!(z, nvaddconst)(Some(x), b, Some(z)),
+        }
+    }
+
+    /// z = 1 where |x| ≥ c, and 0 elsewhere
+    pub fn compare(&self, c: Real, x: Vector, z: Vector) {
+        match self.open([x, z]) {
+            Host([x, z]) => map([x], z, |[x]| Real::from(x.abs() >= c)),
+            Table([x, z]) => entry!(z, nvcompare)(c, Some(x), Some(z)),
+        }
+    }
+
+    /// (x, y) = (c x + s y, c y - s x). Only table operations write to the scratch vector.
+    pub fn rotate(&self, c: Real, s: Real, x: Vector, y: Vector, scratch: Vector) {
+        if let Some(pair) = self.cells([x, y]) {
+            return map_each(pair, pair, |[x, y]| [c * x + s * y, c * y - s * x]);
+        }
+        self.linear_sum(c, x, s, y, scratch);
+        self.linear_sum(-s, x, c, y, y);
+        self.copy(scratch, x);
+    }
+}

@@ -1,0 +1,114 @@
+//! The public layouts of the built-in vectors' content.
+
+use std::cell::Cell;
+
+use crate::kernels::vector::Cells;
+use crate::runtime::{Array, Fault, Handle, Index, Real, SUNComm, abandon, sunbooleantype};
+use crate::vector::{N_Vector, Vector};
+
+/// The content of a serial vector.
+#[repr(C)]
+#[derive(Clone)]
+pub struct _N_VectorContent_Serial {
+    pub length: Cell<Index>,
+    pub own_data: Cell<sunbooleantype>,
+    pub data: Cell<Array<Real>>,
+}
+
+/// The content of an OpenMP vector.
+#[repr(C)]
+#[derive(Clone)]
+pub struct _N_VectorContent_OpenMP {
+    pub length: Cell<Index>,
+    pub own_data: Cell<sunbooleantype>,
+    pub data: Cell<Array<Real>>,
+    pub num_threads: Cell<std::ffi::c_int>,
+}
+
+/// The content of a Pthreads vector.
+#[repr(C)]
+pub struct _N_VectorContent_Pthreads {
+    pub length: Cell<Index>,
+    pub own_data: Cell<sunbooleantype>,
+    pub data: Cell<Array<Real>>,
+    pub num_threads: Cell<std::ffi::c_int>,
+}
+
+/// The content of a parallel vector.
+#[repr(C)]
+#[derive(Clone)]
+pub struct _N_VectorContent_Parallel {
+    pub local_length: Cell<Index>,
+    pub global_length: Cell<Index>,
+    pub own_data: Cell<sunbooleantype>,
+    pub data: Cell<Array<Real>>,
+    pub comm: Cell<SUNComm>,
+}
+
+/// The content of a ManyVector.
+#[repr(C)]
+pub struct _N_VectorContent_ManyVector {
+    pub num_subvectors: Cell<Index>,
+    pub global_length: Cell<Index>,
+    pub subvec_array: Cell<Array<N_Vector>>,
+    pub own_data: Cell<sunbooleantype>,
+}
+
+/// The content of an MPIManyVector.
+#[repr(C)]
+pub struct _N_VectorContent_MPIManyVector {
+    pub comm: Cell<SUNComm>,
+    pub num_subvectors: Cell<Index>,
+    pub global_length: Cell<Index>,
+    pub subvec_array: Cell<Array<N_Vector>>,
+    pub own_data: Cell<sunbooleantype>,
+}
+
+/// The content of a vector whose kind the caller knows.
+#[inline(always)]
+pub(super) fn content<'a, T>(vector: Vector) -> &'a T {
+    // SAFETY: the vector is of that kind, by its table or by the contract of a kind's own function.
+    let content: Option<Handle<T>> = unsafe { vector.content.get().cast() };
+    content.unwrap_or_else(|| abandon(Fault::NullArgument("a vector's content"))).object()
+}
+
+/// The elements of a serial or threaded vector, whose layouts start alike.
+#[inline(always)]
+pub(in crate::vector) fn flat_cells<'a>(vector: Vector, expected: usize) -> Cells<'a> {
+    let content = content::<_N_VectorContent_Serial>(vector);
+    checked(content.data.get(), content.length.get() as usize, expected)
+}
+
+/// This rank's elements of a serial, threaded or parallel vector.
+pub(in crate::vector) fn local_array<'a>(
+    vector: Vector,
+    distributed: bool,
+    expected: Option<usize>,
+) -> Cells<'a> {
+    let (data, length) = if distributed {
+        let content = content::<_N_VectorContent_Parallel>(vector);
+        (content.data.get(), content.local_length.get().max(0) as usize)
+    } else {
+        let content = content::<_N_VectorContent_Serial>(vector);
+        (content.data.get(), content.length.get().max(0) as usize)
+    };
+    checked(data, length, expected.unwrap_or(length))
+}
+
+#[inline(always)]
+fn checked<'a>(data: Array<Real>, found: usize, expected: usize) -> Cells<'a> {
+    #[cold]
+    fn unusual<'a>(found: usize, expected: usize) -> Cells<'a> {
+        match found {
+            _ if found != expected => abandon(Fault::Length { what: "a vector", found, expected }),
+            0 => &[],
+            _ => abandon(Fault::NullArgument("a vector's array")),
+        }
+    }
+
+    if found != expected || data.is_null() {
+        return unusual(found, expected);
+    }
+    // SAFETY: the vector's array has its length.
+    unsafe { std::slice::from_raw_parts(data.as_ptr().cast(), expected) }
+}

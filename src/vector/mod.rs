@@ -1,0 +1,29 @@
+//! Vectors: the `N_Vector` object, the built-in kinds, and whole expressions on any kind.
+//!
+//! A solver asks a vector for its [`Space`] once in each call, and states its arithmetic to that.
+//! The space runs fused kernels on our own host vectors, and table operations on all others.
+
+mod block;
+pub mod builtin;
+mod fallbacks;
+mod object;
+mod reductions;
+mod slot;
+mod space;
+mod table;
+
+pub use block::Block;
+pub use object::{
+    _generic_N_Vector, _generic_N_Vector_Ops, N_Vector, N_Vector_ID, N_Vector_Ops, N_Vector_S,
+    OwnedVector, Vector,
+};
+pub use reductions::Weighting;
+pub use slot::Slot;
+pub use space::Space;
+pub use table::{Operation, given};
+
+/// A coefficient and the vector that it multiplies.
+pub type Term = (crate::runtime::Real, Vector);
+
+/// The terms of a combination whose length is known only at run time.
+pub type Terms = smallvec::SmallVec<[Term; 24]>;

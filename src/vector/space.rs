@@ -1,0 +1,334 @@
+//! How the vectors of one problem are laid out, and the passes that run over them.
+
+use std::cell::Cell;
+
+use smallvec::{SmallVec, smallvec};
+
+use super::block::{Block, Reach};
+use super::{Term, Vector, Weighting, builtin};
+use crate::kernels::threads::Team;
+use crate::kernels::vector::{Cells, larger, smaller};
+use crate::runtime::{Comm, Real, Reduction};
+
+/// Elements in a block: a few vectors' blocks stay in the cache between the steps of a pass.
+const BLOCK: usize = 1024;
+
+/// Blocks whose sum is formed first. Threads share out whole groups, so no sum depends on them.
+const GROUP: usize = 4;
+
+/// The fewest groups that repay waking a thread.
+const LEAST_SHARE: usize = 2;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Storage {
+    /// One host array, or none that we know of.
+    Whole(Reach),
+    /// A ManyVector. Bit `i` of `distributed` says that part `i` is a parallel vector.
+    Parts { count: u32, distributed: u64, with_comm: bool, on_host: bool },
+}
+
+/// The arithmetic of vectors of one kind and size. It holds no vector, and is cheap to copy.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Space {
+    pub(super) storage: Storage,
+    /// The length of the longest host array on this rank.
+    pub(super) longest: usize,
+    /// Turns a sum of squares into a mean.
+    pub(super) inverse_length: Real,
+    pub(super) team: Team,
+    pub(super) comm: Option<Comm>,
+}
+
+impl Default for Space {
+    fn default() -> Self {
+        Self::GENERAL
+    }
+}
+
+impl Vector {
+    /// The fastest space that honours this vector's table. Ask once in each call from C, since a
+    /// user may change the table between calls.
+    #[inline]
+    pub fn space(self) -> Space {
+        builtin::recognize(self).unwrap_or(Space::GENERAL)
+    }
+}
+
+impl Space {
+    /// Does everything by table operations, so it suits any vector.
+    pub const GENERAL: Self = Self {
+        storage: Storage::Whole(Reach::Foreign),
+        longest: 0,
+        inverse_length: 1.0,
+        team: Team::ALONE,
+        comm: None,
+    };
+
+    /// The space for our vectors together with another of the user's.
+    #[inline]
+    pub fn with(self, other: Vector) -> Self {
+        if other.space().storage == self.storage { self } else { Self::GENERAL }
+    }
+
+    /// Whether [`Block::cells`] gives the elements.
+    #[inline]
+    pub fn is_host(&self) -> bool {
+        !matches!(
+            self.storage,
+            Storage::Whole(Reach::Foreign) | Storage::Parts { on_host: false, .. }
+        )
+    }
+
+    /// The length, if each vector is one array that this thread works on alone.
+    #[inline]
+    pub fn serial_length(&self) -> Option<usize> {
+        let is_flat = matches!(self.storage, Storage::Whole(Reach::Flat));
+        (is_flat && (self.team.size == 1 || self.longest <= BLOCK)).then_some(self.longest)
+    }
+
+    /// All the elements, if there is a [`Self::serial_length`].
+    #[inline]
+    pub fn cells<'a>(&self, x: Vector) -> Option<Cells<'a>> {
+        self.serial_length().map(|length| builtin::flat_cells(x, length))
+    }
+
+    /// The communicator, if our own reductions use one.
+    pub fn communicator(&self) -> Option<Comm> {
+        self.comm
+    }
+
+    /// The same space, whose reductions cover only this rank.
+    pub fn local(self) -> Self {
+        Self { comm: None, ..self }
+    }
+
+    /// The one block that covers a short or foreign vector.
+    #[inline]
+    fn single_block(&self) -> Option<Block> {
+        match self.storage {
+            Storage::Whole(reach) if self.longest <= BLOCK && self.comm.is_none() => {
+                Some(self.block(reach, 0))
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn block(&self, reach: Reach, start: usize) -> Block {
+        let end = self.longest.min(start + BLOCK);
+        Block { reach, start, end, longest: self.longest, inverse_length: self.inverse_length }
+    }
+
+    /// Runs several operations in one pass over memory.
+    ///
+    /// The work is called for each block, perhaps on several threads. So it must only apply the
+    /// block's operations and kernels to the block's cells: it counts nothing and calls no user.
+    #[inline]
+    pub fn pass(&self, work: impl Fn(&Block)) {
+        match self.single_block() {
+            Some(block) => work(&block),
+            None => self.sweep(Reduction::Sum, &mut [], &|block, _| work(block)),
+        }
+    }
+
+    /// A [`pass`](Self::pass) that adds up what the blocks return, in one global reduction.
+    #[inline]
+    pub fn sums<const K: usize>(&self, work: impl Fn(&Block) -> [Real; K]) -> [Real; K] {
+        if let Some(block) = self.single_block() {
+            return work(&block);
+        }
+        let mut totals = [0.0; K];
+        self.sweep(Reduction::Sum, &mut totals, &|block, sums| {
+            sums.iter_mut().zip(work(block)).for_each(|(sum, share)| *sum += share);
+        });
+        totals
+    }
+
+    /// [`sums`](Self::sums), for one sum.
+    #[inline]
+    pub fn sum(&self, work: impl Fn(&Block) -> Real) -> Real {
+        self.sums(|block| [work(block)])[0]
+    }
+
+    /// [`sums`](Self::sums), for any number of sums, to which the work adds its shares.
+    #[inline]
+    pub fn accumulate(&self, totals: &mut [Real], work: impl Fn(&Block, &mut [Real])) {
+        totals.fill(0.0);
+        match self.single_block() {
+            Some(block) => work(&block, totals),
+            None => self.sweep(Reduction::Sum, totals, &work),
+        }
+    }
+
+    /// A [`pass`](Self::pass) that merges what the blocks return. A NaN reaches the result.
+    #[inline]
+    pub fn reduce(&self, how: Reduction, work: impl Fn(&Block) -> Real) -> Real {
+        if let Some(block) = self.single_block() {
+            return work(&block);
+        }
+        let mut total = [identity(how)];
+        self.sweep(how, &mut total, &|block, value| merge(how, value, &[work(block)]));
+        total[0]
+    }
+
+    fn sweep(&self, how: Reduction, totals: &mut [Real], work: &dyn Fn(&Block, &mut [Real])) {
+        match self.storage {
+            Storage::Whole(reach) => self.sweep_array(reach, how, totals, work),
+            Storage::Parts { count, distributed, with_comm, on_host } => {
+                for index in 0..count {
+                    let distributed =
+                        distributed.checked_shr(index).is_some_and(|bits| bits & 1 != 0);
+                    let reach = Reach::Part { index, with_comm, on_host, distributed };
+                    self.sweep_array(reach, how, totals, work);
+                }
+            }
+        }
+        if let Some(comm) = self.comm.filter(|_| !totals.is_empty()) {
+            comm.reduce(how, totals);
+        }
+    }
+
+    fn sweep_array(
+        &self,
+        reach: Reach,
+        how: Reduction,
+        totals: &mut [Real],
+        work: &dyn Fn(&Block, &mut [Real]),
+    ) {
+        let (blocks, width) = (self.longest.div_ceil(BLOCK).max(1), totals.len());
+        let groups = blocks.div_ceil(GROUP);
+        let run_group = |group: usize| {
+            let mut values: SmallVec<[Real; 32]> = smallvec![identity(how); width];
+            for index in group * GROUP..blocks.min((group + 1) * GROUP) {
+                work(&self.block(reach, index * BLOCK), &mut values);
+            }
+            values
+        };
+        let shares = (groups / LEAST_SHARE).min(self.team.size.into());
+        if shares < 2 {
+            return (0..groups).for_each(|group| merge(how, totals, &run_group(group)));
+        }
+        let mut values = vec![0.0; groups * width];
+        let places = Cell::from_mut(&mut values[..]).as_slice_of_cells();
+        let run_share = |share: usize| {
+            for group in share * groups / shares..(share + 1) * groups / shares {
+                let values = run_group(group);
+                places[group * width..]
+                    .iter()
+                    .zip(values)
+                    .for_each(|(place, value)| place.set(value));
+            }
+        };
+        // SAFETY: each share has its own blocks and its own places.
+        unsafe { self.team.run(shares, &run_share) };
+        values.chunks(width.max(1)).for_each(|group| merge(how, totals, group));
+    }
+}
+
+fn identity(how: Reduction) -> Real {
+    match how {
+        Reduction::Sum => 0.0,
+        Reduction::Max => Real::MIN,
+        Reduction::Min => Real::MAX,
+    }
+}
+
+fn merge(how: Reduction, totals: &mut [Real], values: &[Real]) {
+    for (total, &value) in totals.iter_mut().zip(values) {
+        *total = match how {
+            Reduction::Sum => *total + value,
+            Reduction::Max => larger(*total, value),
+            Reduction::Min => smaller(*total, value),
+        };
+    }
+}
+
+/// Offers each of a block's operations as a pass of its own.
+macro_rules! passes {
+    ($($name:ident($($argument:ident: $type:ty),*);)*) => {$(
+        #[doc = concat!("[`Block::", stringify!($name), "`] on whole vectors.")]
+        pub fn $name(&self, $($argument: $type),*) {
+            self.pass(|block| block.$name($($argument),*));
+        }
+    )*};
+}
+
+impl Space {
+    passes! {
+        fill(c: Real, z: Vector);
+        copy(x: Vector, z: Vector);
+        scale(c: Real, x: Vector, z: Vector);
+        linear_sum(a: Real, x: Vector, b: Real, y: Vector, z: Vector);
+        combine(terms: &[Term], z: Vector);
+        scale_add_multi(a: &[Real], x: Vector, ys: &[Vector], zs: &[Vector]);
+        product(x: Vector, y: Vector, z: Vector);
+        quotient(x: Vector, y: Vector, z: Vector);
+        abs(x: Vector, z: Vector);
+        inverse(x: Vector, z: Vector);
+        add_constant(x: Vector, b: Real, z: Vector);
+        compare(c: Real, x: Vector, z: Vector);
+        rotate(cosine: Real, sine: Real, x: Vector, y: Vector, scratch: Vector);
+    }
+
+    pub fn dot(&self, x: Vector, y: Vector) -> Real {
+        self.sum(|block| block.dot(x, y))
+    }
+
+    /// x · y for each y, in one pass and one global reduction.
+    pub fn dots(&self, x: Vector, ys: &[Vector], products: &mut [Real]) {
+        self.accumulate(products, |block, sums| block.add_dots(x, ys, sums));
+    }
+
+    pub fn wrms_norm(&self, x: Vector, w: Vector) -> Real {
+        self.sum(|block| block.mean_square(x, w)).sqrt()
+    }
+
+    pub fn masked_wrms_norm(&self, x: Vector, w: Vector, mask: Vector) -> Real {
+        self.sum(|block| block.masked_mean_square(x, w, mask)).sqrt()
+    }
+
+    /// The norm of a combination: see [`Block::mean_square_of`].
+    pub fn wrms_norm_of(&self, terms: &[Term], weighting: Weighting, scratch: Vector) -> Real {
+        self.sum(|block| block.mean_square_of(terms, weighting, scratch)).sqrt()
+    }
+
+    pub fn wl2_norm(&self, x: Vector, w: Vector) -> Real {
+        self.sum(|block| block.squares(x, w)).sqrt()
+    }
+
+    pub fn l1_norm(&self, x: Vector) -> Real {
+        self.sum(|block| block.l1_norm(x))
+    }
+
+    pub fn max_norm(&self, x: Vector) -> Real {
+        self.reduce(Reduction::Max, |block| block.max_norm(x))
+    }
+
+    /// The largest |w x|. Only table operations write to the scratch vector.
+    pub fn weighted_max_norm(&self, x: Vector, w: Vector, scratch: Vector) -> Real {
+        self.reduce(Reduction::Max, |block| block.weighted_max_norm(x, w, scratch))
+    }
+
+    pub fn min(&self, x: Vector) -> Real {
+        self.reduce(Reduction::Min, |block| block.min(x))
+    }
+
+    /// The smallest x / y where y is not 0, or `Real::MAX`.
+    pub fn min_quotient(&self, x: Vector, y: Vector) -> Real {
+        self.reduce(Reduction::Min, |block| block.min_quotient(x, y))
+    }
+
+    pub fn is_finite(&self, x: Vector) -> bool {
+        self.sum(|block| block.non_finite(x)) == 0.0
+    }
+
+    /// z = 1 / x where x is not 0. Returns whether it is 0 nowhere.
+    pub fn try_inverse(&self, x: Vector, z: Vector) -> bool {
+        self.sum(|block| block.try_inverse(x, z)) == 0.0
+    }
+
+    /// Marks with 1 where x breaks its constraint. Returns whether it breaks none.
+    pub fn check_constraints(&self, constraints: Vector, x: Vector, marks: Vector) -> bool {
+        self.sum(|block| block.mark_violations(constraints, x, marks)) == 0.0
+    }
+}
