@@ -99,13 +99,15 @@ fn translate(
     style: Style,
     tags: &HashSet<String>,
 ) -> Result<String> {
-    let mut config = Config::default();
-    config.language = Language::C;
-    config.style = style;
-    config.no_includes = true;
-    config.usize_is_size_t = true;
-    config.line_length = 100;
-    config.documentation_style = DocumentationStyle::C99;
+    let mut config = Config {
+        language: Language::C,
+        style,
+        no_includes: true,
+        usize_is_size_t: true,
+        line_length: 100,
+        documentation_style: DocumentationStyle::C99,
+        ..Config::default()
+    };
     config.function.prefix = Some("SUNDIALS_EXPORT".into());
     config.export.include = declarations.iter().map(|item| item.name.clone()).collect();
     // A reference by tag hides the struct from cbindgen, which cannot order a cycle.

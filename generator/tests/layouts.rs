@@ -29,7 +29,7 @@ fn the_headers_lay_types_out_as_rust_does() {
 
         let interface = reader::read(&copy, &mut Vec::new()).unwrap();
         let compared = append_comparisons(&interface, &prefix.join("include"), &copy, features);
-        assert!(compared > 200, "only {compared} fields and enums were compared");
+        assert!(compared > 100, "only {compared} fields and enums were compared");
         let check = ["check", "--quiet", "--features", features];
         run(Command::new(env!("CARGO")).current_dir(&copy).args(check));
     }

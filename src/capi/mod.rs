@@ -6,6 +6,7 @@
 #[cfg(feature = "arkode")]
 pub mod arkode;
 pub mod nvector;
+pub mod gnomon;
 pub mod sunadaptcontroller;
 pub mod sundials;
 pub mod sunmemory;

@@ -1,0 +1,3 @@
+//! What Gnomon adds to the interface of SUNDIALS.
+
+pub mod gnomon_version;
