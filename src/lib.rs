@@ -12,4 +12,8 @@ pub mod control;
 pub mod arkode;
 pub mod vector;
 
+pub mod matrix;
+
+pub mod linear;
+
 pub mod capi;

@@ -5,8 +5,10 @@
 
 #[cfg(feature = "arkode")]
 pub mod arkode;
-pub mod nvector;
 pub mod gnomon;
+pub mod nvector;
 pub mod sunadaptcontroller;
 pub mod sundials;
+pub mod sunlinsol;
+pub mod sunmatrix;
 pub mod sunmemory;

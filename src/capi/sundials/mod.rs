@@ -2,11 +2,17 @@
 
 pub mod private;
 pub mod sundials_adaptcontroller;
+pub mod sundials_band;
 pub mod sundials_context;
+pub mod sundials_dense;
+pub mod sundials_direct;
 pub mod sundials_errors;
 pub mod sundials_futils;
+pub mod sundials_iterative;
+pub mod sundials_linearsolver;
 pub mod sundials_logger;
 pub mod sundials_math;
+pub mod sundials_matrix;
 pub mod sundials_memory;
 pub mod sundials_nvector;
 pub mod sundials_profiler;

@@ -1,0 +1,10 @@
+//! `SUNLinearSolver`: the handle to any solver of A x = b, and the built-in ones.
+
+#![allow(non_snake_case, non_camel_case_types)]
+
+pub mod direct;
+#[cfg(feature = "klu")]
+pub mod klu;
+pub mod solver;
+
+pub use solver::*;

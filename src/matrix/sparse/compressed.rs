@@ -1,0 +1,198 @@
+//! Compressed sparse storage. A *line* is a column of a CSC matrix or a row of a CSR matrix, so
+//! each algorithm serves both.
+
+#![forbid(unsafe_code)]
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use crate::runtime::{Index, Real};
+
+/// What is wrong with the index arrays of a sparse matrix.
+#[derive(Debug, thiserror::Error)]
+pub enum Malformed {
+    #[error("the first index pointer is {0}, not 0")]
+    Start(Index),
+    #[error("index pointer {0} is less than the one before")]
+    Decreasing(usize),
+    #[error("the index pointers count {used} entries, but there is room for {room}")]
+    Overfull { used: usize, room: usize },
+    #[error("index value {position} is {index}, which is not in 0..{length}")]
+    OutOfRange { position: usize, index: Index, length: usize },
+}
+
+/// The entries in use of a matrix whose structure has been checked.
+#[derive(Clone, Copy)]
+pub struct Compressed<'a> {
+    /// The length of a line.
+    pub length: usize,
+    /// Line `k` has the entries from `starts[k]` up to `starts[k + 1]`.
+    pub starts: &'a [Cell<Index>],
+    pub indices: &'a [Cell<Index>],
+    pub values: &'a [Cell<Real>],
+}
+
+impl<'a> Compressed<'a> {
+    /// Checks the structure, and drops the room that it does not use.
+    pub fn checked(self) -> Result<Self, Malformed> {
+        let Self { length, starts, indices, values } = self;
+        if starts[0].get() != 0 {
+            return Err(Malformed::Start(starts[0].get()));
+        }
+        if let Some(k) = starts.windows(2).position(|pair| pair[1] < pair[0]) {
+            return Err(Malformed::Decreasing(k + 1));
+        }
+        let used = starts[self.lines()].get() as usize;
+        let indices =
+            indices.get(..used).ok_or(Malformed::Overfull { used, room: indices.len() })?;
+        if let Some(position) = indices.iter().position(|index| index.get() as usize >= length) {
+            return Err(Malformed::OutOfRange { position, index: indices[position].get(), length });
+        }
+        Ok(Self { indices, values: &values[..used], ..self })
+    }
+
+    pub fn lines(self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Where the entries of line `k` are stored.
+    pub fn span(self, k: usize) -> Range<usize> {
+        self.starts[k].get() as usize..self.starts[k + 1].get() as usize
+    }
+
+    /// The entries of line `k`, each with its index.
+    pub fn line(self, k: usize) -> impl Iterator<Item = (usize, &'a Cell<Real>)> {
+        let indices = self.indices[self.span(k)].iter().map(|index| index.get() as usize);
+        indices.zip(&self.values[self.span(k)])
+    }
+
+    pub fn has_pattern_of(self, other: Self) -> bool {
+        self.starts == other.starts && self.indices == other.indices
+    }
+
+    /// Adds the identity to the stored entries, and returns the lines that have no diagonal entry.
+    pub fn add_identity(self) -> Vec<usize> {
+        let mut lacking = Vec::new();
+        for k in 0..self.lines().min(self.length) {
+            match self.line(k).find(|&(index, _)| index == k) {
+                Some((_, entry)) => entry.set(entry.get() + 1.0),
+                None => lacking.push(k),
+            }
+        }
+        lacking
+    }
+
+    /// A copy that has a one on the diagonal of the `lacking` lines, in the order of the indices.
+    pub fn with_ones(self, lacking: &[usize]) -> Assembly {
+        let mut result = Assembly::new();
+        let mut lacking = lacking.iter().copied().peekable();
+        for k in 0..self.lines() {
+            let mut one = lacking.next_if_eq(&k);
+            for (index, value) in self.line(k) {
+                if one.take_if(|_| index > k).is_some() {
+                    result.push(k, 1.0);
+                }
+                result.push(index, value.get());
+            }
+            one.into_iter().for_each(|k| result.push(k, 1.0));
+            result.end_line();
+        }
+        result
+    }
+
+    /// Adds `other` if it has no entry that `self` lacks, and says whether it did.
+    pub fn add_in_place(self, other: Self) -> bool {
+        let mut places = vec![usize::MAX; self.length];
+        let mut targets = Vec::with_capacity(other.values.len());
+        for k in 0..self.lines() {
+            self.span(k).for_each(|place| places[self.indices[place].get() as usize] = place);
+            targets.extend(other.line(k).map(|(index, _)| places[index]));
+            if !targets[other.span(k)].iter().all(|place| self.span(k).contains(place)) {
+                return false;
+            }
+        }
+        for (place, addend) in targets.into_iter().zip(other.values) {
+            self.values[place].set(self.values[place].get() + addend.get());
+        }
+        true
+    }
+
+    /// The sum, with the indices of each line in order.
+    pub fn plus(self, other: Self) -> Assembly {
+        let (mut result, mut line) = (Assembly::new(), Vec::new());
+        for k in 0..self.lines() {
+            line.clear();
+            line.extend(self.line(k).chain(other.line(k)));
+            line.sort_by_key(|&(index, _)| index);
+            for addends in line.chunk_by(|a, b| a.0 == b.0) {
+                result.push(addends[0].0, addends.iter().map(|(_, value)| value.get()).sum());
+            }
+            result.end_line();
+        }
+        result
+    }
+
+    /// The same matrix, stored the other way round: a counting sort by index.
+    pub fn transposed(self) -> Assembly {
+        let mut next = vec![0; self.length + 1];
+        self.indices.iter().for_each(|index| next[index.get() as usize + 1] += 1);
+        (0..self.length).for_each(|index| next[index + 1] += next[index]);
+        let mut result =
+            Assembly { starts: next.clone(), entries: vec![(0, 0.0); self.values.len()] };
+        for k in 0..self.lines() {
+            for (index, value) in self.line(k) {
+                result.entries[next[index]] = (k, value.get());
+                next[index] += 1;
+            }
+        }
+        result
+    }
+
+    /// `y = Σₖ x[k] · line k`.
+    pub fn combine_lines(self, x: &[Cell<Real>], y: &[Cell<Real>]) {
+        y.iter().for_each(|y| y.set(0.0));
+        for (k, x) in x.iter().map(Cell::get).enumerate() {
+            self.line(k).for_each(|(i, value)| y[i].set(y[i].get() + value.get() * x));
+        }
+    }
+
+    /// `y[k] = line k · x`.
+    pub fn dot_lines(self, x: &[Cell<Real>], y: &[Cell<Real>]) {
+        for (k, y) in y.iter().enumerate() {
+            y.set(self.line(k).fold(0.0, |sum, (i, value)| sum + value.get() * x[i].get()));
+        }
+    }
+}
+
+/// A matrix that is being put together line by line.
+pub struct Assembly {
+    starts: Vec<usize>,
+    entries: Vec<(usize, Real)>,
+}
+
+impl Assembly {
+    pub(super) fn new() -> Self {
+        Self { starts: vec![0], entries: Vec::new() }
+    }
+
+    pub(super) fn push(&mut self, index: usize, value: Real) {
+        self.entries.push((index, value));
+    }
+
+    pub(super) fn end_line(&mut self) {
+        self.starts.push(self.entries.len());
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Fills storage of the same shape that has room for all the entries.
+    pub(super) fn write_to(&self, storage: Compressed) {
+        storage.starts.iter().zip(&self.starts).for_each(|(to, &start)| to.set(start as Index));
+        for (place, &(index, value)) in self.entries.iter().enumerate() {
+            storage.indices[place].set(index as Index);
+            storage.values[place].set(value);
+        }
+    }
+}
