@@ -10,6 +10,7 @@ mod object;
 mod reductions;
 mod slot;
 mod space;
+mod stretch;
 mod table;
 
 pub use block::Block;
@@ -20,7 +21,10 @@ pub use object::{
 pub use reductions::Weighting;
 pub use slot::Slot;
 pub use space::Space;
+pub use stretch::{Short, Stretch, apart};
 pub use table::{Operation, given};
+
+pub use crate::{pass, sum};
 
 /// A coefficient and the vector that it multiplies.
 pub type Term = (crate::runtime::Real, Vector);

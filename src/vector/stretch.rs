@@ -1,0 +1,176 @@
+//! Formulas on single elements, written once for vectors of two elements or of millions.
+//!
+//! On a handful of elements, finding a kernel costs more than running it. So [`pass!`] and
+//! [`sum!`] compile their body twice: in line for such vectors, and for the blocks of all others.
+
+use super::{Block, Space, Vector, builtin};
+use crate::kernels::vector::{self as kernel, Cells};
+use crate::runtime::Real;
+
+/// The longest vector that plain loops serve better than SIMD kernels.
+const SHORT: usize = 7;
+
+/// The elements that a pass is at. `by_table` does the same by a block's operations.
+pub trait Stretch {
+    /// zs = f(xs), element by element.
+    fn assign<const K: usize, const M: usize>(
+        &self,
+        xs: [Vector; K],
+        zs: [Vector; M],
+        f: impl Fn([Real; K]) -> [Real; M],
+        by_table: impl FnOnce(&Block),
+    );
+
+    /// The share of the mean of f(xs)².
+    fn mean_square_by<const K: usize>(
+        &self,
+        xs: [Vector; K],
+        f: impl Fn([Real; K]) -> Real,
+        by_table: impl FnOnce(&Block) -> Real,
+    ) -> Real;
+
+    /// z = x + c y
+    #[inline(always)]
+    fn add_scaled(&self, x: Vector, c: Real, y: Vector, z: Vector) {
+        self.assign([x, y], [z], |[x, y]| [x + c * y], |block| block.linear_sum(1.0, x, c, y, z));
+    }
+
+    /// z = c x
+    #[inline(always)]
+    fn scaled(&self, c: Real, x: Vector, z: Vector) {
+        self.assign([x], [z], |[x]| [c * x], |block| block.scale(c, x, z));
+    }
+
+    /// The share of the mean of (w x)².
+    #[inline(always)]
+    fn weighted_mean_square(&self, x: Vector, w: Vector) -> Real {
+        self.mean_square_by([x, w], |[x, w]| x * w, |block| block.mean_square(x, w))
+    }
+}
+
+/// All of a very short host vector.
+#[derive(Clone, Copy)]
+pub struct Short {
+    length: usize,
+    inverse_length: Real,
+}
+
+impl Space {
+    #[inline(always)]
+    pub fn short(&self) -> Option<Short> {
+        let length = self.serial_length().filter(|&length| length <= SHORT)?;
+        Some(Short { length, inverse_length: self.inverse_length })
+    }
+}
+
+impl Short {
+    #[inline(always)]
+    fn cells<'a, const K: usize>(&self, vectors: [Vector; K]) -> [Cells<'a>; K] {
+        let mut cells: [Cells; K] = [&[]; K];
+        for k in 0..K {
+            cells[k] = &builtin::flat_cells(vectors[k], self.length)[..self.length];
+        }
+        cells
+    }
+}
+
+#[inline(always)]
+fn element<const K: usize>(cells: &[Cells; K], i: usize) -> [Real; K] {
+    let mut values = [0.0; K];
+    for k in 0..K {
+        values[k] = cells[k][i].get();
+    }
+    values
+}
+
+impl Stretch for Short {
+    #[inline(always)]
+    fn assign<const K: usize, const M: usize>(
+        &self,
+        xs: [Vector; K],
+        zs: [Vector; M],
+        f: impl Fn([Real; K]) -> [Real; M],
+        _: impl FnOnce(&Block),
+    ) {
+        let (xs, zs) = (self.cells(xs), self.cells(zs));
+        for i in 0..self.length {
+            let values = f(element(&xs, i));
+            for m in 0..M {
+                zs[m][i].set(values[m]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn mean_square_by<const K: usize>(
+        &self,
+        xs: [Vector; K],
+        f: impl Fn([Real; K]) -> Real,
+        _: impl FnOnce(&Block) -> Real,
+    ) -> Real {
+        let xs = self.cells(xs);
+        let mut squares = 0.0;
+        for i in 0..self.length {
+            squares += f(element(&xs, i)).powi(2);
+        }
+        squares * self.inverse_length
+    }
+}
+
+impl Stretch for Block {
+    #[inline]
+    fn assign<const K: usize, const M: usize>(
+        &self,
+        xs: [Vector; K],
+        zs: [Vector; M],
+        f: impl Fn([Real; K]) -> [Real; M],
+        by_table: impl FnOnce(&Block),
+    ) {
+        match self.cells(xs).zip(self.cells(zs)) {
+            Some((xs, zs)) => kernel::map_each(xs, zs, f),
+            None => by_table(self),
+        }
+    }
+
+    #[inline]
+    fn mean_square_by<const K: usize>(
+        &self,
+        xs: [Vector; K],
+        f: impl Fn([Real; K]) -> Real,
+        by_table: impl FnOnce(&Block) -> Real,
+    ) -> Real {
+        match self.cells(xs) {
+            Some(xs) => self.mean(kernel::sum(xs, |values| f(values).powi(2))),
+            None => by_table(self),
+        }
+    }
+}
+
+/// Keeps the general path from crowding the short one.
+#[doc(hidden)]
+#[inline(never)]
+pub fn apart<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}
+
+/// [`Space::pass`], whose body sees a [`Stretch`]: `pass!(space, |part| part.scaled(c, x, z))`.
+#[macro_export]
+macro_rules! pass {
+    ($space:expr, |$part:ident| $body:expr) => {
+        match $space.short() {
+            Some(ref $part) => $body,
+            None => $crate::vector::apart(move || $space.pass(|$part| $body)),
+        }
+    };
+}
+
+/// [`Space::sum`], whose body sees a [`Stretch`].
+#[macro_export]
+macro_rules! sum {
+    ($space:expr, |$part:ident| $body:expr) => {
+        match $space.short() {
+            Some(ref $part) => $body,
+            None => $crate::vector::apart(move || $space.sum(|$part| $body)),
+        }
+    };
+}
