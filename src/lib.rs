@@ -16,4 +16,6 @@ pub mod matrix;
 
 pub mod linear;
 
+pub mod adjoint;
+
 pub mod capi;
