@@ -17,5 +17,6 @@ pub mod matrix;
 pub mod linear;
 
 pub mod adjoint;
+pub mod flow;
 
 pub mod capi;

@@ -9,6 +9,7 @@ pub mod gnomon;
 pub mod nvector;
 pub mod sunadaptcontroller;
 pub mod sundials;
+pub mod sundomeigest;
 pub mod sunlinsol;
 pub mod sunmatrix;
 pub mod sunmemory;

@@ -3,6 +3,7 @@
 #![allow(non_snake_case, non_camel_case_types)]
 
 pub mod direct;
+pub mod dominant;
 #[cfg(feature = "klu")]
 pub mod klu;
 pub mod solver;
