@@ -18,5 +18,6 @@ pub mod linear;
 
 pub mod adjoint;
 pub mod flow;
+pub mod nonlinear;
 
 pub mod capi;

@@ -13,3 +13,4 @@ pub mod sundomeigest;
 pub mod sunlinsol;
 pub mod sunmatrix;
 pub mod sunmemory;
+pub mod sunnonlinsol;

@@ -2,8 +2,10 @@
 
 #![allow(non_snake_case, non_camel_case_types)]
 
+pub mod basis;
 pub mod direct;
 pub mod dominant;
+pub mod givens;
 #[cfg(feature = "klu")]
 pub mod klu;
 pub mod solver;

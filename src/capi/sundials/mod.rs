@@ -15,6 +15,7 @@ pub mod sundials_logger;
 pub mod sundials_math;
 pub mod sundials_matrix;
 pub mod sundials_memory;
+pub mod sundials_nonlinearsolver;
 pub mod sundials_nvector;
 pub mod sundials_profiler;
 pub mod sundials_stepper;

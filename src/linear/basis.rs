@@ -1,0 +1,307 @@
+//! An orthonormal basis that grows by Gram–Schmidt, in two passes over memory for each column.
+//!
+//! Work on the columns that can wait, such as normalizing the last one, joins the next pass.
+
+#![forbid(unsafe_code)]
+
+use smallvec::{SmallVec, smallvec};
+
+use super::givens::{Rotation, sum_of_squares};
+use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
+use crate::vector::{Block, Space, Terms, Vector};
+
+/// A number for each column.
+pub type Coefficients = SmallVec<[Real; 32]>;
+
+/// How a new column w is made orthogonal to Q: w ← w − Q h.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Method {
+    /// Modified Gram–Schmidt, which takes its compact form on the host.
+    #[default]
+    Modified,
+    /// Modified Gram–Schmidt, one column at a time.
+    Sequential,
+    /// Its inverse compact WY form: h = (I + L)⁻¹ Qᵀw, where L is the strict lower triangle of QᵀQ
+    /// (Świrydowicz, Langou, Ananthan, Yang and Thomas, 2021).
+    Compact,
+    /// h = Qᵀw, repeated if three digits cancel.
+    Classical,
+    /// h = Qᵀw, always repeated.
+    Twice,
+    /// The same, but the second subtraction waits for the next pass and needs no reduction.
+    Delayed,
+}
+
+enum Deferred {
+    Scale(Real, Vector),
+    Combine(Terms, Vector),
+    Rotate { rotation: Rotation, x: Vector, y: Vector, scratch: Vector },
+}
+
+/// The factors of a column that has been orthogonalized.
+pub struct Column {
+    /// Qᵀw, followed by the length of what is left of w.
+    pub coefficients: Coefficients,
+    /// The companion's products with Q, and then with what is left of w; or nothing.
+    pub projections: Coefficients,
+}
+
+pub struct Basis {
+    /// The columns and then the room for more. The basis does not own them.
+    vectors: Vec<Vector>,
+    length: usize,
+    method: Method,
+    /// QᵀQ − I by rows, for the compact form.
+    overlaps: Vec<Real>,
+    deferred: Vec<Deferred>,
+}
+
+/// `count` zeros, if there is memory for them.
+pub fn zeros(count: Option<usize>) -> Result<Vec<Real>, Fault> {
+    let (mut values, count) = (Vec::new(), count.ok_or(Fault::OutOfMemory)?);
+    values.try_reserve_exact(count)?;
+    values.resize(count, 0.0);
+    Ok(values)
+}
+
+impl Basis {
+    /// A basis in the given vectors, of which the first `length` are orthonormal already.
+    pub fn new(vectors: Vec<Vector>, length: usize, method: Method) -> Result<Self, Fault> {
+        let overlaps = zeros(vectors.len().checked_pow(2))?;
+        Ok(Self { vectors, length, method, overlaps, deferred: Vec::new() })
+    }
+
+    /// Empties the basis.
+    pub fn restart(&mut self, space: Space, method: Method) {
+        self.length = 0;
+        self.deferred.clear();
+        self.method = match method {
+            Method::Modified if space.is_host() => Method::Compact,
+            method => method,
+        };
+    }
+
+    /// The columns, which hold their values only within or after a [`pass`](Self::pass).
+    pub fn columns(&self) -> &[Vector] {
+        &self.vectors[..self.length]
+    }
+
+    /// Where the next column is to be written.
+    pub fn vacancy(&self) -> Vector {
+        self.vectors[self.length]
+    }
+
+    /// Records the products of column `index` with those before it.
+    pub fn set_overlaps(&mut self, index: usize, products: impl IntoIterator<Item = Real>) {
+        let stride = self.vectors.len();
+        self.overlaps[index * stride + index] = 0.0;
+        for (other, product) in products.into_iter().enumerate() {
+            self.overlaps[index * stride + other] = product;
+            self.overlaps[other * stride + index] = product;
+        }
+    }
+
+    /// Brings the columns up to date, and runs the work in the same pass.
+    pub fn pass(&mut self, space: Space, work: &dyn Fn(&Block)) {
+        self.accumulate(space, &mut [], &|block, _| work(block));
+    }
+
+    fn accumulate(&mut self, space: Space, sums: &mut [Real], work: &dyn Fn(&Block, &mut [Real])) {
+        space.accumulate(sums, |block, sums| {
+            for task in &self.deferred {
+                match *task {
+                    Deferred::Scale(factor, x) => block.scale(factor, x, x),
+                    Deferred::Combine(ref terms, z) => block.combine(terms, z),
+                    Deferred::Rotate { rotation, x, y, scratch } => {
+                        block.rotate(rotation.cosine, -rotation.sine, x, y, scratch);
+                    }
+                }
+            }
+            work(block, sums);
+        });
+        self.deferred.clear();
+    }
+
+    /// Rotates columns `first` and `first + 1`. Only table operations write to the scratch vector.
+    pub fn rotate(&mut self, first: usize, rotation: Rotation, scratch: Vector) {
+        let (x, y) = (self.vectors[first], self.vectors[first + 1]);
+        self.deferred.push(Deferred::Rotate { rotation, x, y, scratch });
+        let stride = self.vectors.len();
+        for row in self.overlaps.chunks_mut(stride).take(self.length) {
+            rotation.turn(row, first);
+        }
+        let (upper, lower) = self.overlaps[first * stride..].split_at_mut(stride);
+        for (a, b) in upper.iter_mut().zip(lower).take(self.length) {
+            (*a, *b) = rotation.apply(*a, *b);
+        }
+    }
+
+    /// Forgets the last column.
+    pub fn pop(&mut self) {
+        self.length -= 1;
+        let last = self.vacancy();
+        if matches!(self.deferred.last(), Some(Deferred::Scale(_, x)) if *x == last) {
+            self.deferred.pop();
+        }
+    }
+
+    /// Adds the column that `prepare` leaves in the vacancy, and projects the companion on the
+    /// result. A column of which nothing is left becomes zero.
+    pub fn extend(
+        &mut self,
+        space: Space,
+        prepare: &dyn Fn(&Block),
+        companion: Option<Vector>,
+    ) -> Column {
+        let mut column = self.orthogonalize(space, prepare, companion);
+        let length = column.coefficients[self.length];
+        let factor = if length == 0.0 { 0.0 } else { 1.0 / length };
+        if let Some(projection) = column.projections.last_mut() {
+            *projection *= factor;
+        }
+        self.deferred.push(Deferred::Scale(factor, self.vacancy()));
+        self.length += 1;
+        column
+    }
+
+    /// Removes from the vacancy its parts along the columns.
+    pub fn orthogonalize(
+        &mut self,
+        space: Space,
+        prepare: &dyn Fn(&Block),
+        companion: Option<Vector>,
+    ) -> Column {
+        let (k, w) = (self.length, self.vacancy());
+        let is_sequential = matches!(self.method, Method::Modified | Method::Sequential);
+        let columns: SmallVec<[Vector; 32]> = self.columns().into();
+        let mut sums: Coefficients = smallvec![0.0; if companion.is_some() { 2 * k } else { k }];
+        if k > 0 {
+            let skipped = if is_sequential { k } else { 0 };
+            self.accumulate(space, &mut sums[skipped..], &|block, sums| {
+                prepare(block);
+                let (own, others) = sums.split_at_mut(k - skipped);
+                if !is_sequential {
+                    block.add_dots(w, &columns, own);
+                }
+                companion.inspect(|&f| block.add_dots(f, &columns, others));
+            });
+        }
+        let (h, projections) = sums.split_at_mut(k);
+        let rest = if k == 0 {
+            self.subtract(space, prepare, &[], false, companion)
+        } else {
+            let mut rest = self.first_subtraction(space, h, companion);
+            self.second_subtraction(space, h, projections, &mut rest, companion);
+            rest
+        };
+
+        let length = rest.square.sqrt();
+        let factor = if length == 0.0 { 0.0 } else { 1.0 / length };
+        self.set_overlaps(k, rest.overlaps.iter().map(|overlap| overlap * factor));
+        Column {
+            coefficients: h.iter().copied().chain([length]).collect(),
+            projections: projections.iter().copied().chain(rest.projection).collect(),
+        }
+    }
+
+    /// Turns Qᵀw into the method's h, and subtracts Q h.
+    fn first_subtraction(&mut self, space: Space, h: &mut [Real], f: Option<Vector>) -> Remainder {
+        match self.method {
+            Method::Modified | Method::Sequential => {
+                let w = self.vacancy();
+                for (h, &q) in h.iter_mut().zip(self.columns()) {
+                    *h = space.dot(q, w);
+                    space.linear_sum(1.0, w, -*h, q, w);
+                }
+                return self.subtract(space, &|_| {}, &[], false, f);
+            }
+            Method::Compact => {
+                for (i, row) in self.overlaps.chunks(self.vectors.len()).take(h.len()).enumerate() {
+                    h[i] -= dot(&row[..i], h);
+                }
+            }
+            Method::Classical | Method::Twice | Method::Delayed => {}
+        }
+        self.subtract(space, &|_| {}, h, self.method != Method::Classical, f)
+    }
+
+    /// Removes what the first subtraction left along Q, if the method or the cancellation asks.
+    fn second_subtraction(
+        &mut self,
+        space: Space,
+        h: &mut [Real],
+        projections: &[Real],
+        rest: &mut Remainder,
+        companion: Option<Vector>,
+    ) {
+        let trusted: Real = match self.method {
+            Method::Twice | Method::Delayed => Real::INFINITY,
+            Method::Classical => 1e-3,
+            _ => 1e3 * UNIT_ROUNDOFF,
+        };
+        if rest.square >= trusted.powi(2) * sum_of_squares(h) {
+            return;
+        }
+        let mut again = std::mem::take(&mut rest.overlaps);
+        if again.is_empty() {
+            again.resize(h.len(), 0.0);
+            space.dots(self.vacancy(), self.columns(), &mut again);
+        }
+        h.iter_mut().zip(&again).for_each(|(h, more)| *h += more);
+
+        // Pythagoras gives the new length, unless most of it goes.
+        let removed = sum_of_squares(&again);
+        if self.method == Method::Delayed && removed < 0.5 * rest.square {
+            rest.square -= removed;
+            rest.projection = rest.projection.map(|product| product - dot(&again, projections));
+            self.deferred.push(Deferred::Combine(self.difference(&again), self.vacancy()));
+        } else {
+            *rest =
+                self.subtract(space, &|_| {}, &again, self.method == Method::Compact, companion);
+        }
+    }
+
+    /// The terms of w − Q h.
+    fn difference(&self, h: &[Real]) -> Terms {
+        let columns = h.iter().zip(self.columns()).map(|(&h, &q)| (-h, q));
+        [(1.0, self.vacancy())].into_iter().chain(columns).collect()
+    }
+
+    /// w ← w − Q h, and its products with itself, the companion and perhaps Q, in one pass.
+    fn subtract(
+        &mut self,
+        space: Space,
+        prepare: &dyn Fn(&Block),
+        h: &[Real],
+        with_overlaps: bool,
+        companion: Option<Vector>,
+    ) -> Remainder {
+        let (w, terms) = (self.vacancy(), self.difference(h));
+        let k = if with_overlaps { self.length } else { 0 };
+        let mut partners: SmallVec<[Vector; 32]> = self.vectors[..k].into();
+        partners.push(w);
+        partners.extend(companion);
+        let mut sums: Coefficients = smallvec![0.0; partners.len()];
+        self.accumulate(space, &mut sums, &|block, sums| {
+            prepare(block);
+            if !h.is_empty() {
+                block.combine(&terms, w);
+            }
+            block.add_dots(w, &partners, sums);
+        });
+        let (square, projection) = (sums[k], sums.get(k + 1).copied());
+        sums.truncate(k);
+        Remainder { overlaps: sums, square, projection }
+    }
+}
+
+/// The products of what is left of w.
+struct Remainder {
+    overlaps: Coefficients,
+    square: Real,
+    projection: Option<Real>,
+}
+
+fn dot(x: &[Real], y: &[Real]) -> Real {
+    x.iter().zip(y).map(|(x, y)| x * y).sum()
+}

@@ -1,0 +1,96 @@
+//! Fixed-point iteration, c ← G(c), with or without Anderson's acceleration.
+
+#![forbid(unsafe_code)]
+
+use std::cell::Cell;
+use std::ffi::c_int;
+
+use super::anderson::Anderson;
+use super::builtin::{Builtin, Task};
+use super::{Setback, System, Verdict};
+use crate::linear::basis::Method;
+use crate::runtime::{G, Real, log_info};
+use crate::vector::Space;
+
+const SCOPE: &str = "SUNNonlinSolSolve_FixedPoint";
+const END: &str = "end-nonlinear-iterate";
+
+pub struct FixedPoint {
+    pub(super) history: Anderson,
+    /// β, which applies to accelerated steps only.
+    pub damping: Cell<Real>,
+}
+
+impl Builtin {
+    pub(super) fn fixed_point(
+        &self,
+        method: &FixedPoint,
+        system: &dyn System,
+        task: Task,
+    ) -> Result<(), Setback> {
+        log_info!(self.context, SCOPE, "nonlinear-solver", "solver = Fixed-Point");
+        let space = self.update.space().with(task.correction);
+        method.history.restart(space, Method::Modified);
+        let limit = self.max_iterations.get();
+        for iteration in 0..limit {
+            log_info!(self.context, SCOPE, "begin-nonlinear-iterate", "");
+            self.iteration.set(iteration);
+            if let Err(Setback(flag)) =
+                system.map(iteration, task.correction, method.history.image())
+            {
+                let status = "failed nonlinear system evaluation";
+                log_info!(self.context, SCOPE, END, "status = {status}, retval = {flag}");
+                return Err(Setback(flag));
+            }
+            match self.step(method, system, space, task, iteration) {
+                Ok(Verdict::Converged) => {
+                    log_info!(self.context, SCOPE, END, "status = success");
+                    return Ok(());
+                }
+                Ok(Verdict::Continue) if iteration + 1 < limit => {
+                    log_info!(self.context, SCOPE, END, "status = continue");
+                }
+                Ok(Verdict::Continue) => break,
+                Err(Setback(flag)) => {
+                    log_info!(self.context, SCOPE, END, "status = failed, retval = {flag}");
+                    self.failures.set(1);
+                    return Err(Setback(flag));
+                }
+            }
+        }
+        log_info!(self.context, SCOPE, END, "status = failed max iterations");
+        self.failures.set(1);
+        Err(Setback::DIVERGED)
+    }
+
+    /// Moves to the next iterate, now that G is known at this one, and judges it.
+    fn step(
+        &self,
+        method: &FixedPoint,
+        system: &dyn System,
+        space: Space,
+        task: Task,
+        iteration: c_int,
+    ) -> Result<Verdict, Setback> {
+        let FixedPoint { history, damping } = method;
+        history.record(task.correction);
+        let damping = if history.depth() > 0 { damping.get() } else { 1.0 };
+        let (y, update) = (task.correction, *self.update);
+        // The vector for the next image is free until G is called again.
+        let (next, terms) = (history.image(), history.step(y, damping));
+        space.pass(|block| {
+            if terms[..] != [(1.0, next)] {
+                block.combine(&terms, next);
+            }
+            block.linear_sum(1.0, next, -1.0, y, update);
+            block.copy(next, y);
+        });
+        let norm = system.update_norm(*self.update, task.weights);
+        let verdict = system.judge(task.trial(iteration, *self.update, norm));
+        let count = iteration + 1;
+        self.iterations.set(count.into());
+        let label = "nonlinear-iterate";
+        log_info!(self.context, SCOPE, label, "cur-iter = {count}, update-norm = {}", G(norm));
+        verdict
+    }
+}
