@@ -13,6 +13,8 @@
 extern "C" {
 #endif
 
+struct _generic_SUNMatrix;
+
 #define CSC_MAT 0
 
 #define CSR_MAT 1
@@ -85,10 +87,14 @@ SUNMatrix SUNSparseFromDenseMatrix(SUNMatrix A,
 SUNDIALS_EXPORT SUNMatrix SUNSparseFromBandMatrix(SUNMatrix A, sunrealtype droptol, int sparsetype);
 
 // Makes a copy that is compressed by rows.
-SUNDIALS_EXPORT SUNErrCode SUNSparseMatrix_ToCSR(SUNMatrix A, SUNMatrix *Bout);
+SUNDIALS_EXPORT
+SUNErrCode SUNSparseMatrix_ToCSR(const struct _generic_SUNMatrix *A,
+                                 SUNMatrix *Bout);
 
 // Makes a copy that is compressed by columns.
-SUNDIALS_EXPORT SUNErrCode SUNSparseMatrix_ToCSC(SUNMatrix A, SUNMatrix *Bout);
+SUNDIALS_EXPORT
+SUNErrCode SUNSparseMatrix_ToCSC(const struct _generic_SUNMatrix *A,
+                                 SUNMatrix *Bout);
 
 // Gives up the room that is not in use.
 SUNDIALS_EXPORT SUNErrCode SUNSparseMatrix_Realloc(SUNMatrix A);

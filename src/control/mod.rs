@@ -2,6 +2,7 @@
 
 pub mod imex_gustafsson;
 pub mod law;
+pub mod multirate;
 pub mod soderlind;
 
 use std::any::TypeId;

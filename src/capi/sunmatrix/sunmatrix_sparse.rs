@@ -23,10 +23,10 @@ use std::ffi::c_int;
 
 pub use crate::matrix::sparse::operations::*;
 pub use crate::matrix::sparse::{CSC_MAT, CSR_MAT, SUNMatrixContent_Sparse, Sparse};
-use crate::matrix::{SUNMatrix, sparse};
+use crate::matrix::{_generic_SUNMatrix, SUNMatrix, sparse};
 use crate::runtime::{
-    Array, File, Object, Out, Owned, Required, SUNContext, SUNErrCode, construct, sunindextype,
-    sunrealtype,
+    Array, File, Handle, Object, Out, Owned, Required, SUNContext, SUNErrCode, construct,
+    sunindextype, sunrealtype,
 };
 
 /// Makes an `M` by `N` matrix of zeros with room for `NNZ` entries.
@@ -69,14 +69,22 @@ pub extern "C-unwind" fn SUNSparseFromBandMatrix(
 
 /// Makes a copy that is compressed by rows.
 #[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNSparseMatrix_ToCSR(A: SUNMatrix, Bout: Out<SUNMatrix>) -> SUNErrCode {
-    A.call(|a| Bout.required("Bout")?.set(Some(sparse::convert(a, CSR_MAT)?.release())))
+pub extern "C-unwind" fn SUNSparseMatrix_ToCSR(
+    A: Option<&_generic_SUNMatrix>,
+    Bout: Out<SUNMatrix>,
+) -> SUNErrCode {
+    A.map(Handle::to)
+        .call(|a| Bout.required("Bout")?.set(Some(sparse::convert(a, CSR_MAT)?.release())))
 }
 
 /// Makes a copy that is compressed by columns.
 #[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNSparseMatrix_ToCSC(A: SUNMatrix, Bout: Out<SUNMatrix>) -> SUNErrCode {
-    A.call(|a| Bout.required("Bout")?.set(Some(sparse::convert(a, CSC_MAT)?.release())))
+pub extern "C-unwind" fn SUNSparseMatrix_ToCSC(
+    A: Option<&_generic_SUNMatrix>,
+    Bout: Out<SUNMatrix>,
+) -> SUNErrCode {
+    A.map(Handle::to)
+        .call(|a| Bout.required("Bout")?.set(Some(sparse::convert(a, CSC_MAT)?.release())))
 }
 
 /// Gives up the room that is not in use.
