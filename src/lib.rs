@@ -6,18 +6,22 @@ pub mod runtime;
 
 pub mod kernels;
 
-pub mod control;
-
-#[cfg(feature = "arkode")]
-pub mod arkode;
 pub mod vector;
 
 pub mod matrix;
 
+pub mod control;
+
 pub mod linear;
 
-pub mod adjoint;
+pub mod solving;
+
 pub mod flow;
 pub mod nonlinear;
+
+pub mod adjoint;
+
+#[cfg(feature = "arkode")]
+pub mod arkode;
 
 pub mod capi;

@@ -16,6 +16,7 @@ mod held;
 mod logger;
 mod mem;
 pub mod memory;
+pub mod options;
 mod profiler;
 mod types;
 

@@ -92,6 +92,12 @@ impl Space {
         self.serial_length().map(|length| builtin::flat_cells(x, length))
     }
 
+    /// This rank's arrays, in order; none off the host.
+    pub fn host_arrays<'a>(&self, x: Vector) -> Vec<Cells<'a>> {
+        let whole = |reach| Block { end: self.longest, ..self.block(reach, 0) };
+        self.reaches().filter_map(|reach| whole(reach).cells([x])).flatten().collect()
+    }
+
     /// The communicator, if our own reductions use one.
     pub fn communicator(&self) -> Option<Comm> {
         self.comm
@@ -171,18 +177,20 @@ impl Space {
         total[0]
     }
 
-    fn sweep(&self, how: Reduction, totals: &mut [Real], work: &dyn Fn(&Block, &mut [Real])) {
-        match self.storage {
-            Storage::Whole(reach) => self.sweep_array(reach, how, totals, work),
-            Storage::Parts { count, distributed, with_comm, on_host } => {
-                for index in 0..count {
-                    let distributed =
-                        distributed.checked_shr(index).is_some_and(|bits| bits & 1 != 0);
-                    let reach = Reach::Part { index, with_comm, on_host, distributed };
-                    self.sweep_array(reach, how, totals, work);
-                }
+    /// How each of a vector's arrays is reached.
+    fn reaches(&self) -> impl Iterator<Item = Reach> {
+        let count = if let Storage::Parts { count, .. } = self.storage { count } else { 1 };
+        (0..count).map(|index| match self.storage {
+            Storage::Whole(reach) => reach,
+            Storage::Parts { distributed, with_comm, on_host, .. } => {
+                let distributed = distributed.checked_shr(index).is_some_and(|bits| bits & 1 != 0);
+                Reach::Part { index, with_comm, on_host, distributed }
             }
-        }
+        })
+    }
+
+    fn sweep(&self, how: Reduction, totals: &mut [Real], work: &dyn Fn(&Block, &mut [Real])) {
+        self.reaches().for_each(|reach| self.sweep_array(reach, how, totals, work));
         if let Some(comm) = self.comm.filter(|_| !totals.is_empty()) {
             comm.reduce(how, totals);
         }

@@ -1,0 +1,10 @@
+//! What the packages share.
+
+#![forbid(unsafe_code)]
+
+pub mod constraints;
+pub mod diagnosis;
+pub mod roots;
+pub mod statistics;
+pub mod stop_time;
+pub mod weights;

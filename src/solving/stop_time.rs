@@ -1,0 +1,85 @@
+//! The time that an integrator must not step past, and comparisons of times.
+
+use std::cell::Cell;
+
+use crate::runtime::{Fault, G, Real, UNIT_ROUNDOFF, require};
+
+/// Times near `t` that differ by less than this count as equal, at step size `h`.
+#[inline]
+pub fn fuzz(t: Real, h: Real) -> Real {
+    100.0 * UNIT_ROUNDOFF * (t.abs() + h.abs())
+}
+
+/// Whether `t` is at or past `mark`, going the way of `h`. Unlike a product, it cannot underflow.
+#[inline]
+pub fn has_reached(t: Real, mark: Real, h: Real) -> bool {
+    if h < 0.0 { t <= mark } else { t >= mark }
+}
+
+/// Whether an interval is too short to choose a first step in.
+pub fn is_too_close(t0: Real, tout: Real) -> bool {
+    tout == t0 || (tout - t0).abs() < 2.0 * UNIT_ROUNDOFF * t0.abs().max(tout.abs())
+}
+
+#[derive(Default)]
+pub struct StopTime(Cell<Option<Real>>);
+
+impl StopTime {
+    #[inline]
+    pub fn get(&self) -> Option<Real> {
+        self.0.get()
+    }
+
+    /// `position` is the time and step size of an integrator that has taken a step.
+    pub fn set(&self, stop: Real, position: Option<(Real, Real)>) -> Result<(), Fault> {
+        require!(!stop.is_nan(), "the stop time is NaN");
+        if let Some((t, h)) = position {
+            require!(
+                h == 0.0 || has_reached(stop, t, h),
+                "the stop time {} lies behind the current time {}",
+                G(stop),
+                G(t)
+            );
+        }
+        self.0.set(Some(stop));
+        Ok(())
+    }
+
+    /// Removes the stop time, and returns it.
+    #[inline]
+    pub fn clear(&self) -> Option<Real> {
+        self.0.take()
+    }
+
+    /// Puts back what [`Self::get`] gave.
+    #[inline]
+    pub fn restore(&self, stop: Option<Real>) {
+        self.0.set(stop);
+    }
+
+    /// Before a first step: the stop time must lie strictly ahead.
+    pub fn check_ahead(&self, t: Real, direction: Real) -> Result<(), Fault> {
+        if let Some(stop) = self.get() {
+            require!(
+                !has_reached(t, stop, direction),
+                "the stop time {} is not ahead of the current time {}",
+                G(stop),
+                G(t)
+            );
+        }
+        Ok(())
+    }
+
+    /// The stop time, if `t` is there up to rounding.
+    #[inline]
+    pub fn reached(&self, t: Real, h: Real) -> Option<Real> {
+        self.get().filter(|stop| (t - stop).abs() <= fuzz(t, h))
+    }
+
+    /// The step that ends just short of the stop time, if `h` would pass it.
+    #[inline]
+    pub fn shortened(&self, t: Real, h: Real) -> Option<Real> {
+        let stop = self.get().filter(|&stop| !has_reached(stop, t + h, h))?;
+        Some((stop - t) * (1.0 - 4.0 * UNIT_ROUNDOFF))
+    }
+}
