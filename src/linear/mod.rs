@@ -8,6 +8,7 @@ pub mod dominant;
 pub mod givens;
 #[cfg(feature = "klu")]
 pub mod klu;
+pub mod operator;
 pub mod solver;
 
 pub use solver::*;

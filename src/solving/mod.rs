@@ -4,6 +4,7 @@
 
 pub mod constraints;
 pub mod diagnosis;
+pub mod linear;
 pub mod roots;
 pub mod statistics;
 pub mod stop_time;

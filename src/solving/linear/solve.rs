@@ -1,0 +1,340 @@
+//! Solving one linear system of a Newton iteration, and the products that Krylov solvers ask for.
+
+use std::ffi::{c_int, c_long};
+
+use super::backend::{Kind, count, status};
+use super::system::Linearization;
+use super::{Interface, MassPoint, Outcome, Package, Request, Result, System};
+use crate::linear::operator::{Operator, Reply};
+use crate::linear::{
+    SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC, SUNLS_RES_REDUCED, SUNLinearSolver_ID as Id,
+};
+use crate::runtime::{Context, Fault, G, Real, invalid, log_info};
+use crate::vector::{Operation, Vector};
+
+/// How often a difference product shortens its increment for a function that refuses it.
+const PRODUCT_TRIES: usize = 3;
+
+macro_rules! log_solve {
+    ($interface:expr, $($entry:tt)+) => {
+        if let Some(scope) = $interface.backend.package.solve_scope() {
+            log_info!($interface.backend.context, scope, $($entry)+);
+        }
+    };
+}
+
+impl Package {
+    #[inline]
+    fn solve_scope(self) -> Option<&'static str> {
+        match self {
+            Self::Arkode => Some("arkLsSolve"),
+            Self::Cvode => Some("cvLsSolve"),
+            Self::Ida => Some("idaLsSolve"),
+            Self::Kinsol => None,
+        }
+    }
+}
+
+impl Interface {
+    /// Overwrites `b` with the solution of A x = b.
+    #[inline]
+    pub fn solve(&self, system: &dyn System, b: Vector, request: Request) -> Result<Outcome> {
+        self.solve_into(system, b, b, request)
+    }
+
+    /// Solves A x = b, where `x` may be `b`.
+    #[inline]
+    pub fn solve_into(
+        &self,
+        system: &dyn System,
+        x: Vector,
+        b: Vector,
+        request: Request,
+    ) -> Result<Outcome> {
+        let backend = &self.backend;
+        if backend.is_iterative() || !backend.solver.solves_in_place() {
+            return self.solve_in_general(system, x, b, request);
+        }
+        log_solve!(self, "begin-linear-solve", "iterative = 0");
+        let solve = || backend.solver.solve(backend.matrix, x, b, 0.0);
+        let flag = backend.context.timed("SUNLinSolSolve", solve);
+        let factor = self.solution_factor(request.ratio);
+        if factor != 1.0 {
+            system.space().scale(factor, x, x);
+        }
+        self.conclude(flag, (0, 0, 0.0))
+    }
+
+    /// Makes up for a matrix whose γ was smaller by `ratio`: stiff components of the solution are
+    /// then too large by that ratio and the others right, so the factor splits the difference.
+    #[inline]
+    pub fn solution_factor(&self, ratio: Real) -> Real {
+        if ratio != 1.0 && self.options.get().scales_solution { 2.0 / (1.0 + ratio) } else { 1.0 }
+    }
+
+    fn solve_in_general(
+        &self,
+        system: &dyn System,
+        x: Vector,
+        b: Vector,
+        request: Request,
+    ) -> Result<Outcome> {
+        let (backend, at, space) = (&self.backend, &system.point(), system.space());
+        let subject = &Linearization { system, at, space };
+        let Some(tolerance) = self.tolerance(subject, b, request) else {
+            // The first update stays the residual, as if A were I, so that the iterate moves.
+            if request.first {
+                space.copy(b, x)
+            } else {
+                space.fill(0.0, x)
+            }
+            return backend.judge(0);
+        };
+        if let Some(flag) = self.options.get().product.and_then(|product| product.setup(at)) {
+            count(&self.counters.product_setups);
+            if flag != 0 {
+                log_solve!(self, "end-linear-solve", "status = failed J-times setup");
+                return backend.plain_callback("Jacobian-vector setup", flag);
+            }
+        }
+        let right = match backend.package {
+            Package::Arkode => at.weights,
+            _ => request.weights,
+        };
+        let solution = if x == b { backend.solution.get() } else { x };
+        let earlier_solves = self.counters.preconditioner_solves.get();
+        self.is_new_point.set(1);
+        let flag = self.visit.during(subject, || {
+            backend.solve(space, (backend.matrix, solution, b), (request.weights, right), tolerance)
+        })?;
+
+        let (iterations, residual_norm) = backend.work_done();
+        self.last_solve.set((iterations, residual_norm));
+        self.counters.iterations.update(|count| count + c_long::from(iterations));
+        // Where IDA's solver had nothing to do, the preconditioned residual is a better update than 0.
+        let is_idle = backend.package == Package::Ida
+            && iterations == 0
+            && matches!(backend.kind, Kind::Krylov | Kind::MatrixIterative);
+        let update = is_idle.then(|| backend.solver.residual()).flatten().unwrap_or(solution);
+        match self.solution_factor(request.ratio) {
+            1.0 => space.copy(update, x),
+            factor => space.scale(factor, update, x),
+        }
+
+        let solves = self.counters.preconditioner_solves.get() - earlier_solves;
+        let outcome = self.conclude(flag, (iterations, solves, residual_norm));
+        let takes_progress = match backend.package {
+            Package::Arkode | Package::Cvode => request.first,
+            Package::Ida => false,
+            Package::Kinsol => true,
+        };
+        if flag == SUNLS_RES_REDUCED && takes_progress { Ok(Outcome::Done) } else { outcome }
+    }
+
+    /// The bound on the 2-norm of the scaled residual, or `None` if `b` is already within it.
+    fn tolerance(&self, subject: &Linearization, b: Vector, request: Request) -> Option<Real> {
+        let backend = &self.backend;
+        if backend.package == Package::Kinsol {
+            return Some(request.tolerance);
+        }
+        if !backend.is_iterative() {
+            log_solve!(self, "begin-linear-solve", "iterative = 0");
+            return Some(0.0);
+        }
+        let mean_bound = backend.tolerance_factor.get() * request.tolerance;
+        let bound = mean_bound * backend.norm_factor.get();
+        if backend.package == Package::Ida {
+            log_solve!(self, "begin-linear-solve", "iterative = 1, res-tol = {}", G(bound));
+            return Some(bound);
+        }
+        let norm = subject.space.wrms_norm(b, request.weights);
+        log_solve!(
+            self,
+            "begin-linear-solve",
+            "iterative = 1, b-norm = {}, b-tol = {}, res-tol = {}",
+            G(norm),
+            G(mean_bound),
+            G(bound)
+        );
+        if norm <= mean_bound {
+            log_solve!(self, "end-linear-solve", "status = success small rhs");
+            return None;
+        }
+        Some(bound)
+    }
+
+    #[inline]
+    fn conclude(&self, flag: c_int, work: (c_int, c_long, Real)) -> Result<Outcome> {
+        if flag != 0 {
+            count(&self.counters.failures);
+        }
+        if self.backend.context.logs(crate::runtime::Level::Info) {
+            self.log_end(flag, work);
+        }
+        self.backend.judge(flag)
+    }
+
+    #[cold]
+    fn log_end(&self, flag: c_int, (iterations, solves, norm): (c_int, c_long, Real)) {
+        let status = status(flag);
+        let key = if self.backend.package == Package::Arkode { "resnorm" } else { "res-norm" };
+        log_solve!(
+            self,
+            "end-linear-solve",
+            "status = {status}, iters = {iterations}, p-solves = {solves}, {key} = {}",
+            G(norm)
+        );
+    }
+
+    /// `product = A v` at the system's point.
+    pub fn multiply(&self, system: &dyn System, v: Vector, product: Vector) -> Result<Outcome> {
+        let subject = &Linearization { system, at: &system.point(), space: system.space() };
+        self.backend.judge(match self.product(subject, v, product)? {
+            0 => 0,
+            1.. => SUNLS_ATIMES_FAIL_REC,
+            _ => SUNLS_ATIMES_FAIL_UNREC,
+        })
+    }
+
+    fn product(&self, subject: &Linearization, v: Vector, product: Vector) -> Reply {
+        let Linearization { system, at, space } = *subject;
+        let first = self.scratch[0].ensure(at.y)?;
+        let second = if self.is_ode() { first } else { self.scratch[1].ensure(at.y)? };
+        count(&self.counters.products);
+        // With Some(1 / σ), `product` holds only the function's value at y + σ v.
+        let mut difference = None;
+        let flag = match self.options.get().product {
+            Some(times) => {
+                let flag = times.call(at, v, product, &self.is_new_point, [first, second]);
+                self.backend.watch("Jacobian-vector product", flag)
+            }
+            None => {
+                let (flag, increment) = self.probe(subject, v, product, [first, second])?;
+                difference = Some(if increment == 0.0 { 0.0 } else { 1.0 / increment });
+                self.backend.watch(self.differenced_name(), flag)
+            }
+        };
+        if flag != 0 {
+            return Ok(flag);
+        }
+        if !self.is_ode() {
+            difference.inspect(|&scale| space.linear_sum(scale, product, -scale, at.f, product));
+            return Ok(0);
+        }
+        let mut mass_term = v;
+        if let Some(mass) = system.mass() {
+            mass_term = first;
+            let flag = mass.apply_at(MassPoint { t: at.t, data: at.data }, v, mass_term)?;
+            if flag != 0 {
+                return Ok(self.backend.watch("mass-matrix product", flag));
+            }
+        }
+        let gamma = at.gamma;
+        space.pass(|block| match (difference, block.cells([mass_term, product, at.f])) {
+            (Some(scale), Some(cells)) => {
+                let newton = |[mv, moved, f]: [Real; 3]| mv - gamma * (scale * (moved - f));
+                crate::kernels::vector::map(cells, cells[1], newton);
+            }
+            _ => {
+                difference.inspect(|&c| block.linear_sum(c, product, -c, at.f, product));
+                block.linear_sum(1.0, mass_term, -gamma, product, product);
+            }
+        });
+        Ok(0)
+    }
+
+    /// Evaluates the function a small step σ along `v`, and returns its flag and σ.
+    fn probe(
+        &self,
+        subject: &Linearization,
+        v: Vector,
+        value: Vector,
+        [y, yp]: [Vector; 2],
+    ) -> std::result::Result<(c_int, Real), Fault> {
+        let Linearization { system, at, space } = *subject;
+        let mut increment = self.product_increment(subject, v, [y, yp])?;
+        if increment.is_infinite() {
+            // v is 0, and so is the product.
+            space.copy(at.f, value);
+            return Ok((0, 0.0));
+        }
+        let tries = if self.backend.package == Package::Kinsol { 1 } else { PRODUCT_TRIES };
+        let function = self.options.get().product_function;
+        for _ in 0..tries {
+            space.pass(|block| {
+                block.linear_sum(increment, v, 1.0, at.y, y);
+                at.yp.inspect(|&slope| block.linear_sum(at.gamma * increment, v, 1.0, slope, yp));
+            });
+            let yp = at.yp.and(Some(yp));
+            count(&self.counters.evaluations);
+            let flag = match function {
+                Some(function) => function.call(at, y, yp, value),
+                None => system.evaluate(at, y, yp, value),
+            };
+            if flag <= 0 {
+                return Ok((flag, increment));
+            }
+            increment *= 0.25;
+        }
+        Ok((1, increment))
+    }
+
+    fn product_increment(
+        &self,
+        &Linearization { at, space, .. }: &Linearization,
+        v: Vector,
+        [scaled_v, scaled_y]: [Vector; 2],
+    ) -> std::result::Result<Real, Fault> {
+        let factor = self.options.get().increment_factor;
+        Ok(match (self.backend.package, self.backend.solver.id()) {
+            // GMRES's basis vectors have unit 2-norm under the weights.
+            (Package::Ida, Id::SUNLINEARSOLVER_SPGMR | Id::SUNLINEARSOLVER_SPFGMR) => {
+                factor * self.backend.norm_factor.get()
+            }
+            // Brown and Saad (1990), in the scaled variables.
+            (Package::Kinsol, _) => {
+                v.require(&[Operation::Prod, Operation::DotProd, Operation::L1Norm])?;
+                let [overlap, square, sum] = space.sums(|block| {
+                    block.product(v, at.weights, scaled_v);
+                    block.product(at.y, at.weights, scaled_y);
+                    let dot = |other| block.dot(other, scaled_v);
+                    [dot(scaled_y), dot(scaled_v), block.l1_norm(scaled_v)]
+                });
+                let size = at.relative_increment * overlap.abs().max(sum) / square;
+                if square == 0.0 { Real::INFINITY } else { size.copysign(overlap + 0.0) }
+            }
+            _ => factor / space.wrms_norm(v, at.weights),
+        })
+    }
+
+    #[inline]
+    fn visiting(&self, work: impl FnOnce(&Linearization) -> Reply) -> Reply {
+        let idle = || Err(invalid!("the linear solver called back while no system was at hand"));
+        self.visit.with(work).unwrap_or_else(idle)
+    }
+}
+
+impl Operator for Interface {
+    fn context(&self) -> Context {
+        self.backend.context
+    }
+
+    fn apply(&self, v: Vector, product: Vector) -> Reply {
+        self.visiting(|subject| self.product(subject, v, product))
+    }
+
+    fn prepare_preconditioner(&self) -> Reply {
+        self.visiting(|subject| self.set_preconditioner_up(subject))
+    }
+
+    fn precondition(&self, r: Vector, z: Vector, tolerance: Real, side: c_int) -> Reply {
+        count(&self.counters.preconditioner_solves);
+        if let Some(band) = self.band.get() {
+            return band.solve(r, z).map(|()| 0);
+        }
+        self.visiting(|subject| {
+            let flag = self.options.get().preconditioner.solve(subject, r, z, tolerance, side);
+            Ok(self.backend.watch("preconditioner solve", flag))
+        })
+    }
+}
