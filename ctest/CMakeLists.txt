@@ -79,7 +79,7 @@ endforeach()
 
 # The benchmarks check their own answers. Here they are only compiled; `cargo xtask bench` runs them.
 if("benchmarks" MATCHES "${ONLY}")
-  file(GLOB benchmarks CONFIGURE_DEPENDS ../benchmarks/*.c)
+  file(GLOB benchmarks CONFIGURE_DEPENDS ../benchmarks/*.c ../benchmarks/experiments/*.c)
   add_library(benchmarks OBJECT ${benchmarks})
   target_link_libraries(benchmarks PRIVATE ${libraries})
 endif()

@@ -13,7 +13,7 @@ use crate::{attributes, constants};
 
 /// Types that C knows by these names without a generated declaration.
 pub const WRITTEN: &[&str] =
-    &["sunrealtype", "sunindextype", "sunbooleantype", "SUNComm", "MPI_Comm", "FILE"];
+    &["sunrealtype", "sunindextype", "sunbooleantype", "SUNComm", "MPI_Comm", "FILE", "sun_klu_symbolic", "sun_klu_numeric", "sun_klu_common"];
 
 /// The C names of the items that headers declare, by the address of their entry.
 pub type Names = HashMap<*const Entry, String>;

@@ -25,7 +25,7 @@ const HELP: &str = "\
 cargo xtask demo [--profile NAME] [OPTIONS OF THE PROGRAM]
     Solves Gray-Scott and draws the pattern; --help lists the program's options.
 cargo xtask bench --sundials PREFIX [BUILD OPTIONS | --gnomon PREFIX]
-        [--only WORDS] [--rounds N] [--relink] [--chart FILE.svg]
+        [--only WORDS] [--rounds N] [--relink] [--diffsol] [--chart FILE.svg]
     Times benchmarks/ beside an installed SUNDIALS 7 and draws the chart. With --relink, Gnomon
     runs the programs that were built for SUNDIALS.
 cargo xtask install --prefix DIR [BUILD OPTIONS] [--describe-only]

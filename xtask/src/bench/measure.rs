@@ -68,10 +68,7 @@ impl Contender<'_> {
             .output()?;
         let printed = String::from_utf8_lossy(&done.stdout);
         ensure!(done.status.success(), "wrong ({}): {}", done.status, printed.trim());
-        let figure = |key: &str| {
-            let value = printed.split_whitespace().find_map(|word| word.strip_prefix(key));
-            value.and_then(|text| text.parse().ok()).with_context(|| format!("it printed no {key}"))
-        };
+        let figure = |key| figure(&printed, key);
         Ok(Figures {
             seconds: figure("seconds=")?,
             steps: figure("steps=")?,
@@ -79,6 +76,12 @@ impl Contender<'_> {
             megabytes: figure("megabytes=")?,
         })
     }
+}
+
+/// The number that follows a key such as `seconds=`.
+pub fn figure(printed: &str, key: &str) -> Result<f64> {
+    let value = printed.split_whitespace().find_map(|word| word.strip_prefix(key));
+    value.and_then(|text| text.parse().ok()).with_context(|| format!("it printed no {key}"))
 }
 
 fn with_own_headers(source: &Path) -> Result<String> {

@@ -1,6 +1,7 @@
 //! Times the programs in `benchmarks/` on Gnomon and on an installed SUNDIALS, turn and turn about.
 
 mod chart;
+mod diffsol;
 mod measure;
 
 use std::path::PathBuf;
@@ -23,6 +24,7 @@ pub struct Options {
     only: String,
     rounds: usize,
     relink: bool,
+    diffsol: bool,
     chart: Option<PathBuf>,
 }
 
@@ -36,6 +38,7 @@ impl Options {
             only: arguments.opt_value_from_str("--only")?.unwrap_or_default(),
             rounds,
             relink: arguments.contains("--relink"),
+            diffsol: arguments.contains("--diffsol"),
             chart: arguments.opt_value_from_str("--chart")?,
         })
     }
@@ -109,6 +112,10 @@ pub fn bench(options: &Options, configuration: Configuration) -> Result<()> {
         }
     }
     ensure!(!comparisons.is_empty(), "no benchmark ran on both");
+
+    if options.diffsol {
+        diffsol::compare(&comparisons, options.rounds)?;
+    }
 
     let summary = format!(
         "Geometric mean: {:.2} times {peer_name}, and {:.2} times hand-tuned",
