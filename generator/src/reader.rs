@@ -172,9 +172,7 @@ fn signature(source: &Source, names: &Names, entry: &Entry) -> Result<Signature>
             variadic: attributes::has(&entry.attributes, "unsafe", "naked"),
             ..Scope::new(source, names, entry.module).export(function)?
         }),
-        Meaning::Alias(target) => {
-            signature(source, names, aliased(source, entry, target)?)
-        }
+        Meaning::Alias(target) => signature(source, names, aliased(source, entry, target)?),
         _ => bail!("it is no export"),
     }
 }

@@ -12,8 +12,17 @@ use crate::source::{Entry, Meaning, ModuleId, Source, segments};
 use crate::{attributes, constants};
 
 /// Types that C knows by these names without a generated declaration.
-pub const WRITTEN: &[&str] =
-    &["sunrealtype", "sunindextype", "sunbooleantype", "SUNComm", "MPI_Comm", "FILE", "sun_klu_symbolic", "sun_klu_numeric", "sun_klu_common"];
+pub const WRITTEN: &[&str] = &[
+    "sunrealtype",
+    "sunindextype",
+    "sunbooleantype",
+    "SUNComm",
+    "MPI_Comm",
+    "FILE",
+    "sun_klu_symbolic",
+    "sun_klu_numeric",
+    "sun_klu_common",
+];
 
 /// The C names of the items that headers declare, by the address of their entry.
 pub type Names = HashMap<*const Entry, String>;

@@ -95,13 +95,13 @@ SUNErrCode SUNLinSol_KLUReInit(SUNLinearSolver S,
 SUNDIALS_EXPORT SUNErrCode SUNLinSol_KLUSetOrdering(SUNLinearSolver S, int ordering_choice);
 
 // KLU's analysis, or NULL before the first setup.
-SUNDIALS_EXPORT void *SUNLinSol_KLUGetSymbolic(SUNLinearSolver S);
+SUNDIALS_EXPORT sun_klu_symbolic *SUNLinSol_KLUGetSymbolic(SUNLinearSolver S);
 
 // KLU's factors, or NULL before the first setup.
-SUNDIALS_EXPORT void *SUNLinSol_KLUGetNumeric(SUNLinearSolver S);
+SUNDIALS_EXPORT sun_klu_numeric *SUNLinSol_KLUGetNumeric(SUNLinearSolver S);
 
 // KLU's settings and statistics.
-SUNDIALS_EXPORT void *SUNLinSol_KLUGetCommon(SUNLinearSolver S);
+SUNDIALS_EXPORT sun_klu_common *SUNLinSol_KLUGetCommon(SUNLinearSolver S);
 
 // The same as `SUNLinSolGetType_Dense`.
 SUNDIALS_EXPORT SUNLinearSolver_Type SUNLinSolGetType_KLU(SUNLinearSolver S);
