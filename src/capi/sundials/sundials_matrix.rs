@@ -17,6 +17,14 @@ use crate::runtime::{
 };
 use crate::vector::N_Vector;
 
+/// An operation that fails has said why, so only its code is left to return.
+fn passed_on(outcome: Result<(), Fault>) -> Result<SUNErrCode, Fault> {
+    match outcome {
+        Err(Fault::Coded(code, _)) => Ok(code),
+        other => other.map(|()| 0),
+    }
+}
+
 /// Makes a matrix with no content and an empty table, for a new kind to fill in.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNMatNewEmpty(sunctx: SUNContext) -> SUNMatrix {
@@ -57,37 +65,37 @@ pub extern "C-unwind" fn SUNMatDestroy(A: SUNMatrix) {
 /// A = 0.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNMatZero(A: SUNMatrix) -> SUNErrCode {
-    A.call(|a| a.zero())
+    A.call(|a| passed_on(a.zero()))
 }
 
 /// B = A.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNMatCopy(A: SUNMatrix, B: SUNMatrix) -> SUNErrCode {
-    A.call(|a| a.copy_to(B.required("B")?))
+    A.call(|a| passed_on(a.copy_to(B.required("B")?)))
 }
 
 /// A = c A + B.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNMatScaleAdd(c: sunrealtype, A: SUNMatrix, B: SUNMatrix) -> SUNErrCode {
-    A.call(|a| a.scale_add(c, B.required("B")?))
+    A.call(|a| passed_on(a.scale_add(c, B.required("B")?)))
 }
 
 /// A = c A + I.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNMatScaleAddI(c: sunrealtype, A: SUNMatrix) -> SUNErrCode {
-    A.call(|a| a.scale_add_identity(c))
+    A.call(|a| passed_on(a.scale_add_identity(c)))
 }
 
 /// Prepares for products, if the matrix needs that.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNMatMatvecSetup(A: SUNMatrix) -> SUNErrCode {
-    A.call(|a| a.matvec_setup())
+    A.call(|a| passed_on(a.matvec_setup()))
 }
 
 /// y = A x.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNMatMatvec(A: SUNMatrix, x: N_Vector, y: N_Vector) -> SUNErrCode {
-    A.call(|a| a.matvec(x.required("x")?, y.required("y")?))
+    A.call(|a| passed_on(a.matvec(x.required("x")?, y.required("y")?)))
 }
 
 /// y = transpose(A) x.
@@ -97,7 +105,7 @@ pub extern "C-unwind" fn SUNMatHermitianTransposeVec(
     x: N_Vector,
     y: N_Vector,
 ) -> SUNErrCode {
-    A.call(|a| a.transpose_matvec(x.required("x")?, y.required("y")?))
+    A.call(|a| passed_on(a.transpose_matvec(x.required("x")?, y.required("y")?)))
 }
 
 /// Counts the reals and the integers that the matrix stores.
