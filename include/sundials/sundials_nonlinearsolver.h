@@ -137,6 +137,14 @@ SUNDIALS_EXPORT SUNErrCode SUNNonlinSolGetCurIter(SUNNonlinearSolver NLS, int *i
 // The convergence failures of the last solve.
 SUNDIALS_EXPORT SUNErrCode SUNNonlinSolGetNumConvFails(SUNNonlinearSolver NLS, long *nconvfails);
 
+// Reads the option `max_iters` from the command line, then lets the solver read its own.
+SUNDIALS_EXPORT
+SUNErrCode SUNNonlinSolSetOptions(SUNNonlinearSolver NLS,
+                                  const char *NLSid,
+                                  const char *file_name,
+                                  int argc,
+                                  char **argv);
+
 #ifdef __cplusplus
 }
 #endif

@@ -56,12 +56,11 @@ pub struct Basis {
     deferred: Vec<Deferred>,
 }
 
-/// `count` zeros, if there is memory for them.
+/// `count` zeros, if there is memory for them. Their pages stay untouched until they are used.
 pub fn zeros(count: Option<usize>) -> Result<Vec<Real>, Fault> {
-    let (mut values, count) = (Vec::new(), count.ok_or(Fault::OutOfMemory)?);
-    values.try_reserve_exact(count)?;
-    values.resize(count, 0.0);
-    Ok(values)
+    let count = count.ok_or(Fault::OutOfMemory)?;
+    Vec::<Real>::new().try_reserve_exact(count)?;
+    Ok(vec![0.0; count])
 }
 
 impl Basis {
@@ -91,8 +90,22 @@ impl Basis {
         self.vectors[self.length]
     }
 
+    /// Measures QᵀQ, in one pass, for columns that were not made here.
+    pub fn measure_overlaps(&mut self, space: Space) {
+        let (columns, start) = (self.columns(), |index: usize| index * index.saturating_sub(1) / 2);
+        let mut products = vec![0.0; start(columns.len())];
+        space.accumulate(&mut products, |block, sums| {
+            for i in 1..columns.len() {
+                block.add_dots(columns[i], &columns[..i], &mut sums[start(i)..][..i]);
+            }
+        });
+        for i in 1..self.length {
+            self.set_overlaps(i, products[start(i)..][..i].iter().copied());
+        }
+    }
+
     /// Records the products of column `index` with those before it.
-    pub fn set_overlaps(&mut self, index: usize, products: impl IntoIterator<Item = Real>) {
+    fn set_overlaps(&mut self, index: usize, products: impl IntoIterator<Item = Real>) {
         let stride = self.vectors.len();
         self.overlaps[index * stride + index] = 0.0;
         for (other, product) in products.into_iter().enumerate() {

@@ -5,10 +5,12 @@
 pub mod basis;
 pub mod direct;
 pub mod dominant;
+pub mod factorizations;
 pub mod givens;
 #[cfg(feature = "klu")]
 pub mod klu;
 pub mod operator;
+pub mod krylov;
 pub mod solver;
 
 pub use solver::*;

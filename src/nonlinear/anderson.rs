@@ -60,9 +60,7 @@ impl Anderson {
         let mut storage = Vec::new();
         let mut make = |count: usize| -> Result<Vec<Vector>, Fault> {
             let first = storage.len();
-            for _ in 0..count {
-                storage.push(template.duplicate()?);
-            }
+            storage.extend(template.duplicates(count)?);
             Ok(storage[first..].iter().map(|vector| **vector).collect())
         };
         // Plain iteration uses only the first of these.

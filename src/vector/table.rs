@@ -99,6 +99,11 @@ impl Vector {
         self.adopt(self.table().nvclone.get().ok_or(Fault::Unsupported("N_VClone"))?(Some(self)))
     }
 
+    /// Several vectors of the same kind and size.
+    pub fn duplicates(self, count: usize) -> Result<Vec<OwnedVector>, Fault> {
+        (0..count).map(|_| self.duplicate()).collect()
+    }
+
     pub fn duplicate_empty(self) -> Result<OwnedVector, Fault> {
         self.adopt(self.table().nvcloneempty.get().ok_or(Fault::Unsupported("N_VCloneEmpty"))?(
             Some(self),

@@ -15,8 +15,10 @@ pub use crate::nonlinear::solver::{
     SUNNonlinearSolver_Ops, SUNNonlinearSolver_Type,
 };
 pub use crate::nonlinear::{SUN_NLS_CONTINUE, SUN_NLS_CONV_RECVR};
+use crate::runtime::options::CommandLine;
 use crate::runtime::{
-    Fault, Object, Opaque, Out, Real, SUNContext, SUNErrCode, construct, sunbooleantype,
+    Array, Fault, Object, Opaque, Out, Real, SUNContext, SUNErrCode, Text, TextMut, construct,
+    sunbooleantype,
 };
 use crate::vector::N_Vector;
 
@@ -158,5 +160,25 @@ pub extern "C-unwind" fn SUNNonlinSolGetNumConvFails(
     NLS.call(|solver| match solver.op(|ops| &ops.getnumconvfails) {
         Some(get) => Ok(get(NLS, nconvfails)),
         None => nconvfails.set(0).map(|()| 0),
+    })
+}
+
+/// Reads the option `max_iters` from the command line, then lets the solver read its own.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn SUNNonlinSolSetOptions(
+    NLS: SUNNonlinearSolver,
+    NLSid: Text,
+    file_name: Text,
+    argc: c_int,
+    argv: Array<TextMut>,
+) -> SUNErrCode {
+    NLS.call(|solver| {
+        let line = CommandLine { id: NLSid, file_name, argc, argv };
+        let flag = line.apply::<Fault>("sunnonlinearsolver", None, |key, values| match key {
+            "max_iters" => Ok(Some(solver.set_max_iterations(values.int()?))),
+            _ => Ok(None),
+        })?;
+        let own = solver.op(|ops| &ops.setoptions).filter(|_| flag == 0);
+        Ok(own.map_or(flag, |read| read(NLS, NLSid, file_name, argc, argv)))
     })
 }

@@ -1,0 +1,186 @@
+//! The scaled, preconditioned Krylov solvers: one content and table, and a file for each method.
+
+mod bicgstab;
+mod conjugate_gradients;
+mod gmres;
+pub mod operations;
+mod run;
+mod tfqmr;
+
+use std::cell::{Cell, RefCell};
+use std::ffi::{c_int, c_long};
+
+use super::basis;
+use super::solver::*;
+use crate::runtime::{Context, Failure, Fault, Opaque, Real, require};
+use crate::vector::{N_Vector, Operation, OwnedVector, Vector};
+use gmres::Arnoldi;
+use run::Run;
+
+pub const SUN_PREC_NONE: c_int = 0;
+pub const SUN_PREC_LEFT: c_int = 1;
+pub const SUN_PREC_RIGHT: c_int = 2;
+pub const SUN_PREC_BOTH: c_int = 3;
+pub const SUN_MODIFIED_GS: c_int = 1;
+pub const SUN_CLASSICAL_GS: c_int = 2;
+
+pub const DEFAULT_ITERATIONS: c_int = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Gmres,
+    FlexibleGmres,
+    BiCgStab,
+    Tfqmr,
+    ConjugateGradients,
+}
+
+impl Method {
+    /// Its name in the log, and the function that the log names.
+    fn labels(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Gmres => ("spgmr", "SUNLinSolSolve_SPGMR"),
+            Self::FlexibleGmres => ("spfgmr", "SUNLinSolSolve_SPFGMR"),
+            Self::BiCgStab => ("spbcgs", "SUNLinSolSolve_SPBCGS"),
+            Self::Tfqmr => ("sptfqmr", "SUNLinSolSolve_SPTFQMR"),
+            Self::ConjugateGradients => ("pcg", "SUNLinSolSolve_PCG"),
+        }
+    }
+
+    fn has_basis(self) -> bool {
+        matches!(self, Self::Gmres | Self::FlexibleGmres)
+    }
+}
+
+/// The system's matrix, preconditioner and scaling.
+#[derive(Clone, Copy, Default)]
+struct Operators {
+    multiply: SUNATimesFn,
+    multiply_data: Opaque,
+    prepare: SUNPSetupFn,
+    precondition: SUNPSolveFn,
+    precondition_data: Opaque,
+    left_scale: N_Vector,
+    right_scale: N_Vector,
+}
+
+pub struct Krylov {
+    method: Method,
+    context: Context,
+    operators: Cell<Operators>,
+    /// One of the `SUN_PREC_` constants.
+    sides: Cell<c_int>,
+    /// For GMRES, in each cycle.
+    max_iterations: Cell<c_int>,
+    max_restarts: Cell<c_int>,
+    orthogonalization: Cell<basis::Method>,
+    guess_is_zero: Cell<bool>,
+    iterations: Cell<c_int>,
+    residual_norm: Cell<Real>,
+    last_flag: Cell<c_int>,
+    /// The first is scratch, which holds the residual after a solve of no iterations.
+    work: Vec<OwnedVector>,
+    /// Borrowed only between calls of the operators.
+    arnoldi: Option<RefCell<Arnoldi>>,
+}
+
+impl Krylov {
+    /// Sides or a limit out of range stand for the defaults.
+    fn new(
+        method: Method,
+        template: Vector,
+        sides: c_int,
+        limit: c_int,
+        context: Context,
+    ) -> Result<Self, Fault> {
+        use Operation::{Const, DotProd, LinearSum, Prod, Scale};
+        template.require(&[Const, DotProd, LinearSum, Prod, Scale])?;
+        let limit = if limit > 0 { limit } else { DEFAULT_ITERATIONS };
+        let flexible = method == Method::FlexibleGmres;
+        let arnoldi = method.has_basis().then(|| Arnoldi::new(template, limit as usize, flexible));
+        let count = match method {
+            Method::Gmres | Method::FlexibleGmres => 2,
+            Method::ConjugateGradients => 4,
+            Method::BiCgStab => 7,
+            Method::Tfqmr => 10,
+        };
+        Ok(Self {
+            method,
+            context,
+            operators: Cell::default(),
+            sides: Cell::new(if is_sides(sides) { sides } else { SUN_PREC_NONE }),
+            max_iterations: Cell::new(limit),
+            max_restarts: Cell::new(0),
+            orthogonalization: Cell::default(),
+            guess_is_zero: Cell::new(false),
+            iterations: Cell::new(0),
+            residual_norm: Cell::new(0.0),
+            last_flag: Cell::new(0),
+            arnoldi: arnoldi.transpose()?.map(RefCell::new),
+            work: template.duplicates(count)?,
+        })
+    }
+
+    fn edit(&self, change: impl FnOnce(&mut Operators)) {
+        let mut operators = self.operators.get();
+        change(&mut operators);
+        self.operators.set(operators);
+    }
+
+    fn set_sides(&self, sides: c_int) -> Result<(), Fault> {
+        require!(is_sides(sides), "{sides} is none of the SUN_PREC_ constants");
+        self.sides.set(sides);
+        Ok(())
+    }
+
+    fn set_orthogonalization(&self, kind: c_int) -> Result<(), Fault> {
+        let is_known = kind == SUN_MODIFIED_GS || kind == SUN_CLASSICAL_GS;
+        require!(is_known, "{kind} is neither SUN_MODIFIED_GS nor SUN_CLASSICAL_GS");
+        let is_modified = kind == SUN_MODIFIED_GS;
+        let method = if is_modified { basis::Method::Modified } else { basis::Method::Classical };
+        self.orthogonalization.set(method);
+        Ok(())
+    }
+
+    fn set_max_iterations(&self, limit: c_int) -> Result<(), Fault> {
+        if self.method.has_basis() {
+            return Err(Fault::Incompatible("GMRES keeps the size that it was made with".into()));
+        }
+        self.max_iterations.set(if limit > 0 { limit } else { DEFAULT_ITERATIONS });
+        Ok(())
+    }
+
+    fn setup(&self) -> c_int {
+        let Operators { prepare, precondition_data, .. } = self.operators.get();
+        let flag = prepare.map_or(0, |prepare| prepare(precondition_data));
+        let outcome = run::judge(flag, SUNLS_PSET_FAIL_REC, SUNLS_PSET_FAIL_UNREC);
+        self.last_flag.set(outcome.err().unwrap_or(0));
+        self.last_flag.get()
+    }
+
+    fn solve(&self, x: Vector, b: Vector, tolerance: Real) -> Result<c_int, Fault> {
+        self.iterations.set(0);
+        let run = Run::new(self, x, b, tolerance, self.guess_is_zero.take());
+        let flag = run.map(|run| run.solve(x, b));
+        self.last_flag.set(flag.as_ref().map_or_else(Failure::code, |&flag| flag));
+        flag
+    }
+
+    /// The reals and integers that SUNDIALS' solver of this kind reports.
+    fn workspace(&self) -> (c_long, c_long) {
+        let size = c_long::from(self.max_iterations.get());
+        let (vectors, reals, integers) = match self.method {
+            Method::Gmres => (size + 5, size * (size + 5) + 2, 0),
+            Method::FlexibleGmres => (2 * size + 4, size * (size + 5) + 2, 0),
+            Method::BiCgStab => (9, 0, 0),
+            Method::Tfqmr => (11, 0, 0),
+            Method::ConjugateGradients => (4, 1, 4),
+        };
+        let each = self.work[0].storage();
+        (reals + vectors * each.0 as c_long, integers + vectors * each.1 as c_long)
+    }
+}
+
+fn is_sides(sides: c_int) -> bool {
+    (SUN_PREC_NONE..=SUN_PREC_BOTH).contains(&sides)
+}
