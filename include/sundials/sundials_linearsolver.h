@@ -133,6 +133,14 @@ SUNErrCode SUNLinSolSetPreconditioner(SUNLinearSolver S,
 // Sets the diagonal scalings of the equations and of the unknowns; NULL stands for none.
 SUNDIALS_EXPORT SUNErrCode SUNLinSolSetScalingVectors(SUNLinearSolver S, N_Vector s1, N_Vector s2);
 
+// Takes the options `LSid.key value` from a command line: `zero_guess`, and the solver's own.
+SUNDIALS_EXPORT
+SUNErrCode SUNLinSolSetOptions(SUNLinearSolver S,
+                               const char *LSid,
+                               const char *file_name,
+                               int argc,
+                               char **argv);
+
 // Says whether the next solve starts from x = 0.
 SUNDIALS_EXPORT SUNErrCode SUNLinSolSetZeroGuess(SUNLinearSolver S, sunbooleantype onoff);
 

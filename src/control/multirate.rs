@@ -10,7 +10,11 @@ use super::{
     _generic_SUNAdaptController, _generic_SUNAdaptController_Ops, Controller, SUNAdaptController,
     SUNAdaptController_Type,
 };
-use crate::runtime::{Context, Fault, File, Object, Out, Owned, Printf, Real, SUNErrCode, require};
+use crate::runtime::options::CommandLine;
+use crate::runtime::{
+    Array, Context, Fault, File, Object, Out, Owned, Printf, Real, SUNErrCode, Text, TextMut,
+    require,
+};
 
 /// The two controllers are the user's to destroy.
 #[repr(C)]
@@ -44,6 +48,7 @@ pub fn new(
         gettype: Cell::new(Some(SUNAdaptController_GetType_MRIHTol)),
         estimatesteptol: Cell::new(Some(SUNAdaptController_EstimateStepTol_MRIHTol)),
         reset: Cell::new(Some(SUNAdaptController_Reset_MRIHTol)),
+        setoptions: Cell::new(Some(set_options)),
         setdefaults: Cell::new(Some(SUNAdaptController_SetDefaults_MRIHTol)),
         write: Cell::new(Some(SUNAdaptController_Write_MRIHTol)),
         seterrorbias: Cell::new(Some(SUNAdaptController_SetErrorBias_MRIHTol)),
@@ -82,6 +87,33 @@ impl Multirate {
     fn both(&self, work: impl Fn(Controller) -> Result<(), Fault>) -> Result<(), Fault> {
         work(self.step).and_then(|()| work(self.tolerance))
     }
+}
+
+extern "C-unwind" fn set_options(
+    C: SUNAdaptController,
+    id: Text,
+    file_name: Text,
+    argc: c_int,
+    argv: Array<TextMut>,
+) -> SUNErrCode {
+    C.call(|controller| {
+        let (parts, mut writes) = (Multirate::of(controller)?, false);
+        CommandLine { id, file_name, argc, argv }.apply::<Fault>(
+            "sunadaptcontroller",
+            None,
+            |key, values| {
+                match key {
+                    "params_mrihtol" => {
+                        parts.set_bounds(values.real()?, values.real()?, values.real()?)?
+                    }
+                    "write_parameters" => writes = true,
+                    _ => return Ok(None),
+                }
+                Ok(Some(0))
+            },
+        )?;
+        if writes { controller.write(File::stdout()) } else { Ok(()) }
+    })
 }
 
 /// Always `SUN_ADAPTCONTROLLER_MRI_H_TOL`.

@@ -13,6 +13,7 @@ use crate::runtime::{
 };
 use crate::vector::{N_Vector, Vector};
 
+type Solve = extern "C-unwind" fn(SUNLinearSolver, SUNMatrix, N_Vector, N_Vector, Real) -> c_int;
 type GetId = extern "C-unwind" fn(SUNLinearSolver) -> SUNLinearSolver_ID;
 
 /// The row exchanges of the last factorization. After a failed one, `last_flag` is the column that
@@ -145,11 +146,32 @@ pub(super) fn operands<'a>(
 }
 
 impl LinearSolver {
+    /// [`Self::solve`] on host arrays, without the way through C. Returns false, having done
+    /// nothing, unless the operation is one of those here and all the sizes agree.
+    #[inline]
+    pub fn substitute(self, a: Matrix, x: &[Cell<Real>], b: &[Cell<Real>]) -> bool {
+        let attempt = || {
+            let solve = self.op(|ops| &ops.solve)?;
+            let is = |ours: Solve| std::ptr::fn_addr_eq(ours, solve);
+            let is_dense = is(SUNLinSolSolve_Dense);
+            let content = (is_dense || is(SUNLinSolSolve_Band)).then(|| Pivots::of(self))?.ok()?;
+            let pivots = content.rows().ok().filter(|pivots| pivots.len() == x.len())?;
+            if is_dense {
+                let a = a.dense().ok().filter(|a| a.rows() == x.len() && a.columns() == x.len())?;
+                lu::dense::solve(a, pivots, x, b);
+            } else {
+                lu::band::solve(a.band().ok().filter(|a| a.size == x.len())?, pivots, x, b);
+            }
+            content.last_flag.set(0);
+            Some(())
+        };
+        attempt().is_some()
+    }
+
     /// Whether `solve` may be given one vector as both `x` and `b`, and ignores any guess.
     #[inline]
     pub fn solves_in_place(self) -> bool {
-        let ours: [extern "C-unwind" fn(_, _, _, _, _) -> _; 2] =
-            [SUNLinSolSolve_Dense, SUNLinSolSolve_Band];
+        let ours: [Solve; 2] = [SUNLinSolSolve_Dense, SUNLinSolSolve_Band];
         self.op(|ops| &ops.solve)
             .is_some_and(|solve| ours.iter().any(|&f| std::ptr::fn_addr_eq(f, solve)))
     }

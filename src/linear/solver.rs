@@ -8,6 +8,7 @@ use std::ffi::{c_int, c_long};
 
 use crate::matrix::SUNMatrix;
 use crate::runtime::codes::SUN_ERR_NOT_IMPLEMENTED;
+use crate::runtime::options::CommandLine;
 use crate::runtime::{
     Array, Context, Destroy, Fault, Handle, InContext, Index, Op, Opaque, Out, Owned, Real,
     SUNContext, SUNErrCode, Text, TextMut, c_enum, free, sunbooleantype, sunindextype, sunrealtype,
@@ -30,6 +31,9 @@ pub const SUNLS_PSOLVE_FAIL_REC: c_int = 805;
 pub const SUNLS_PACKAGE_FAIL_REC: c_int = 806;
 pub const SUNLS_QRFACT_FAIL: c_int = 807;
 pub const SUNLS_LUFACT_FAIL: c_int = 808;
+
+/// What the keys of a solver start with on a command line, unless the user says otherwise.
+pub(crate) const OPTIONS_ID: &str = "sunlinearsolver";
 
 c_enum! {
     /// What a linear solver needs, and how exact it is.
@@ -216,6 +220,15 @@ impl LinearSolver {
     #[inline]
     pub fn set_zero_guess(self, is_zero: bool) -> c_int {
         self.op(|ops| &ops.setzeroguess).map_or(0, |set| set(Some(self), is_zero.into()))
+    }
+
+    pub fn set_options(self, line: CommandLine) -> Result<c_int, Fault> {
+        let flag = line.apply::<Fault>(OPTIONS_ID, None, |key, values| match key {
+            "zero_guess" => Ok(Some(self.set_zero_guess(values.int()? != 0))),
+            _ => Ok(None),
+        })?;
+        let own = self.op(|ops| &ops.setoptions).filter(|_| flag == 0);
+        Ok(own.map_or(flag, |set| set(Some(self), line.id, line.file_name, line.argc, line.argv)))
     }
 
     pub fn initialize(self) -> c_int {

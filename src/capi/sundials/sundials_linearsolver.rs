@@ -21,9 +21,10 @@ pub use crate::linear::{
 };
 use crate::linear::{SUNATimesFn, SUNPSetupFn, SUNPSolveFn};
 use crate::matrix::SUNMatrix;
+use crate::runtime::options::CommandLine;
 use crate::runtime::{
-    Fault, Object, Opaque, Out, SUNContext, SUNErrCode, construct, sunbooleantype, sunindextype,
-    sunrealtype,
+    Array, Fault, Object, Opaque, Out, SUNContext, SUNErrCode, Text, TextMut, construct,
+    sunbooleantype, sunindextype, sunrealtype,
 };
 use crate::vector::N_Vector;
 
@@ -82,6 +83,18 @@ pub extern "C-unwind" fn SUNLinSolSetScalingVectors(
     s2: N_Vector,
 ) -> SUNErrCode {
     S.call(|solver| Ok(solver.set_scaling_vectors(s1, s2)))
+}
+
+/// Takes the options `LSid.key value` from a command line: `zero_guess`, and the solver's own.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn SUNLinSolSetOptions(
+    S: SUNLinearSolver,
+    LSid: Text,
+    file_name: Text,
+    argc: c_int,
+    argv: Array<TextMut>,
+) -> SUNErrCode {
+    S.call(|solver| solver.set_options(CommandLine { id: LSid, file_name, argc, argv }))
 }
 
 /// Says whether the next solve starts from x = 0.

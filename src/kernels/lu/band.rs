@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 pub use super::band_solve::solve;
-use super::block::{BandBlock, Block, scale};
+use super::block::{BandBlock, Block, load, scale, store};
 use super::dense;
 use super::pivot::{self, Breakdown};
 use super::product::subtract_columns;
@@ -38,34 +38,56 @@ impl BandBlock<'_> {
 
 dispatch! {
     fn factor_by_columns<S>(a: BandBlock, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {
-        // Restating the bandwidth as a constant unrolls the loops over a column.
-        match a.lower {
-            1 => factor_unblocked::<S>(BandBlock { lower: 1, ..a }, pivots),
-            2 => factor_unblocked::<S>(BandBlock { lower: 2, ..a }, pivots),
-            3 => factor_unblocked::<S>(BandBlock { lower: 3, ..a }, pivots),
-            4 => factor_unblocked::<S>(BandBlock { lower: 4, ..a }, pivots),
-            _ => factor_unblocked::<S>(a, pivots),
+        clear_fill(a);
+        match a.lower + 1 {
+            2 => factor_narrow::<S, 2>(a, pivots),
+            3 => factor_narrow::<S, 3>(a, pivots),
+            4 => factor_narrow::<S, 4>(a, pivots),
+            5 => factor_narrow::<S, 5>(a, pivots),
+            6 => factor_narrow::<S, 6>(a, pivots),
+            7 => factor_narrow::<S, 7>(a, pivots),
+            8 => factor_narrow::<S, 8>(a, pivots),
+            9 => factor_narrow::<S, 9>(a, pivots),
+            _ => take_steps(a, pivots, 0..a.size, &mut 0),
         }
     }
 }
 
+/// Keeps the `HEIGHT` entries from the diagonal down in registers, in the steps that need no exchange.
 #[inline(always)]
-fn factor_unblocked<S: Simd>(a: BandBlock, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {
-    clear_fill(a);
-    let mut reach = 0;
-    let full_columns = a.size.saturating_sub(a.lower);
-    for (k, pivot) in pivots[..full_columns].iter().enumerate() {
-        step::<S>(a, k, a.lower, pivot, &mut reach)?;
+fn factor_narrow<S: Simd, const HEIGHT: usize>(
+    a: BandBlock,
+    pivots: &[Cell<Index>],
+) -> Result<(), Breakdown> {
+    let (mut reach, inner_steps) = (0, a.size.saturating_sub(a.lower.max(a.upper)));
+    for (k, pivot) in pivots[..inner_steps].iter().enumerate() {
+        reach = reach.max(k + a.upper + 1);
+        let active = a.rectangle((k, k), HEIGHT, reach - k);
+        let mut multipliers = load::<HEIGHT>(active.column(0));
+        let diagonal = multipliers[0];
+        if !(diagonal.is_normal() && multipliers[1..].iter().all(|x| x.abs() <= diagonal.abs())) {
+            take_steps(a, pivots, k..k + 1, &mut reach)?;
+            continue;
+        }
+        pivot.set(k as Index);
+        let reciprocal = -1.0 / diagonal;
+        multipliers[1..].iter_mut().for_each(|multiplier| *multiplier *= reciprocal);
+        store(active.column(0), multipliers);
+        for j in 1..active.columns() {
+            let (column, top) = (active.column(j), active.at(0, j).get());
+            for i in 1..HEIGHT {
+                column[i].set(S::mul_add(multipliers[i], top, column[i].get()));
+            }
+        }
     }
-    factor_from(a, pivots, full_columns, reach)
+    take_steps(a, pivots, inner_steps..a.size, &mut reach)
 }
 
 dispatch! {
-    /// The steps from `first` on, when the earlier ones have changed the columns before `reach`.
-    fn factor_from<S>(a: BandBlock, pivots: &[Cell<Index>], first: usize, reach: usize) -> Result<(), Breakdown> {
-        let mut reach = reach;
-        for (k, pivot) in pivots.iter().enumerate().skip(first) {
-            step::<S>(a, k, a.lower.min(a.size - 1 - k), pivot, &mut reach)?;
+    /// Takes these `steps`, when the earlier ones have changed the columns before `reach`.
+    fn take_steps<S>(a: BandBlock, pivots: &[Cell<Index>], steps: Range<usize>, reach: &mut usize) -> Result<(), Breakdown> {
+        for k in steps {
+            step::<S>(a, k, a.lower.min(a.size - 1 - k), &pivots[k], reach)?;
         }
         Ok(())
     }
@@ -140,7 +162,7 @@ dispatch! {
             }
             first = next;
         }
-        factor_from(a, pivots, first, reach)
+        take_steps(a, pivots, first..a.size, &mut reach)
     }
 }
 

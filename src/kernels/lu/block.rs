@@ -182,12 +182,12 @@ pub(super) fn store<const N: usize>(cells: &[Cell<Real>], values: [Real; N]) {
 #[inline(always)]
 pub(super) fn scale(to: &[Cell<Real>], factor: Real, from: &[Cell<Real>]) {
     let (to_chunks, to_rest) = to.as_chunks::<4>();
-    let (from_chunks, from_rest) = from.as_chunks::<4>();
-    for (to, from) in to_chunks.iter().zip(from_chunks) {
-        let [a, b, c, d] = load(from);
-        store(to, [factor * a, factor * b, factor * c, factor * d]);
+    let (from_chunks, from_rest) = from[..to.len()].as_chunks::<4>();
+    for i in 0..to_chunks.len() {
+        let [a, b, c, d] = load(&from_chunks[i]);
+        store(&to_chunks[i], [factor * a, factor * b, factor * c, factor * d]);
     }
-    for (to, from) in to_rest.iter().zip(from_rest) {
-        to.set(factor * from.get());
+    for i in 0..to_rest.len() {
+        to_rest[i].set(factor * from_rest[i].get());
     }
 }

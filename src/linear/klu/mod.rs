@@ -14,9 +14,10 @@ use crate::kernels::lu::arithmetic::scale_entries;
 use crate::matrix::sparse::Sparse;
 use crate::matrix::{Matrix, SUNMatrix};
 use crate::runtime::codes::SUN_ERR_EXT_FAIL;
+use crate::runtime::options::CommandLine;
 use crate::runtime::{
-    Context, Failure, Fault, Index, Object, Out, Owned, Required, SUNErrCode, UNIT_ROUNDOFF,
-    sunindextype, sunrealtype,
+    Array, Context, Failure, Fault, Index, Object, Out, Owned, Required, SUNErrCode, Text, TextMut,
+    UNIT_ROUNDOFF, sunindextype, sunrealtype,
 };
 use crate::vector::{N_Vector, Vector};
 
@@ -36,6 +37,7 @@ pub fn new(
     let ops = _generic_SUNLinearSolver_Ops {
         gettype: Cell::new(Some(SUNLinSolGetType_Dense)),
         getid: Cell::new(Some(SUNLinSolGetID_KLU)),
+        setoptions: Cell::new(Some(set_options)),
         initialize: Cell::new(Some(SUNLinSolInitialize_KLU)),
         setup: Cell::new(Some(SUNLinSolSetup_KLU)),
         solve: Cell::new(Some(SUNLinSolSolve_KLU)),
@@ -112,6 +114,21 @@ impl Klu {
         self.0.last_flag.set(outcome.as_ref().map_or_else(Fault::code, |&flag| flag));
         outcome
     }
+}
+
+extern "C-unwind" fn set_options(
+    S: SUNLinearSolver,
+    id: Text,
+    file_name: Text,
+    argc: c_int,
+    argv: Array<TextMut>,
+) -> SUNErrCode {
+    S.call(|solver| {
+        CommandLine { id, file_name, argc, argv }.apply(OPTIONS_ID, None, |key, values| match key {
+            "ordering" => Klu::of(solver)?.choose_ordering(values.int()?).map(|()| Some(0)),
+            _ => Ok(None),
+        })
+    })
 }
 
 /// Returns `SUNLINEARSOLVER_KLU`.

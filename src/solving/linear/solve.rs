@@ -56,11 +56,15 @@ impl Interface {
             return self.solve_in_general(system, x, b, request);
         }
         log_solve!(self, "begin-linear-solve", "iterative = 0");
-        let solve = || backend.solver.solve(backend.matrix, x, b, 0.0);
+        let space = system.space();
+        let solve = || match (backend.matrix, space.cells(x), space.cells(b)) {
+            (Some(a), Some(x), Some(b)) if backend.solver.substitute(a, x, b) => 0,
+            _ => backend.solver.solve(backend.matrix, x, b, 0.0),
+        };
         let flag = backend.context.timed("SUNLinSolSolve", solve);
         let factor = self.solution_factor(request.ratio);
         if factor != 1.0 {
-            system.space().scale(factor, x, x);
+            space.scale(factor, x, x);
         }
         self.conclude(flag, (0, 0, 0.0))
     }
