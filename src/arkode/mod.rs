@@ -1,3 +1,45 @@
 //! ARKODE: one-step integrators behind a common driver.
+//!
+//! The [`Integrator`] owns time, the step size and the solution. A [`Stepper`] attempts the steps.
 
+#![forbid(unsafe_code)]
+
+mod accumulation;
+mod adapt;
 pub mod butcher;
+pub mod callbacks;
+pub mod codes;
+mod dense;
+pub mod erk;
+mod error;
+mod events;
+mod evolve;
+mod explain;
+mod first_step;
+mod forcing;
+mod integrator;
+mod relaxation;
+mod report;
+pub mod settings;
+mod states;
+mod step;
+mod stepper;
+mod tolerances;
+mod tuning;
+
+use std::cell::Cell;
+use std::ffi::c_long;
+
+pub use accumulation::ARKAccumError;
+pub use callbacks::RhsFn;
+pub use dense::Interpolant;
+pub use error::{Error, Result};
+pub use evolve::{Arrival, Task};
+pub use integrator::{Integrator, Resizer};
+pub use relaxation::ARKRelaxSolver;
+pub use stepper::{Abilities, Attempt, Method, Point, Previous, Start, Stepper};
+
+#[inline]
+pub fn count(counter: &Cell<c_long>) {
+    counter.set(counter.get() + 1);
+}

@@ -9,8 +9,8 @@ pub mod factorizations;
 pub mod givens;
 #[cfg(feature = "klu")]
 pub mod klu;
-pub mod operator;
 pub mod krylov;
+pub mod operator;
 pub mod solver;
 
 pub use solver::*;

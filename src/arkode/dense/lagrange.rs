@@ -1,0 +1,41 @@
+//! Lagrange interpolation through the latest solutions.
+
+use super::MAX_DEGREE;
+use crate::runtime::Real;
+
+/// The weights of the solutions at `times`, newest first, in the `k`-th derivative of their
+/// interpolant at `t`, each with its index. A time that rounding cannot tell from the one before
+/// is left out.
+pub fn weights(times: &[Real], t: Real, k: usize) -> impl Iterator<Item = (Real, usize)> {
+    let is_node = move |&j: &usize| {
+        j == 0 || (times[j] - times[j - 1]).abs() > 100.0 * Real::EPSILON * times[j].abs()
+    };
+    let nodes = (0..times.len()).filter(is_node);
+    nodes.clone().map(move |j| {
+        // Leibniz's rule carries the derivatives of Π (t − t_l)/(t_j − t_l) from factor to factor.
+        let mut derivatives = [0.0; MAX_DEGREE + 1];
+        derivatives[0] = 1.0;
+        for l in nodes.clone().filter(|&l| l != j) {
+            for d in (0..=k).rev() {
+                let lower = if d == 0 { 0.0 } else { d as Real * derivatives[d - 1] };
+                derivatives[d] = (derivatives[d] * (t - times[l]) + lower) / (times[j] - times[l]);
+            }
+        }
+        (derivatives[k], j)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cubic_and_its_derivatives_are_reproduced_despite_a_repeated_time() {
+        let times = [2.0, 1.5, 1.5 - Real::EPSILON, 1.2, 0.1];
+        let t: Real = 1.7;
+        for (k, exact) in [t.powi(3), 3.0 * t * t, 6.0 * t, 6.0].into_iter().enumerate() {
+            let sum: Real = weights(&times, t, k).map(|(w, j)| w * times[j].powi(3)).sum();
+            assert!((sum - exact).abs() < 1e-12, "derivative {k}");
+        }
+    }
+}

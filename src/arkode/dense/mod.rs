@@ -1,0 +1,165 @@
+//! Dense output: the solution and its derivatives between the ends of a step.
+
+pub(super) mod hermite;
+pub(super) mod lagrange;
+
+use std::cell::Cell;
+use std::ffi::c_int;
+
+use self::hermite::{Datum, INNER_NODES};
+use super::codes::{ARK_BAD_T, ARK_MEM_NULL};
+use super::{Error, Integrator, Point, Result};
+use crate::runtime::{G, Real, log_debug, require};
+use crate::solving::stop_time::fuzz;
+use crate::vector::{Terms, Vector};
+
+pub const MAX_DEGREE: usize = 5;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Interpolant {
+    None,
+    /// Through the solution and its slope at the ends of the last step.
+    Hermite,
+    /// Through the latest solutions.
+    Lagrange,
+}
+
+pub(super) struct Dense {
+    pub kind: Cell<Interpolant>,
+    /// The most that the user allows.
+    max_degree: Cell<usize>,
+    pub degree: Cell<usize>,
+}
+
+impl Dense {
+    pub fn new(kind: Interpolant) -> Self {
+        Self { kind: Cell::new(kind), max_degree: MAX_DEGREE.into(), degree: MAX_DEGREE.into() }
+    }
+
+    /// Suits the degree to a method's order, and returns how many solutions it needs.
+    pub fn prepare(&self, order: c_int) -> usize {
+        self.degree.set(self.max_degree.get().min((order - 1).max(1) as usize));
+        match self.kind.get() {
+            Interpolant::None => 1,
+            Interpolant::Hermite => 2,
+            Interpolant::Lagrange => self.degree.get().max(1) + 1,
+        }
+    }
+}
+
+impl Integrator {
+    pub fn set_interpolant(&self, kind: Interpolant) -> Result<()> {
+        require!(!self.is_prepared(), "the interpolant cannot change once stepping has begun");
+        self.dense.kind.set(kind);
+        Ok(())
+    }
+
+    /// A negative degree asks for the highest that the method's order supports.
+    pub fn set_interpolant_degree(&self, degree: c_int) -> Result<()> {
+        require!(!self.is_prepared(), "the interpolant cannot change once stepping has begun");
+        let degree = usize::try_from(degree).unwrap_or(MAX_DEGREE);
+        require!(degree <= MAX_DEGREE, "the degree {degree} is above the limit of {MAX_DEGREE}");
+        self.dense.max_degree.set(degree);
+        self.dense.degree.set(degree);
+        Ok(())
+    }
+
+    /// `None` if dense output is off.
+    pub fn interpolant_degree(&self) -> Option<usize> {
+        (self.dense.kind.get() != Interpolant::None).then(|| self.dense.degree.get())
+    }
+
+    /// The `k`-th derivative of the solution at a time within the last step.
+    pub fn dense_output(&self, t: Real, k: c_int, out: Vector) -> Result<()> {
+        if self.interpolant_degree().is_none() || !self.is_prepared() {
+            let cause = "there is no interpolant: dense output is off, or no step has been taken";
+            return Err(Error::new(ARK_MEM_NULL, cause));
+        }
+        require!(k >= 0, "there is no derivative of order {k}");
+        let h = if self.states.steps() == 0 { 0.0 } else { self.h_last.get() };
+        let (start, end) = (self.t.get() - h, self.t.get());
+        let fuzz = fuzz(end, h);
+        if !(start.min(end) - fuzz..=start.max(end) + fuzz).contains(&t) {
+            let (t, start, end) = (G(t), G(start), G(end));
+            let cause = format!("t = {t} lies outside the last step, from {start} to {end}");
+            return Err(Error::new(ARK_BAD_T, cause));
+        }
+        self.interpolate(t, k as usize, MAX_DEGREE, out)
+    }
+
+    /// The last step's interpolant, of at most this degree, at any time; `y()` before any step.
+    pub fn extrapolate(&self, t: Real, degree: usize, out: Vector) -> Result<()> {
+        self.interpolate(t, 0, degree, out)
+    }
+
+    fn interpolate(&self, t: Real, k: usize, degree: usize, out: Vector) -> Result<()> {
+        let (states, degree) = (&self.states, degree.min(self.dense.degree.get()));
+        let tau = (t - self.t.get()) / self.h_last.get();
+        log_debug!(
+            self.context,
+            "ARKodeGetDky",
+            "interp-eval",
+            "tau = {}, d = {k}, q = {degree}",
+            G(tau)
+        );
+        let terms: Terms = match self.dense.kind.get() {
+            _ if k > degree => Terms::new(),
+            Interpolant::Hermite if states.steps() > 0 => {
+                self.sample_inner_slopes(degree)?;
+                self.hermite_terms(degree, tau, k)?
+            }
+            Interpolant::Hermite if k == 1 => self.terms_of_slope(1.0, self.derivative()?, t),
+            _ => {
+                let times = states.times().iter().take(degree + 1).map(Cell::get);
+                let times: smallvec::SmallVec<[Real; MAX_DEGREE + 1]> = times.collect();
+                lagrange::weights(&times, t, k).map(|(w, age)| (w, states.y(age))).collect()
+            }
+        };
+        let space = self.space().with(out);
+        if terms.is_empty() {
+            space.fill(0.0, out);
+        } else {
+            space.combine(&terms, out);
+        }
+        Ok(())
+    }
+
+    fn sample_inner_slopes(&self, degree: usize) -> Result<()> {
+        let states = &self.states;
+        for &(lower, i) in hermite::bootstrap(degree) {
+            let y = states.filled(&states.dense_scratch[INNER_NODES.len()])?;
+            self.space().combine(&self.hermite_terms(lower, INNER_NODES[i], 0)?, y);
+            let t = self.t.get() + INNER_NODES[i] * self.h_last.get();
+            self.stepper.rhs(self, t, y, states.filled(&states.dense_scratch[i])?, Point::Other)?;
+        }
+        Ok(())
+    }
+
+    fn hermite_terms(&self, degree: usize, tau: Real, k: usize) -> Result<Terms> {
+        let (states, t, h) = (&self.states, self.t.get(), self.h_last.get());
+        let mut terms = Terms::new();
+        for (weight, datum) in hermite::weights(degree, tau, k, h) {
+            let (slope, node) = match datum {
+                Datum::OldState | Datum::NewState => {
+                    terms.push((weight, states.y(usize::from(datum == Datum::OldState))));
+                    continue;
+                }
+                Datum::OldSlope => (states.filled(&states.old_slope)?, -1.0),
+                Datum::NewSlope => (self.derivative()?, 0.0),
+                Datum::InnerSlope(i) => (states.filled(&states.dense_scratch[i])?, INNER_NODES[i]),
+            };
+            terms.extend(self.terms_of_slope(weight, slope, t + node * h));
+        }
+        Ok(terms)
+    }
+
+    /// A multiple of y', given what [`super::Stepper::rhs`] wrote for time `t`.
+    pub(super) fn terms_of_slope(&self, weight: Real, slope: Vector, t: Real) -> Terms {
+        let mut terms = Terms::new();
+        terms.push((weight, slope));
+        if self.method.get().rhs_omits_forcing {
+            self.forcing.append(&mut terms, [(weight, t)]);
+        }
+        terms
+    }
+}

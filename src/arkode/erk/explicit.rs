@@ -1,0 +1,203 @@
+//! The steps of an explicit Runge-Kutta method, for ERKStep and for a purely explicit ARKStep.
+//!
+//! z_i = y + h Σ_j a_ij f_j,  f_i = f(t + c_i h, z_i),  y_next = y + h Σ_j b_j f_j.
+
+use std::cell::Cell;
+use std::ffi::c_long;
+use std::rc::Rc;
+
+use super::tableau::{self, Row, Tableau};
+use crate::arkode::codes::{ARK_INVALID_TABLE, ARK_POSTPROCESS_STAGE_FAIL};
+use crate::arkode::{Attempt, Error, Integrator, Method, Result, RhsFn, count};
+use crate::runtime::{G, Held, Reading, Real, log_info, require};
+use crate::vector::{OwnedVector, Terms, Vector};
+
+const SCOPE: &str = "erkStep_TakeStep";
+
+pub struct ExplicitRk {
+    pub rhs: Cell<RhsFn>,
+    pub evaluations: Cell<c_long>,
+    stages: Held<Stages>,
+}
+
+/// A method, and the slopes of its latest attempt.
+pub struct Stages {
+    pub tableau: Rc<Tableau>,
+    /// The first is the driver's, and so is the last if it can start the next step.
+    slopes: Box<[Cell<Vector>]>,
+    own: Vec<OwnedVector>,
+    /// The start and the size of that attempt.
+    attempt: Cell<Option<(Real, Real)>>,
+}
+
+impl ExplicitRk {
+    pub fn new(rhs: RhsFn) -> Self {
+        Self { rhs: Cell::new(rhs), evaluations: Cell::new(0), stages: Held::default() }
+    }
+
+    /// Takes up a method. It is cheap if that is the one in use.
+    pub fn prepare(&self, ark: &Integrator, tableau: &Rc<Tableau>) -> Result<Method> {
+        let table = &tableau.table;
+        if ark.is_relaxed() && (table.order < 2 || table.b.iter().any(|&b| b < 0.0)) {
+            let cause = "relaxation needs a method of order 2 or more, with no negative weight";
+            return Err(Error::new(ARK_INVALID_TABLE, cause));
+        }
+        if !self.stages.get().is_some_and(|stages| Rc::ptr_eq(&stages.tableau, tableau)) {
+            self.release();
+            self.stages.set(Stages::new(tableau.clone(), ark.y())?);
+        }
+        Ok(Method {
+            order: table.order,
+            embedding_order: table.embedding_order,
+            rereads_derivative: true,
+            rhs_omits_forcing: true,
+        })
+    }
+
+    /// Frees the stage vectors until the next `prepare`.
+    pub fn release(&self) {
+        self.stages.clear();
+    }
+
+    pub fn vector_count(&self) -> usize {
+        self.stages.get().map_or(0, |stages| stages.own.len())
+    }
+
+    #[inline]
+    pub fn stages(&self) -> Result<Reading<'_, Stages>> {
+        match self.stages.get() {
+            Some(stages) => Ok(stages),
+            None => Err(Error::IllegalInput("no method is in use until the next call to evolve")),
+        }
+    }
+
+    /// The right-hand side without the forcing.
+    #[inline]
+    pub fn rhs(&self, ark: &Integrator, t: Real, y: Vector, f: Vector) -> Result<()> {
+        count(&self.evaluations);
+        ark.call_rhs(self.rhs.get(), t, y, f)
+    }
+
+    pub fn attempt(&self, ark: &Integrator) -> Result<Attempt> {
+        let stages = self.stages()?;
+        let Stages { tableau, slopes, .. } = &*stages;
+        let (t, h, z) = (ark.t.get(), ark.h.get(), ark.y_next());
+        stages.attempt.set(None);
+        ark.y().log(SCOPE, "stage", format_args!("z_0(:) ="));
+        if tableau.first_same_as_last {
+            slopes[slopes.len() - 1].set(ark.f_next()?);
+        }
+        logged_stage(ark, 0, t, || ark.derivative().inspect(|&f| slopes[0].set(f)))?;
+        for (i, slope) in slopes.iter().enumerate().skip(1) {
+            let t_stage = t + tableau.table.c[i] * h;
+            ark.t_stage.set(t_stage);
+            logged_stage(ark, i, t_stage, || {
+                stages.advance(ark, tableau.row(i), z);
+                ark.postprocess_stage(t_stage, z)?;
+                self.rhs(ark, t_stage, z, slope.get()).map(|()| slope.get())
+            })?;
+        }
+        stages.attempt.set(Some((t, h)));
+
+        log_info!(ark.context, SCOPE, "begin-compute-solution", "");
+        if !tableau.first_same_as_last || ark.postprocesses_stages() {
+            stages.advance(ark, &tableau.solution, z);
+        } else if ark.keeps_result() {
+            ark.offer_derivative();
+        }
+        let outcome = if ark.estimates_error() {
+            let mut error = Terms::new();
+            stages.append(&mut error, ark, (t, h), &tableau.error);
+            Attempt::Estimated(ark.error_norm(&error)?)
+        } else {
+            Attempt::Unchecked
+        };
+        z.log(SCOPE, "updated solution", format_args!("ycur(:) ="));
+        log_info!(ark.context, SCOPE, "end-compute-solution", "status = success");
+        Ok(outcome)
+    }
+
+    pub fn local_errors(&self, ark: &Integrator, errors: Vector) -> Result<()> {
+        let stages = self.stages()?;
+        if !ark.estimates_error() || stages.tableau.error.is_empty() {
+            return Err(Error::Unsupported("local errors without estimating them"));
+        }
+        require!(stages.attempt.get().is_some(), "no step has been completed");
+        let mut terms = Terms::new();
+        stages.append(
+            &mut terms,
+            ark,
+            stages.attempt.get().unwrap_or_default(),
+            &stages.tableau.error,
+        );
+        ark.space().with(errors).combine(&terms, errors);
+        Ok(())
+    }
+
+    /// See [`crate::arkode::Stepper::entropy_change`].
+    pub fn entropy_change(
+        &self,
+        ark: &Integrator,
+        gradient: &dyn Fn(Vector) -> Result<Option<Vector>>,
+    ) -> Result<Option<Real>> {
+        let (stages, z) = (self.stages()?, ark.scratch(0)?);
+        let mut rate = 0.0;
+        for i in 0..stages.tableau.stages() {
+            stages.advance(ark, stages.tableau.row(i), z);
+            let Some(gradient) = gradient(z)? else { return Ok(None) };
+            rate += stages.tableau.table.b[i] * ark.space().dot(gradient, stages.slopes[i].get());
+        }
+        Ok(Some(ark.h.get() * rate))
+    }
+}
+
+impl Stages {
+    fn new(tableau: Rc<Tableau>, y: Vector) -> Result<Self> {
+        let inner = 1..tableau.stages() - usize::from(tableau.first_same_as_last);
+        let own = inner.map(|_| y.duplicate()).collect::<Result<Vec<_>, _>>()?;
+        let slopes: Box<[_]> = (0..tableau.stages()).map(|_| Cell::new(y)).collect();
+        slopes[1..].iter().zip(&own).for_each(|(slope, vector)| slope.set(**vector));
+        Ok(Self { tableau, slopes, own, attempt: Cell::new(None) })
+    }
+
+    /// out ← y + h Σ w_j f_j, in the attempt under way.
+    #[inline]
+    pub fn advance(&self, ark: &Integrator, row: &Row, out: Vector) {
+        let mut terms = Terms::new();
+        terms.push((1.0, ark.y()));
+        self.append(&mut terms, ark, (ark.t.get(), ark.h.get()), row);
+        ark.space().combine(&terms, out);
+    }
+
+    /// Appends h Σ w_j (f_j + r(t + c_j h)).
+    #[inline]
+    fn append(&self, terms: &mut Terms, ark: &Integrator, (t, h): (Real, Real), row: &Row) {
+        tableau::append(terms, h, row, &self.slopes);
+        let c = &self.tableau.table.c;
+        ark.forcing.append(terms, row.iter().map(|&(weight, j)| (h * weight, t + c[j] * h)));
+    }
+}
+
+#[inline]
+fn logged_stage(
+    ark: &Integrator,
+    i: usize,
+    t: Real,
+    work: impl FnOnce() -> Result<Vector>,
+) -> Result<Vector> {
+    log_info!(ark.context, SCOPE, "begin-stage", "stage = {i}, tcur = {}", G(t));
+    let outcome = work().inspect(|&f| f.log(SCOPE, "stage RHS", format_args!("F_{i}(:) =")));
+    log_info!(ark.context, SCOPE, "end-stage", "status = {}", stage_status(&outcome));
+    outcome
+}
+
+fn stage_status(outcome: &Result<Vector>) -> String {
+    match outcome {
+        Ok(_) => "success".into(),
+        Err(Error::Callback { code: ARK_POSTPROCESS_STAGE_FAIL, flag, .. }) => {
+            format!("failed postprocess stage, retval = {flag}")
+        }
+        Err(Error::Callback { flag, .. }) => format!("failed rhs eval, retval = {flag}"),
+        Err(_) => "failed vector op, retval = -1".into(),
+    }
+}

@@ -1,0 +1,77 @@
+//! An explicit Butcher table, arranged for stepping.
+
+use std::any::Any;
+use std::cell::{Cell, OnceCell};
+
+use crate::arkode::butcher::Table;
+use crate::arkode::codes::ARK_INVALID_TABLE;
+use crate::arkode::{Error, Result};
+use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
+use crate::vector::{Terms, Vector};
+
+/// The nonzero weights of a combination of slopes, each with its stage.
+pub type Row = [(Real, usize)];
+
+pub struct Tableau {
+    pub table: Table,
+    rows: Vec<Box<Row>>,
+    /// The solution's weights, b.
+    pub solution: Box<Row>,
+    /// The local error's weights, b − d.
+    pub error: Box<Row>,
+    /// The last stage is the solution, so its slope is the first of the next step.
+    pub first_same_as_last: bool,
+    view: OnceCell<Box<dyn Any>>,
+}
+
+impl Tableau {
+    pub fn new(mut table: Table) -> Result<Self> {
+        if table.order < 1 || !table.is_finite() || !table.is_explicit() {
+            let cause = "the table must be explicit and finite, and have an order of at least 1";
+            return Err(Error::new(ARK_INVALID_TABLE, cause));
+        }
+        if table.d.is_none() {
+            table.embedding_order = 0;
+        }
+        let last = table.stages() - 1;
+        let ends_the_step = (table.c[last] - 1.0).abs() <= 100.0 * UNIT_ROUNDOFF;
+        Ok(Self {
+            rows: (0..=last).map(|i| nonzero(table.row(i)[..i].iter().copied())).collect(),
+            solution: nonzero(table.b.iter().copied()),
+            error: nonzero(table.b.iter().zip(table.d.iter().flatten()).map(|(b, d)| b - d)),
+            first_same_as_last: last > 0 && ends_the_step && table.is_stiffly_accurate(),
+            table,
+            view: OnceCell::new(),
+        })
+    }
+
+    /// The table in the form that C reads, made once and kept for as long as the method is.
+    pub fn view<T: Any>(&self, make: fn(&Table) -> Result<T, Fault>) -> Result<&T> {
+        if self.view.get().is_none() {
+            _ = self.view.set(Box::new(make(&self.table)?));
+        }
+        Ok(self.view.get().and_then(|view| view.downcast_ref()).expect("a table has one form"))
+    }
+
+    #[inline]
+    pub fn stages(&self) -> usize {
+        self.rows.len()
+    }
+
+    #[inline]
+    pub fn row(&self, stage: usize) -> &Row {
+        &self.rows[stage]
+    }
+}
+
+fn nonzero(weights: impl Iterator<Item = Real>) -> Box<Row> {
+    weights.zip(0..).filter(|&(weight, _)| weight != 0.0).collect()
+}
+
+/// Appends h Σ w_j f_j.
+#[inline]
+pub fn append(terms: &mut Terms, h: Real, row: &Row, slopes: &[Cell<Vector>]) {
+    for &(weight, j) in row {
+        terms.push((h * weight, slopes[j].get()));
+    }
+}

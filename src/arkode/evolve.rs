@@ -1,0 +1,248 @@
+//! The main loop: step until an output time, a stop time or a root.
+
+use std::ffi::{c_int, c_long};
+
+use super::codes::*;
+use super::integrator::Phase;
+use super::{Error, Integrator, Result, Start, count};
+use crate::runtime::{G, Real, log_warning, require};
+use crate::solving::diagnosis::Blame;
+use crate::solving::stop_time::{fuzz, has_reached};
+use crate::vector::Vector;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Task {
+    Normal,
+    OneStep,
+}
+
+/// What ended a call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Arrival {
+    Output,
+    StopTime,
+    Root,
+}
+
+impl Arrival {
+    pub fn code(self) -> c_int {
+        match self {
+            Self::Output => ARK_SUCCESS,
+            Self::StopTime => ARK_TSTOP_RETURN,
+            Self::Root => ARK_ROOT_RETURN,
+        }
+    }
+}
+
+/// Where a call ends, and how its solution is had.
+struct Ending {
+    arrival: Arrival,
+    t: Real,
+    interpolated: bool,
+}
+
+impl Integrator {
+    pub fn set_stop_time(&self, stop: Real) -> Result<()> {
+        let position = (self.counters.steps.get() > 0).then(|| (self.t.get(), self.h.get()));
+        Ok(self.stop_time.set(stop, position)?)
+    }
+
+    pub fn clear_stop_time(&self) {
+        self.stop_time.clear();
+    }
+
+    /// After a failed step, `yout` and `tret` get the last solution that was accepted.
+    pub fn evolve(&self, tout: Real, yout: Vector, tret: &mut Real, task: Task) -> Result<Arrival> {
+        *tret = self.t.get();
+        self.like_y(yout, "yout")?;
+        require!(!tout.is_nan(), "tout is NaN");
+        self.space.set(self.y().space());
+        self.prepare(tout, task)?;
+
+        let ending = self.run((task == Task::Normal).then_some(tout));
+        if self.phase.get() == Phase::Attempting {
+            self.phase.set(Phase::Failed);
+        }
+        self.t_stage.set(self.t.get());
+        *tret = ending.as_ref().map_or(self.t.get(), |ending| ending.t);
+        self.t_returned.set(*tret);
+        match ending {
+            Ok(Ending { t, interpolated: true, .. }) => self.interpolated_output(t, yout)?,
+            _ => self.space().with(yout).copy(self.y(), yout),
+        }
+        match ending {
+            Ok(ending) => Ok(ending.arrival),
+            Err(error) => Err(self.diagnosed(error)),
+        }
+    }
+
+    /// The interpolant may call the right-hand side where no step has tested it.
+    fn interpolated_output(&self, t: Real, yout: Vector) -> Result<()> {
+        self.dense_output(t, 0, yout).map_err(|error| self.diagnosed(error))?;
+        if self.space().with(yout).is_finite(yout) {
+            return Ok(());
+        }
+        let (cause, blame) = ("the interpolated solution is not finite", Blame::NonFinite(yout));
+        Err(self.failure(ARK_RHSFUNC_FAIL, cause, Some("the right-hand side"), blame))
+    }
+
+    /// Readies the method, and for a new state also the interpolant and the first step.
+    #[inline]
+    fn prepare(&self, tout: Real, task: Task) -> Result<()> {
+        let (t, start) = (self.t.get(), self.start.get());
+        if start.is_some() {
+            let has_direction = self.h_first.get() != 0.0 || self.is_fixed();
+            self.stop_time
+                .check_ahead(t, if has_direction { self.direction() } else { tout - t })?;
+            require!(
+                self.keeps_constraints(self.y())?,
+                "the state at t = {} breaks a constraint",
+                G(t)
+            );
+        }
+        if start.is_some() || self.method_is_stale.get() {
+            self.method.set(self.stepper.prepare(self, start.unwrap_or(Start::Reset), tout)?);
+            self.method_is_stale.set(false);
+        }
+        require!(
+            !self.estimates_error() || self.method.get().embedding_order > 0,
+            "the method has no error estimate, so it needs a fixed step and cannot accumulate errors"
+        );
+        if start.is_none() {
+            return Ok(());
+        }
+        require!(
+            !self.settings().interpolate_stop_time || self.interpolant_degree().is_some(),
+            "interpolating at the stop time needs dense output"
+        );
+        self.states.deepen(self.dense.prepare(self.method.get().order))?;
+        self.phase.set(Phase::Settled);
+        if self.h_first.get() == 0.0 {
+            self.choose_first_step(tout).map_err(|error| self.diagnosed(error))?;
+        }
+        let h = self.h.get();
+        require!(
+            task == Task::OneStep || has_reached(tout + fuzz(t, h).copysign(h), t, h),
+            "tout = {} lies behind t = {}; ARKodeSetStepDirection turns the integrator round",
+            G(tout),
+            G(t)
+        );
+        Ok(())
+    }
+
+    /// Steps until there is something to return. Without an output time, that is each step.
+    #[inline]
+    fn run(&self, tout: Option<Real>) -> Result<Ending> {
+        if let Some(ending) = self.pending_ending(tout)? {
+            return Ok(ending);
+        }
+        let mut taken: c_long = 0;
+        loop {
+            if taken == self.settings().max_steps {
+                return Err(self.explain_too_much_work(tout));
+            }
+            self.check_tolerances()?;
+            if self.is_fixed() {
+                self.h_next.set(self.settings().given_step);
+            }
+            self.shorten_for_stop_time();
+            if self.t.get() + self.h_next.get() == self.t.get() {
+                self.judge_stall()?;
+            }
+            self.step()?;
+            taken += 1;
+
+            if self.roots.is_on()
+                && let Some(t) = self.root_in_step(tout)?
+            {
+                return Ok(Ending { arrival: Arrival::Root, t, interpolated: true });
+            } else if let Some(ending) = self.ending_by_time(tout, true) {
+                return Ok(ending);
+            }
+        }
+    }
+
+    /// What is left to return from the last step.
+    #[inline]
+    fn pending_ending(&self, tout: Option<Real>) -> Result<Option<Ending>> {
+        if self.roots.is_on()
+            && let Some(t) = self.pending_root(tout)?
+        {
+            return Ok(Some(Ending { arrival: Arrival::Root, t, interpolated: true }));
+        } else if self.is_first_step() {
+            return Ok(None);
+        }
+        let (t, h) = (self.t.get(), self.h.get());
+        if let Some(tout) = tout.filter(|_| self.interpolant_degree().is_some()) {
+            let earliest = t - self.h_last.get() - fuzz(t, self.h_last.get()).copysign(h);
+            require!(
+                has_reached(tout, earliest, h),
+                "tout = {} lies behind the last step",
+                G(tout)
+            );
+        }
+        Ok(self.ending_by_time(tout, (t - self.t_returned.get()).abs() > fuzz(t, h)))
+    }
+
+    #[inline]
+    fn ending_by_time(&self, tout: Option<Real>, is_unseen: bool) -> Option<Ending> {
+        let (t, h) = (self.t.get(), self.h.get());
+        let is_dense = self.interpolant_degree().is_some();
+        if let Some(stop) = self.stop_time.get() {
+            let is_there = (t - stop).abs() <= fuzz(t, h);
+            // Relaxation may stretch a step past the stop time.
+            let is_past = !is_there && has_reached(t, stop, h);
+            let comes_first =
+                tout.is_none_or(|tout| has_reached(tout + fuzz(t, h).copysign(h), stop, h));
+            if (is_there || is_past) && comes_first {
+                self.stop_time.clear();
+                let interpolated = is_dense && (is_past || self.settings().interpolate_stop_time);
+                let t = if is_past && !is_dense { t } else { stop };
+                return Some(Ending { arrival: Arrival::StopTime, t, interpolated });
+            } else if !is_there && !is_past {
+                self.shorten_for_stop_time();
+            }
+        }
+        let (t, interpolated) = match tout {
+            Some(tout) if has_reached(t, tout, h) => {
+                if is_dense {
+                    (tout, true)
+                } else {
+                    (t, false)
+                }
+            }
+            None if is_unseen => (t, false),
+            _ => return None,
+        };
+        self.h_reported.set(self.h_next.get());
+        Some(Ending { arrival: Arrival::Output, t, interpolated })
+    }
+
+    #[inline]
+    fn shorten_for_stop_time(&self) {
+        if let Some(h) = self.stop_time.shortened(self.t.get(), self.h_next.get()) {
+            self.h_next.set(h);
+        }
+    }
+
+    /// A step too short to change the time is borne only while the steps grow.
+    #[cold]
+    fn judge_stall(&self) -> Result<(), Error> {
+        let h = self.h_next.get();
+        let may_grow = self.is_first_step() || h.abs() > self.h_last.get().abs();
+        if self.is_fixed() || h == 0.0 || !may_grow {
+            let cause = format!("a step of {} no longer advances the time", G(h));
+            return Err(self.failure(ARK_ERR_FAILURE, cause, None, self.blame_local_errors()));
+        }
+        count(&self.counters.stalls);
+        if self.counters.stalls.get() <= self.settings().max_stall_warnings.into() {
+            let (t, h) = (G(self.t.get()), G(h));
+            log_warning!(
+                self.context,
+                "ARKodeEvolve",
+                "a step of {h} is too short to change t = {t}"
+            );
+        }
+        Ok(())
+    }
+}
