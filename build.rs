@@ -68,4 +68,12 @@ fn use_mpi(build: &mut cc::Build) {
             _ => {}
         }
     }
+    // MPICH's communicator is an `int`, and Open MPI's a pointer.
+    let probe = Path::new(&env::var("OUT_DIR").expect("cargo sets it")).join("comm_size.c");
+    let test = "#include <mpi.h>\nchar holds[sizeof(MPI_Comm) == sizeof(void*) ? 1 : -1];\n";
+    fs::write(&probe, test).expect("the output folder is writable");
+    let compiled = build.get_compiler().to_command().arg("-fsyntax-only").arg(probe).output();
+    if compiled.is_ok_and(|output| output.status.success()) {
+        println!("cargo::rustc-cfg=mpi_comm_is_pointer");
+    }
 }

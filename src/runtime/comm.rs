@@ -77,8 +77,23 @@ impl Comm {
 
     /// Combines each value over all ranks, in one message. A NaN on any rank reaches all.
     pub fn reduce(self, how: Reduction, values: &mut [Real]) {
-        // SAFETY: the pointer leads to that many values.
-        unsafe { mpi::gnomon_mpi_reduce(self.0, how, values.as_mut_ptr(), values.len() as c_int) }
+        let send = |values: &mut [Real]| {
+            // SAFETY: the pointer leads to that many values.
+            unsafe {
+                mpi::gnomon_mpi_reduce(self.0, how, values.as_mut_ptr(), values.len() as c_int)
+            }
+        };
+        if how == Reduction::Sum {
+            return send(values);
+        }
+        // MPI's maximum may drop a NaN on some ranks only, so a mark goes along with each value.
+        let mark = if how == Reduction::Max { 1.0 } else { -1.0 };
+        let marked = |&value: &Real| if value.is_nan() { [0.0, mark] } else { [value, 0.0] };
+        let mut pairs: smallvec::SmallVec<[[Real; 2]; 4]> = values.iter().map(marked).collect();
+        send(pairs.as_flattened_mut());
+        for (value, [merged, mark]) in values.iter_mut().zip(pairs) {
+            *value = if mark == 0.0 { merged } else { Real::NAN };
+        }
     }
 
     /// Rank 0's bytes.

@@ -39,6 +39,12 @@ impl Timer {
 
 impl Destroy for Profiler {}
 
+impl Drop for Profiler {
+    fn drop(&mut self) {
+        self.comm.free();
+    }
+}
+
 impl InContext for Profiler {
     const NAME: &str = "profiler";
 
@@ -58,7 +64,11 @@ fn destination() -> Option<CString> {
 
 impl Profiler {
     pub fn new(comm: Comm, title: &str) -> Result<Owned<Self>, Fault> {
-        let profiler = Owned::new(Self { comm, title: title.into(), timers: RefCell::default() })?;
+        let profiler = Owned::new(Self {
+            comm: comm.duplicate(),
+            title: title.into(),
+            timers: RefCell::default(),
+        })?;
         profiler.begin(WHOLE);
         Ok(profiler)
     }

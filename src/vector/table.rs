@@ -170,6 +170,12 @@ impl Vector {
         if self.id() != template.id() {
             return Err(Fault::Incompatible(format!("{what} is another kind of vector")));
         }
+        #[cfg(feature = "mpi")]
+        if let [Some(own), Some(other)] = [self, template].map(super::builtin::partition)
+            && own != other
+        {
+            return Err(Fault::Incompatible(format!("{what} has other lengths on some ranks")));
+        }
         match (self.length(), template.length()) {
             (Some(found), Some(expected)) if found != expected => {
                 Err(Fault::Length { what, found, expected })

@@ -5,7 +5,7 @@
 //! #include <sundials/sundials_core.h>
 //! ```
 
-use crate::runtime::{Array, Comm, Handle, Index, SUNContext, aliases, construct};
+use crate::runtime::{Array, Handle, Index, SUNContext, aliases, construct};
 use crate::vector::N_Vector;
 pub use crate::vector::builtin::_N_VectorContent_ManyVector;
 use crate::vector::builtin::*;
@@ -20,9 +20,7 @@ pub extern "C-unwind" fn N_VNew_ManyVector(
     vec_array: Array<N_Vector>,
     sunctx: SUNContext,
 ) -> N_Vector {
-    construct(sunctx, |context| {
-        Many::join(context, Many::given_parts(num_subvectors, vec_array)?, Comm::null())
-    })
+    construct(sunctx, |context| Many::make(context, Many::given_parts(num_subvectors, vec_array)?))
 }
 
 aliases! {

@@ -7,7 +7,7 @@
 //! #include <sundials/sundials_mpi_types.h>
 //! ```
 
-use crate::runtime::{Array, Comm, MPI_Comm, Handle, Index, SUNContext, aliases, construct};
+use crate::runtime::{Array, Comm, Handle, Index, MPI_Comm, SUNContext, aliases, construct};
 use crate::vector::N_Vector;
 pub use crate::vector::builtin::_N_VectorContent_MPIManyVector;
 use crate::vector::builtin::*;
@@ -17,14 +17,28 @@ pub type N_VectorContent_MPIManyVector = Option<Handle<_N_VectorContent_MPIManyV
 
 /// Joins vectors, which stay the caller's, over this communicator.
 #[unsafe(no_mangle)]
-pub extern "C-unwind" fn N_VMake_MPIManyVector(comm: MPI_Comm, num_subvectors: Index, vec_array: Array<N_Vector>, sunctx: SUNContext) -> N_Vector {
-    construct(sunctx, |context| MpiMany::make(context, Comm(comm), MpiMany::given_parts(num_subvectors, vec_array)))
+pub extern "C-unwind" fn N_VMake_MPIManyVector(
+    comm: MPI_Comm,
+    num_subvectors: Index,
+    vec_array: Array<N_Vector>,
+    sunctx: SUNContext,
+) -> N_Vector {
+    construct(sunctx, |context| {
+        MpiMany::make(context, Comm(comm), MpiMany::given_parts(num_subvectors, vec_array))
+    })
 }
 
 /// Joins vectors, which stay the caller's, over the communicator that they share.
 #[unsafe(no_mangle)]
-pub extern "C-unwind" fn N_VNew_MPIManyVector(num_subvectors: Index, vec_array: Array<N_Vector>, sunctx: SUNContext) -> N_Vector {
-    construct(sunctx, |context| { let parts = MpiMany::given_parts(num_subvectors, vec_array)?; MpiMany::make(context, MpiMany::shared_communicator(parts)?, Ok(parts)) })
+pub extern "C-unwind" fn N_VNew_MPIManyVector(
+    num_subvectors: Index,
+    vec_array: Array<N_Vector>,
+    sunctx: SUNContext,
+) -> N_Vector {
+    construct(sunctx, |context| {
+        let parts = MpiMany::given_parts(num_subvectors, vec_array)?;
+        MpiMany::make(context, MpiMany::shared_communicator(parts)?, Ok(parts))
+    })
 }
 
 aliases! {

@@ -17,7 +17,7 @@
 //! #define NV_Ith_P(v, i) (NV_DATA_P(v)[i])
 //! ```
 
-use crate::runtime::{Array, Comm, MPI_Comm, Real, Handle, Index, SUNContext, aliases, construct};
+use crate::runtime::{Array, Comm, Handle, Index, MPI_Comm, Real, SUNContext, aliases, construct};
 use crate::vector::N_Vector;
 pub use crate::vector::builtin::_N_VectorContent_Parallel;
 use crate::vector::builtin::*;
@@ -27,20 +27,42 @@ pub type N_VectorContent_Parallel = Option<Handle<_N_VectorContent_Parallel>>;
 
 /// Makes a vector with an array of its own.
 #[unsafe(no_mangle)]
-pub extern "C-unwind" fn N_VNew_Parallel(comm: MPI_Comm, local_length: Index, global_length: Index, sunctx: SUNContext) -> N_Vector {
-    construct(sunctx, |context| Parallel::make(context, Comm(comm), local_length, global_length, Supply::Allocated))
+pub extern "C-unwind" fn N_VNew_Parallel(
+    comm: MPI_Comm,
+    local_length: Index,
+    global_length: Index,
+    sunctx: SUNContext,
+) -> N_Vector {
+    construct(sunctx, |context| {
+        Parallel::make(context, Comm(comm), local_length, global_length, Supply::Allocated)
+    })
 }
 
 /// Makes a vector with no array.
 #[unsafe(no_mangle)]
-pub extern "C-unwind" fn N_VNewEmpty_Parallel(comm: MPI_Comm, local_length: Index, global_length: Index, sunctx: SUNContext) -> N_Vector {
-    construct(sunctx, |context| Parallel::make(context, Comm(comm), local_length, global_length, Supply::Lent(Array::NULL)))
+pub extern "C-unwind" fn N_VNewEmpty_Parallel(
+    comm: MPI_Comm,
+    local_length: Index,
+    global_length: Index,
+    sunctx: SUNContext,
+) -> N_Vector {
+    construct(sunctx, |context| {
+        Parallel::make(context, Comm(comm), local_length, global_length, Supply::Lent(Array::NULL))
+    })
 }
 
 /// Makes a vector on the caller's array.
 #[unsafe(no_mangle)]
-pub extern "C-unwind" fn N_VMake_Parallel(comm: MPI_Comm, local_length: Index, global_length: Index, v_data: Array<Real>, sunctx: SUNContext) -> N_Vector {
-    construct(sunctx, |context| Parallel::make(context, Comm(comm), local_length, global_length, Supply::Lent(v_data)))
+pub extern "C-unwind" fn N_VMake_Parallel(
+    comm: MPI_Comm,
+    local_length: Index,
+    global_length: Index,
+    v_data: Array<Real>,
+    sunctx: SUNContext,
+) -> N_Vector {
+    construct(sunctx, |context| {
+        Parallel::make(context, Comm(comm), local_length, global_length, Supply::Lent(v_data))
+    })
 }
 
 aliases! {

@@ -15,6 +15,10 @@ pub mod sundials_logger;
 pub mod sundials_math;
 pub mod sundials_matrix;
 pub mod sundials_memory;
+#[cfg(feature = "mpi")]
+pub mod sundials_mpi_errors;
+#[cfg(feature = "mpi")]
+pub mod sundials_mpi_types;
 pub mod sundials_nonlinearsolver;
 pub mod sundials_nvector;
 pub mod sundials_profiler;

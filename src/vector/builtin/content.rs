@@ -43,6 +43,9 @@ pub struct _N_VectorContent_Parallel {
     pub own_data: Cell<sunbooleantype>,
     pub data: Cell<Array<Real>>,
     pub comm: Cell<SUNComm>,
+    /// A digest of all ranks' lengths.
+    #[cfg(feature = "mpi")]
+    pub(super) partition: Real,
 }
 
 /// The content of a ManyVector.
@@ -62,6 +65,8 @@ pub struct _N_VectorContent_MPIManyVector {
     pub global_length: Cell<Index>,
     pub subvec_array: Cell<Array<N_Vector>>,
     pub own_data: Cell<sunbooleantype>,
+    /// A digest of all ranks' lengths.
+    pub(super) partition: Cell<Real>,
 }
 
 /// The content of a vector whose kind the caller knows.

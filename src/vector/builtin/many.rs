@@ -35,6 +35,7 @@ fn fields<'a>(vector: Vector, with_comm: bool) -> Fields<'a> {
             global_length: length,
             subvec_array: parts,
             own_data: owns,
+            ..
         } = content(vector);
         let comm = Some(Comm(comm.get())).filter(|&comm| comm != Comm::null());
         Fields { count, length, parts, owns, comm }
@@ -78,16 +79,14 @@ impl<const WITH_COMM: bool> Joined<WITH_COMM> {
     }
 
     /// Joins vectors that stay the caller's. The new vector takes over the communicator.
-    pub fn join(context: Context, parts: &[Vector], comm: Comm) -> Result<OwnedVector, Fault> {
-        // A distributed part counts on its first rank only.
-        let counted = parts
-            .iter()
-            .filter(|part| !WITH_COMM || part.communicator().is_none_or(|comm| comm.rank() == 0));
-        let here = counted.filter_map(|part| part.length()).sum::<usize>() as Real;
-        let length =
-            if WITH_COMM { comm.reduced(crate::runtime::Reduction::Sum, here) } else { here };
+    pub(super) fn join(
+        context: Context,
+        parts: &[Vector],
+        length: Index,
+        comm: Comm,
+    ) -> Result<OwnedVector, Fault> {
         let vector = _generic_N_Vector::with_ops(context, &Self::table().standard())?;
-        let places = Self::install(*vector, parts.len(), length as Index, comm)?;
+        let places = Self::install(*vector, parts.len(), length, comm)?;
         places.iter().zip(parts).for_each(|(place, &part)| place.set(Some(part)));
         Ok(vector)
     }
@@ -103,6 +102,7 @@ impl<const WITH_COMM: bool> Joined<WITH_COMM> {
         vector.content.set(if WITH_COMM {
             Handle::allocate(_N_VectorContent_MPIManyVector {
                 comm: comm.0.into(),
+                partition: Cell::default(),
                 num_subvectors,
                 global_length,
                 subvec_array,
@@ -160,6 +160,15 @@ impl<const WITH_COMM: bool> Joined<WITH_COMM> {
     }
 }
 
+impl Many {
+    pub fn make(context: Context, parts: &[Vector]) -> Result<OwnedVector, Fault> {
+        let length = parts.iter().filter_map(|part| part.length()).sum::<usize>().try_into();
+        let length =
+            length.map_err(|_| invalid!("the total length does not fit a sunindextype"))?;
+        Self::join(context, parts, length, Comm::null())
+    }
+}
+
 impl<const WITH_COMM: bool> Arithmetic for Joined<WITH_COMM> {
     /// Works part by part through their tables, since two operands' parts may differ in kind.
     fn space(vector: Vector) -> Space {
@@ -211,6 +220,10 @@ impl<const WITH_COMM: bool> Kind for Joined<WITH_COMM> {
         let parts = Self::parts(vector);
         let places = Self::install(clone, parts.len(), Self::length(vector), comm)?;
         fields(clone, WITH_COMM).owns.set(1);
+        if WITH_COMM {
+            let [from, to] = [vector, clone].map(content::<_N_VectorContent_MPIManyVector>);
+            to.partition.set(from.partition.get());
+        }
         for (place, part) in places.iter().zip(parts) {
             place.set(Some(
                 if with_array { part.duplicate() } else { part.duplicate_empty() }?.release(),

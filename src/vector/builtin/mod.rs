@@ -4,6 +4,8 @@
 #![allow(non_camel_case_types, non_snake_case)]
 
 mod content;
+#[cfg(feature = "mpi")]
+mod distributed;
 mod fused;
 mod host;
 mod many;
@@ -11,6 +13,8 @@ mod standard;
 mod tables;
 
 pub use content::*;
+#[cfg(feature = "mpi")]
+pub use distributed::*;
 pub use fused::*;
 pub use host::*;
 pub use many::*;

@@ -108,7 +108,7 @@ impl Table {
 
     /// Whether the fused path may stand in for these operations: none has been replaced.
     #[inline]
-    fn stands_for(&self, theirs: &Ops) -> bool {
+    pub(super) fn stands_for(&self, theirs: &Ops) -> bool {
         let (ours, theirs) = (self.0.addresses(), theirs.addresses());
         let differs = |i: usize| ours[i].get() ^ theirs[i].get();
         differs(Operation::Clone as usize) == 0

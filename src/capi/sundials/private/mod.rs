@@ -3,3 +3,5 @@
 pub mod sundials_context_impl;
 pub mod sundials_errors_impl;
 pub mod sundials_logger_macros;
+#[cfg(feature = "mpi")]
+pub mod sundials_mpi_errors_impl;
