@@ -53,7 +53,7 @@ aliases! {
     N_VClone_MPIManyVector => clone::<MpiMany>,
     N_VDestroy_MPIManyVector => destroy::<MpiMany>,
     N_VSpace_MPIManyVector => storage::<MpiMany>,
-    N_VGetCommunicator_MPIManyVector => communicator::<MpiMany>,
+    N_VGetCommunicator_MPIManyVector => mpi_communicator::<MpiMany>,
     N_VGetLength_MPIManyVector => length::<MpiMany>,
     N_VGetSubvectorLocalLength_MPIManyVector => subvector_local_length::<true>,
     N_VLinearSum_MPIManyVector => linear_sum::<MpiMany>,

@@ -77,7 +77,7 @@ aliases! {
     N_VSpace_Parallel => storage::<Parallel>,
     N_VGetArrayPointer_Parallel => array::<Parallel>,
     N_VSetArrayPointer_Parallel => set_array::<Parallel>,
-    N_VGetCommunicator_Parallel => communicator::<Parallel>,
+    N_VGetCommunicator_Parallel => mpi_communicator::<Parallel>,
     N_VLinearSum_Parallel => linear_sum::<Parallel>,
     N_VConst_Parallel => fill::<Parallel>,
     N_VProd_Parallel => product::<Parallel>,

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::kernels::vector::Cells;
-use crate::runtime::{Array, Fault, Handle, Index, Real, SUNComm, abandon, sunbooleantype};
+use crate::runtime::{Array, Fault, Handle, Index, MPI_Comm, Real, abandon, sunbooleantype};
 use crate::vector::{N_Vector, Vector};
 
 /// The content of a serial vector.
@@ -42,7 +42,7 @@ pub struct _N_VectorContent_Parallel {
     pub global_length: Cell<Index>,
     pub own_data: Cell<sunbooleantype>,
     pub data: Cell<Array<Real>>,
-    pub comm: Cell<SUNComm>,
+    pub comm: Cell<MPI_Comm>,
     /// A digest of all ranks' lengths.
     #[cfg(feature = "mpi")]
     pub(super) partition: Real,
@@ -60,7 +60,7 @@ pub struct _N_VectorContent_ManyVector {
 /// The content of an MPIManyVector.
 #[repr(C)]
 pub struct _N_VectorContent_MPIManyVector {
-    pub comm: Cell<SUNComm>,
+    pub comm: Cell<MPI_Comm>,
     pub num_subvectors: Cell<Index>,
     pub global_length: Cell<Index>,
     pub subvec_array: Cell<Array<N_Vector>>,

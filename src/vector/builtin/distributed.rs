@@ -8,9 +8,9 @@ use super::{
     _N_VectorContent_MPIManyVector, _N_VectorContent_Parallel, Host, Joined, Kind, Supply, Table,
 };
 use crate::runtime::{
-    Array, Comm, Context, Fault, Index, Real, Reduction, require, sunbooleantype,
+    Array, Comm, Context, Fault, Index, MPI_Comm, Real, Reduction, require, sunbooleantype,
 };
-use crate::vector::{N_Vector_ID, OwnedVector, Space, Vector};
+use crate::vector::{N_Vector, N_Vector_ID, OwnedVector, Space, Vector};
 
 /// The global length, and a digest of how it is shared out, which is the same on every rank.
 ///
@@ -117,4 +117,9 @@ impl MpiMany {
             None => Err(Fault::Incompatible("no subvector has a communicator".into())),
         }
     }
+}
+
+/// The communicator.
+pub extern "C-unwind" fn mpi_communicator<K: Kind>(v: N_Vector) -> MPI_Comm {
+    super::communicator::<K>(v)
 }
