@@ -126,6 +126,14 @@ SUNErrCode SUNAdaptController_UpdateMRIHTol(SUNAdaptController C,
                                             sunrealtype DSM,
                                             sunrealtype dsm);
 
+// Takes options of the form `Cid.key value` from a command line.
+SUNDIALS_EXPORT
+SUNErrCode SUNAdaptController_SetOptions(SUNAdaptController C,
+                                         const char *Cid,
+                                         const char *file_name,
+                                         int argc,
+                                         char **argv);
+
 #ifdef __cplusplus
 }
 #endif

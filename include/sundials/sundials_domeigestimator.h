@@ -95,6 +95,14 @@ SUNDIALS_EXPORT SUNErrCode SUNDomEigEstimator_Write(SUNDomEigEstimator DEE, FILE
 // Destroys an estimator, and leaves NULL in its place.
 SUNDIALS_EXPORT SUNErrCode SUNDomEigEstimator_Destroy(SUNDomEigEstimator *DEEptr);
 
+// Takes options of the form `Did.key value` from a command line.
+SUNDIALS_EXPORT
+SUNErrCode SUNDomEigEstimator_SetOptions(SUNDomEigEstimator DEE,
+                                         const char *Did,
+                                         const char *file_name,
+                                         int argc,
+                                         char **argv);
+
 #ifdef __cplusplus
 }
 #endif

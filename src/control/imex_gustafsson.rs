@@ -8,6 +8,7 @@ use std::ffi::{c_int, c_long};
 use super::law::{self, DEFAULT_BIAS, Law, logarithm};
 use super::soderlind::elementary;
 use super::{_generic_SUNAdaptController, Controller};
+use crate::runtime::options::Arguments;
 use crate::runtime::{Context, Fault, File, G, Owned, Real};
 
 #[derive(Clone, Copy)]
@@ -72,6 +73,20 @@ impl Law for ImExGustafsson {
 
     fn bias(&mut self) -> &mut Real {
         &mut self.bias
+    }
+
+    fn set_option(
+        controller: Controller,
+        key: &str,
+        values: &mut Arguments,
+    ) -> Result<bool, Fault> {
+        if key == "params_imexgus" {
+            set_gains(
+                controller,
+                [values.real()?, values.real()?, values.real()?, values.real()?],
+            )?;
+        }
+        Ok(key == "params_imexgus")
     }
 
     fn write(&self, file: File) {

@@ -9,7 +9,10 @@ use super::{
     _generic_SUNAdaptController, _generic_SUNAdaptController_Ops, Controller, SUNAdaptController,
     SUNAdaptController_Type,
 };
-use crate::runtime::{Context, Fault, File, Object, Out, Owned, Real, SUNErrCode, require};
+use crate::runtime::options::{Arguments, CommandLine};
+use crate::runtime::{
+    Array, Context, Fault, File, Object, Out, Owned, Real, SUNErrCode, Text, TextMut, require,
+};
 
 pub const DEFAULT_BIAS: Real = 1.0;
 
@@ -26,6 +29,9 @@ pub trait Law: Copy + 'static {
     fn restore_defaults(&mut self);
     fn bias(&mut self) -> &mut Real;
     fn write(&self, file: File);
+    /// Takes one of the law's own command-line options; false if `key` is none of them.
+    fn set_option(controller: Controller, key: &str, values: &mut Arguments)
+    -> Result<bool, Fault>;
 }
 
 /// The logarithm of an error. That of zero is kept finite, so that terms of opposite signs sum.
@@ -46,6 +52,7 @@ pub fn controller<L: Law>(
         gettype: Cell::new(Some(kind)),
         estimatestep: Cell::new(Some(estimate_step::<L>)),
         reset: Cell::new(Some(reset::<L>)),
+        setoptions: Cell::new(Some(set_options::<L>)),
         setdefaults: Cell::new(Some(set_defaults::<L>)),
         write: Cell::new(Some(write::<L>)),
         seterrorbias: Cell::new(Some(set_error_bias::<L>)),
@@ -95,6 +102,19 @@ pub extern "C-unwind" fn update_h<L: Law>(
             let biased = *law.bias() * error;
             law.record(h, biased);
         })
+    })
+}
+
+extern "C-unwind" fn set_options<L: Law>(
+    controller: SUNAdaptController,
+    id: Text,
+    file_name: Text,
+    argc: c_int,
+    argv: Array<TextMut>,
+) -> SUNErrCode {
+    controller.call(|controller| {
+        let line = CommandLine { id, file_name, argc, argv };
+        controller.take_options(line, |key, values| L::set_option(controller, key, values))
     })
 }
 

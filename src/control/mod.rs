@@ -9,10 +9,14 @@ use std::any::TypeId;
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
+use crate::runtime::options::{Arguments, CommandLine};
 use crate::runtime::{
     Array, Context, Destroy, Fault, File, Handle, InContext, Op, Opaque, Out, Owned, Real,
     SUNContext, SUNErrCode, Text, TextMut, c_enum, free,
 };
+
+/// What a controller's command-line options start with, unless the program says otherwise.
+pub const DEFAULT_ID: &str = "sunadaptcontroller";
 
 pub type Controller = Handle<_generic_SUNAdaptController>;
 
@@ -247,6 +251,21 @@ impl Controller {
 
     pub fn write(self, file: File) -> Result<(), Fault> {
         operate!(self.write(file))
+    }
+
+    /// Offers the options on a command line to a built-in controller's `set`, which says whether it
+    /// knows the key. The key `write_parameters` prints the outcome.
+    pub fn take_options(
+        self,
+        line: CommandLine,
+        set: impl Fn(&str, &mut Arguments) -> Result<bool, Fault>,
+    ) -> Result<(), Fault> {
+        let mut is_wanted = false;
+        line.apply(DEFAULT_ID, None, |key, values| {
+            is_wanted |= key == "write_parameters";
+            set(key, values).map(|is_known| is_known.then_some(0))
+        })?;
+        if is_wanted { self.write(File::stdout()) } else { Ok(()) }
     }
 
     /// Its storage, in reals and integers.

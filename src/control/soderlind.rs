@@ -10,6 +10,7 @@ use std::ffi::{c_int, c_long};
 
 use super::law::{self, DEFAULT_BIAS, Law, logarithm};
 use super::{_generic_SUNAdaptController, Controller};
+use crate::runtime::options::Arguments;
 use crate::runtime::{Context, Fault, File, G, Owned, Real};
 
 /// k1 to k5.
@@ -118,6 +119,24 @@ impl Law for Soderlind {
 
     fn bias(&mut self) -> &mut Real {
         &mut self.bias
+    }
+
+    fn set_option(
+        controller: Controller,
+        key: &str,
+        values: &mut Arguments,
+    ) -> Result<bool, Fault> {
+        let mut k = || values.real();
+        let gains = match key {
+            "params_soderlind" => Gains([k()?, k()?, k()?, k()?, k()?]),
+            "params_pid" => Gains::pid(k()?, k()?, k()?),
+            "params_pi" => Gains::pid(k()?, k()?, 0.0),
+            "params_i" => Gains::pid(k()?, 0.0, 0.0),
+            "params_expgus" => Gains::explicit_gustafsson(k()?, k()?),
+            "params_impgus" => Gains::implicit_gustafsson(k()?, k()?),
+            _ => return Ok(false),
+        };
+        set_gains(controller, gains).map(|()| true)
     }
 
     fn write(&self, file: File) {

@@ -9,11 +9,15 @@
 use std::ffi::{c_int, c_long};
 
 use crate::control::Controller;
+use crate::control::DEFAULT_ID;
 pub use crate::control::{
     _generic_SUNAdaptController, _generic_SUNAdaptController_Ops, SUNAdaptController,
     SUNAdaptController_Ops, SUNAdaptController_Type,
 };
-use crate::runtime::{File, Object, Op, Out, Real, SUNContext, SUNErrCode, construct};
+use crate::runtime::options::CommandLine;
+use crate::runtime::{
+    Array, Fault, File, Object, Op, Out, Real, SUNContext, SUNErrCode, Text, TextMut, construct,
+};
 
 /// An entry of the table. Its own return code goes back to the caller, and an empty one succeeds.
 fn operation<F: Copy>(
@@ -148,5 +152,31 @@ pub extern "C-unwind" fn SUNAdaptController_UpdateMRIHTol(
 ) -> SUNErrCode {
     C.call(|it| {
         Ok(operation(it, |ops| &ops.updatemrihtol).map_or(0, |call| call(C, H, tolfac, DSM, dsm)))
+    })
+}
+
+/// Takes options of the form `Cid.key value` from a command line.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn SUNAdaptController_SetOptions(
+    C: SUNAdaptController,
+    Cid: Text,
+    file_name: Text,
+    argc: c_int,
+    argv: Array<TextMut>,
+) -> SUNErrCode {
+    C.call(|it| {
+        let code = CommandLine { id: Cid, file_name, argc, argv }.apply(
+            DEFAULT_ID,
+            None,
+            |key, values| {
+                Ok::<_, Fault>(match key {
+                    "defaults" => Some(SUNAdaptController_SetDefaults(C)),
+                    "error_bias" => Some(SUNAdaptController_SetErrorBias(C, values.real()?)),
+                    _ => None,
+                })
+            },
+        )?;
+        let own = operation(it, |ops| &ops.setoptions).filter(|_| code == 0);
+        Ok(own.map_or(code, |call| call(C, Cid, file_name, argc, argv)))
     })
 }

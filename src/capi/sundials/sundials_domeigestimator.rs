@@ -13,8 +13,10 @@ use crate::linear::SUNATimesFn;
 pub use crate::linear::dominant::{
     SUNDomEigEstimator, SUNDomEigEstimator_, SUNDomEigEstimator_Ops, SUNDomEigEstimator_Ops_,
 };
+use crate::runtime::options::CommandLine;
 use crate::runtime::{
-    Fault, File, Object, Opaque, Out, Owned, Real, SUNContext, SUNErrCode, construct, free,
+    Array, Fault, File, Object, Opaque, Out, Owned, Real, SUNContext, SUNErrCode, Text, TextMut,
+    construct, free,
 };
 use crate::vector::N_Vector;
 
@@ -158,4 +160,33 @@ pub extern "C-unwind" fn SUNDomEigEstimator_Destroy(DEEptr: Out<SUNDomEigEstimat
     }
     drop(Owned::adopt(estimator));
     0
+}
+
+/// Takes options of the form `Did.key value` from a command line.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn SUNDomEigEstimator_SetOptions(
+    DEE: SUNDomEigEstimator,
+    Did: Text,
+    file_name: Text,
+    argc: c_int,
+    argv: Array<TextMut>,
+) -> SUNErrCode {
+    DEE.call(|it| {
+        let code = CommandLine { id: Did, file_name, argc, argv }.apply(
+            "sundomeigestimator",
+            None,
+            |key, values| {
+                Ok::<_, Fault>(match key {
+                    "max_iters" => Some(SUNDomEigEstimator_SetMaxIters(DEE, values.long()?)),
+                    "num_preprocess_iters" => {
+                        Some(SUNDomEigEstimator_SetNumPreprocessIters(DEE, values.int()?))
+                    }
+                    "rel_tol" => Some(SUNDomEigEstimator_SetRelTol(DEE, values.real()?)),
+                    _ => None,
+                })
+            },
+        )?;
+        let own = it.operation(|ops| &ops.setoptions).filter(|_| code == 0);
+        Ok(own.map_or(code, |call| call(DEE, Did, file_name, argc, argv)))
+    })
 }
