@@ -6,6 +6,7 @@ pub mod constraints;
 pub mod diagnosis;
 pub mod linear;
 pub mod roots;
+pub mod sensitivity;
 pub mod statistics;
 pub mod stop_time;
 pub mod weights;

@@ -3,9 +3,8 @@
 use std::cell::Cell;
 use std::ffi::c_int;
 
-use crate::kernels::vector::map;
 use crate::runtime::{Fault, G, Opaque, Real, require};
-use crate::vector::{Block, N_Vector, Operation, Slot, Space, Vector, Weighting};
+use crate::vector::{Block, N_Vector, Operation, Slot, Space, Stretch, Vector, Weighting, pass};
 
 /// A user's function from y to its weights.
 pub type WeightFn = extern "C-unwind" fn(N_Vector, N_Vector, Opaque) -> c_int;
@@ -149,13 +148,13 @@ impl Tolerances {
                 flag => return Err(WeightError::Function(flag)),
             },
             _ if self.has_zero.get() => {
-                space.pass(|block| self.allowance(block, y, w));
+                space.pass(|block| self.allowance(block, self.relative(), y, w));
                 if w.offers(Operation::Min) && space.min(w) <= 0.0 {
                     return Err(WeightError::Infinite);
                 }
                 space.inverse(w, w);
             }
-            _ => space.pass(|block| self.form(block, y, w)),
+            _ => pass!(space, |part| self.form_scaled(part, 1.0, y, w)),
         }
         Ok(())
     }
@@ -163,30 +162,37 @@ impl Tolerances {
     /// Writes one block's weights, for tolerances that are [plain](Self::is_plain).
     #[inline]
     pub fn form(&self, block: &Block, y: Vector, w: Vector) {
-        let relative = self.relative();
-        match (block.cells([y, w]), self.absolute()) {
-            (Some([y, w]), Absolute::Scalar(absolute)) => {
-                map([y], w, move |[y]| 1.0 / (relative * y.abs() + absolute))
+        self.form_scaled(block, 1.0, y, w);
+    }
+
+    /// [`Self::form`] with the absolute tolerances divided by `scale`.
+    #[inline(always)]
+    pub fn form_scaled(&self, part: &impl Stretch, scale: Real, y: Vector, w: Vector) {
+        let relative = self.relative() * scale;
+        let weight = move |y: Real, absolute: Real| [scale / (relative * y.abs() + absolute)];
+        let by_table = |block: &Block| {
+            self.allowance(block, relative, y, w);
+            block.inverse(w, w);
+            if scale != 1.0 {
+                block.scale(scale, w, w);
             }
-            (Some([y, w]), _) => {
-                let absolute = block.host_cells(self.vector.get());
-                map([y, absolute], w, move |[y, absolute]| 1.0 / (relative * y.abs() + absolute));
+        };
+        match self.absolute() {
+            Absolute::Scalar(absolute) => {
+                part.assign([y], [w], |[y]| weight(y, absolute), by_table)
             }
-            (None, _) => {
-                self.allowance(block, y, w);
-                block.inverse(w, w);
-            }
+            _ => part.assign([y, self.vector.get()], [w], |[y, a]| weight(y, a), by_table),
         }
     }
 
     /// z = rtol |y| + atol
-    fn allowance(&self, block: &Block, y: Vector, z: Vector) {
+    fn allowance(&self, block: &Block, relative: Real, y: Vector, z: Vector) {
         block.abs(y, z);
         if let Absolute::Scalar(absolute) = self.absolute() {
-            block.scale(self.relative(), z, z);
+            block.scale(relative, z, z);
             block.add_constant(z, absolute, z);
         } else {
-            block.linear_sum(self.relative(), z, 1.0, self.vector.get(), z);
+            block.linear_sum(relative, z, 1.0, self.vector.get(), z);
         }
     }
 }

@@ -1,0 +1,81 @@
+//! The tolerances of the sensitivities: given one by one, or estimated from the state's.
+
+use std::cell::Cell;
+
+use crate::runtime::{Fault, Opaque, Real};
+use crate::solving::weights::{Tolerances, WeightError};
+use crate::vector::{Space, Vector, pass};
+
+pub struct SensitivityTolerances {
+    own: Vec<Tolerances>,
+    is_estimated: Cell<bool>,
+}
+
+/// What an estimate starts from: the tolerances of the differentiated quantity, and |p̄|.
+#[derive(Clone, Copy)]
+pub struct Estimate<'a> {
+    pub base: &'a Tolerances,
+    pub scale: Real,
+    pub user_data: Opaque,
+    /// Takes |p̄|·s for a user's weight function.
+    pub scratch: Vector,
+}
+
+impl SensitivityTolerances {
+    pub fn new(count: usize) -> Result<Self, Fault> {
+        let mut own = Vec::new();
+        own.try_reserve_exact(count)?;
+        own.resize_with(count, Tolerances::default);
+        Ok(Self { own, is_estimated: Cell::new(false) })
+    }
+
+    /// Takes one absolute tolerance for each sensitivity.
+    pub fn set_scalars(&self, relative: Real, absolute: &[Real]) -> Result<(), Fault> {
+        self.own.iter().zip(absolute).try_for_each(|(own, &a)| own.set_scalar(relative, a))?;
+        self.is_estimated.set(false);
+        Ok(())
+    }
+
+    pub fn set_vectors(
+        &self,
+        relative: Real,
+        absolute: &[Vector],
+        like: Vector,
+    ) -> Result<(), Fault> {
+        self.own
+            .iter()
+            .zip(absolute)
+            .try_for_each(|(own, &a)| own.set_vector(relative, a, like))?;
+        self.is_estimated.set(false);
+        Ok(())
+    }
+
+    pub fn set_estimated(&self) {
+        self.is_estimated.set(true);
+    }
+
+    pub fn is_estimated(&self) -> bool {
+        self.is_estimated.get()
+    }
+
+    /// Writes the weights of sensitivity `i`. Estimated ones measure |p̄|·s like the base quantity.
+    #[inline]
+    pub fn weigh(
+        &self,
+        i: usize,
+        space: &Space,
+        [s, w]: [Vector; 2],
+        Estimate { base, scale, user_data, scratch }: Estimate,
+    ) -> Result<(), WeightError> {
+        if !self.is_estimated() {
+            self.own[i].weigh(space, s, w, user_data)?;
+        } else if base.is_plain() {
+            pass!(space, |part| base.form_scaled(part, scale, s, w));
+        } else {
+            space.scale(scale, s, scratch);
+            base.weigh(space, scratch, w, user_data)?;
+            space.scale(scale, w, w);
+        }
+        Ok(())
+    }
+}
