@@ -58,6 +58,12 @@ impl SensitivityTolerances {
         self.is_estimated.get()
     }
 
+    /// The relative tolerance, given that of the differentiated quantity.
+    #[inline]
+    pub fn relative(&self, base: Real) -> Real {
+        self.own.first().filter(|_| !self.is_estimated()).map_or(base, Tolerances::relative)
+    }
+
     /// Writes the weights of sensitivity `i`. Estimated ones measure |p̄|·s like the base quantity.
     #[inline]
     pub fn weigh(
