@@ -8,6 +8,7 @@
 
 #include <arkode/arkode_butcher.h>
 #include <sundials/sundials_core.h>
+#include <sundials/sundials_stepper.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -605,6 +606,9 @@ int ARKodeSetOptions(void *arkode_mem,
                      const char *file_name,
                      int argc,
                      char **argv);
+
+// Wraps the integrator as a stepper, which it must outlive.
+SUNDIALS_EXPORT int ARKodeCreateSUNStepper(void *arkode_mem, SUNStepper *stepper);
 
 #ifdef __cplusplus
 }

@@ -6,6 +6,7 @@
 
 mod accumulation;
 mod adapt;
+pub mod as_flow;
 pub mod butcher;
 pub mod callbacks;
 pub mod codes;
@@ -18,9 +19,13 @@ mod explain;
 mod first_step;
 mod forcing;
 mod integrator;
+pub mod lsrk;
 mod relaxation;
 mod report;
 pub mod settings;
+pub mod splitting;
+pub mod sprk;
+mod stage_log;
 mod states;
 mod step;
 mod stepper;
@@ -37,6 +42,7 @@ pub use error::{Error, Result};
 pub use evolve::{Arrival, Task};
 pub use integrator::{Integrator, Resizer};
 pub use relaxation::ARKRelaxSolver;
+pub use stage_log::{logged_stage, stage_status};
 pub use stepper::{Abilities, Attempt, Method, Point, Previous, Start, Stepper};
 
 #[inline]

@@ -7,9 +7,9 @@ use std::ffi::c_long;
 use std::rc::Rc;
 
 use super::tableau::{self, Row, Tableau};
-use crate::arkode::codes::{ARK_INVALID_TABLE, ARK_POSTPROCESS_STAGE_FAIL};
-use crate::arkode::{Attempt, Error, Integrator, Method, Result, RhsFn, count};
-use crate::runtime::{G, Held, Reading, Real, log_info, require};
+use crate::arkode::codes::ARK_INVALID_TABLE;
+use crate::arkode::{Attempt, Error, Integrator, Method, Result, RhsFn, count, logged_stage};
+use crate::runtime::{Held, Reading, Real, log_info, require};
 use crate::vector::{OwnedVector, Terms, Vector};
 
 const SCOPE: &str = "erkStep_TakeStep";
@@ -87,11 +87,11 @@ impl ExplicitRk {
         if tableau.first_same_as_last {
             slopes[slopes.len() - 1].set(ark.f_next()?);
         }
-        logged_stage(ark, 0, t, || ark.derivative().inspect(|&f| slopes[0].set(f)))?;
+        logged_slope(ark, 0, t, || ark.derivative().inspect(|&f| slopes[0].set(f)))?;
         for (i, slope) in slopes.iter().enumerate().skip(1) {
             let t_stage = t + tableau.table.c[i] * h;
             ark.t_stage.set(t_stage);
-            logged_stage(ark, i, t_stage, || {
+            logged_slope(ark, i, t_stage, || {
                 stages.advance(ark, tableau.row(i), z);
                 ark.postprocess_stage(t_stage, z)?;
                 self.rhs(ark, t_stage, z, slope.get()).map(|()| slope.get())
@@ -179,25 +179,12 @@ impl Stages {
 }
 
 #[inline]
-fn logged_stage(
+fn logged_slope(
     ark: &Integrator,
     i: usize,
     t: Real,
     work: impl FnOnce() -> Result<Vector>,
 ) -> Result<Vector> {
-    log_info!(ark.context, SCOPE, "begin-stage", "stage = {i}, tcur = {}", G(t));
-    let outcome = work().inspect(|&f| f.log(SCOPE, "stage RHS", format_args!("F_{i}(:) =")));
-    log_info!(ark.context, SCOPE, "end-stage", "status = {}", stage_status(&outcome));
-    outcome
-}
-
-fn stage_status(outcome: &Result<Vector>) -> String {
-    match outcome {
-        Ok(_) => "success".into(),
-        Err(Error::Callback { code: ARK_POSTPROCESS_STAGE_FAIL, flag, .. }) => {
-            format!("failed postprocess stage, retval = {flag}")
-        }
-        Err(Error::Callback { flag, .. }) => format!("failed rhs eval, retval = {flag}"),
-        Err(_) => "failed vector op, retval = -1".into(),
-    }
+    let logged = |f: &Vector| ark.log_vector(SCOPE, "stage RHS", format_args!("F_{i}"), *f);
+    logged_stage(ark, SCOPE, i, t, || work().inspect(logged))
 }

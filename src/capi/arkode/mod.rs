@@ -6,3 +6,8 @@ pub mod arkode_butcher;
 pub mod arkode_butcher_dirk;
 pub mod arkode_butcher_erk;
 pub mod arkode_erkstep;
+pub mod arkode_forcingstep;
+pub mod arkode_lsrkstep;
+pub mod arkode_splittingstep;
+pub mod arkode_sprk;
+pub mod arkode_sprkstep;

@@ -5,6 +5,7 @@
 //!
 //! #include <arkode/arkode_butcher.h>
 //! #include <sundials/sundials_core.h>
+//! #include <sundials/sundials_stepper.h>
 //! ```
 
 pub mod adaptivity;
@@ -15,12 +16,14 @@ pub mod results;
 
 use std::ffi::{c_int, c_long};
 
+use crate::arkode::as_flow;
 use crate::arkode::callbacks::{
     AdaptFn, PostprocessFn, RelaxFn, RelaxJacFn, ResizeFn, RhsFn, RootFn, StabilityFn,
 };
 pub use crate::arkode::codes::*;
 pub use crate::arkode::{ARKAccumError, ARKRelaxSolver};
 use crate::arkode::{Arrival, Error, Integrator, Resizer, Task, codes};
+use crate::flow::SUNStepper;
 use crate::runtime::options::CommandLine;
 use crate::runtime::{Array, File, Mem, Opaque, Out, Real, Required, Text, TextMut, invalid};
 use crate::solving::weights::WeightFn;
@@ -179,4 +182,16 @@ pub extern "C-unwind" fn ARKodeSetOptions(
 ) -> c_int {
     arkode_mem
         .call(|ark| command_line::apply(ark, CommandLine { id: arkid, file_name, argc, argv }))
+}
+
+/// Wraps the integrator as a stepper, which it must outlive.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn ARKodeCreateSUNStepper(
+    arkode_mem: Mem<Integrator>,
+    stepper: Out<SUNStepper>,
+) -> c_int {
+    arkode_mem.call(|ark| {
+        let result = stepper.required("stepper")?;
+        Ok(result.set(Some(as_flow::new(ark)?.release()))?)
+    })
 }
