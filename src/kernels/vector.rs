@@ -3,7 +3,9 @@
 //! An output may be one of the inputs: each run of elements is read before it is written. Sums are
 //! taken in a fixed order, which depends only on the length.
 
-use std::array::from_fn;
+// Iterator adapters are not always inlined into AVX2 code, and then nothing is vectorized.
+#![allow(clippy::needless_range_loop)]
+
 use std::cell::Cell;
 use std::ptr;
 
@@ -45,9 +47,25 @@ struct Extent(usize);
 
 impl Extent {
     #[inline(always)]
-    fn of<'a>(first: Cells, others: impl IntoIterator<Item = Cells<'a>>) -> Self {
-        assert!(others.into_iter().all(|x| x.len() == first.len()), "the lengths differ");
-        Self(first.len())
+    fn of<const K: usize>(first: Cells, others: [Cells; K]) -> Self {
+        Self(first.len()).and(others)
+    }
+
+    #[inline(always)]
+    fn and<const K: usize>(self, others: [Cells; K]) -> Self {
+        for k in 0..K {
+            assert!(others[k].len() == self.0, "the lengths differ");
+        }
+        self
+    }
+
+    #[inline(always)]
+    fn of_terms(first: Cells, terms: &[Term]) -> Self {
+        let extent = Self(first.len());
+        for term in terms {
+            extent.and([term.1]);
+        }
+        extent
     }
 
     /// `x` is one of the slices, and `start` comes from `in_runs!` over the extent.
@@ -78,6 +96,33 @@ impl Extent {
         runs
     }
 
+    /// Adds x · y over `pieces` runs from each start.
+    #[inline(always)]
+    fn add_dots<S: Simd, const K: usize, const W: usize>(
+        self,
+        x: Cells,
+        ys: [Cells; K],
+        starts: impl Iterator<Item = usize>,
+        pieces: usize,
+        totals: &mut [Real; K],
+    ) {
+        let mut sums = [[0.0; W]; K];
+        for start in starts {
+            for piece in 0..pieces {
+                let x = self.load::<W>(x, start + piece * W);
+                for k in 0..K {
+                    let y = self.load::<W>(ys[k], start + piece * W);
+                    for i in 0..W {
+                        sums[k][i] = S::mul_add(x[i], y[i], sums[k][i]);
+                    }
+                }
+            }
+        }
+        for k in 0..K {
+            totals[k] += across(sums[k], add);
+        }
+    }
+
     /// One run of Σ c x, kept in registers while the terms stream past.
     #[inline(always)]
     fn combination<S: Simd, const W: usize>(
@@ -102,7 +147,9 @@ impl Extent {
 
 /// Merges lanes pairwise, as SIMD registers can.
 #[inline(always)]
-fn across<const W: usize>(mut lanes: [Real; W], merge: impl Fn(Real, Real) -> Real) -> Real {
+fn across<const W: usize>(lanes: [Real; W], merge: impl Fn(Real, Real) -> Real) -> Real {
+    // Seeing the lanes stored in order, the compiler keeps them so in whole registers.
+    let mut lanes = if W > 1 { std::hint::black_box(lanes) } else { lanes };
     let mut half = W / 2;
     while half > 0 {
         for i in 0..half {
@@ -111,6 +158,16 @@ fn across<const W: usize>(mut lanes: [Real; W], merge: impl Fn(Real, Real) -> Re
         half /= 2;
     }
     lanes[0]
+}
+
+/// Lane `i` of each run.
+#[inline(always)]
+fn lane<const K: usize, const W: usize>(runs: &[[Real; W]; K], i: usize) -> [Real; K] {
+    let mut values = [0.0; K];
+    for k in 0..K {
+        values[k] = runs[k][i];
+    }
+    values
 }
 
 #[inline(always)]
@@ -145,7 +202,7 @@ pub enum Weights<'a> {
 dispatch! {
     /// z = Σ c x, for at least one term.
     pub fn combine<S>(terms: &[Term], z: Cells) {
-        let extent = Extent::of(z, terms.iter().map(|term| term.1));
+        let extent = Extent::of_terms(z, terms);
         let (&first, rest) = terms.split_first().expect("a combination has a term");
         in_runs!(extent.0, |W, starts| {
             for start in starts {
@@ -157,7 +214,7 @@ dispatch! {
     /// Σ (w Σ c x)², for at least one term. The combination is not stored.
     pub fn squares_of_combination<S>(terms: &[Term], weights: Weights) -> Real {
         let (Weights::Stored(w) | Weights::Formed { y: w, .. }) = weights;
-        let extent = Extent::of(w, terms.iter().map(|term| term.1));
+        let extent = Extent::of_terms(w, terms);
         let (&first, rest) = terms.split_first().expect("a combination has a term");
         let mut total = 0.0;
         in_runs!(extent.0, |W, starts| {
@@ -166,12 +223,12 @@ dispatch! {
                 let mut x = extent.combination::<S, W>(first, rest, start);
                 let w = extent.load::<W>(w, start);
                 match weights {
-                    Weights::Stored(_) => (0..W).for_each(|i| x[i] *= w[i]),
+                    Weights::Stored(_) => for i in 0..W { x[i] *= w[i] },
                     Weights::Formed { relative, absolute, .. } => {
-                        (0..W).for_each(|i| x[i] /= S::mul_add(relative, w[i].abs(), absolute));
+                        for i in 0..W { x[i] /= S::mul_add(relative, w[i].abs(), absolute) }
                     }
                 }
-                (0..W).for_each(|i| sums[i] = S::mul_add(x[i], x[i], sums[i]));
+                for i in 0..W { sums[i] = S::mul_add(x[i], x[i], sums[i]) }
             }
             total += across(sums, add);
         });
@@ -183,19 +240,13 @@ dispatch! {
         let extent = Extent::of(x, ys);
         let mut totals = [0.0; K];
         in_runs!(extent.0, |W, starts| {
-            // Eight lanes for each sum leave registers for four sums.
-            const LANES: usize = if W > 8 { 8 } else { W };
-            let mut sums = [[0.0; LANES]; K];
-            for start in starts {
-                let x = extent.load::<W>(x, start);
-                for k in 0..K {
-                    let y = extent.load::<W>(ys[k], start);
-                    for (x, y) in x.as_chunks::<LANES>().0.iter().zip(y.as_chunks::<LANES>().0) {
-                        (0..LANES).for_each(|i| sums[k][i] = S::mul_add(x[i], y[i], sums[k][i]));
-                    }
-                }
+            // Several sums take their runs in halves, so that all fit the registers.
+            const HALF: usize = if W > 8 { W / 2 } else { W };
+            if K == 1 {
+                extent.add_dots::<S, K, W>(x, ys, starts, 1, &mut totals);
+            } else {
+                extent.add_dots::<S, K, HALF>(x, ys, starts, W / HALF, &mut totals);
             }
-            (0..K).for_each(|k| totals[k] += across(sums[k], add));
         });
         totals
     }
@@ -206,16 +257,16 @@ dispatch! {
         zs: [Cells; M],
         f: impl Fn([Real; K]) -> [Real; M],
     ) {
-        let extent = Extent::of(zs[0], xs.into_iter().chain(zs));
+        let extent = Extent::of(zs[0], xs).and(zs);
         in_runs!(extent.0, |W, starts| {
             for start in starts {
                 let inputs = extent.load_each::<K, W>(xs, start);
                 let mut outputs = [[0.0; W]; M];
                 for i in 0..W {
-                    let values = f(from_fn(|k| inputs[k][i]));
-                    (0..M).for_each(|m| outputs[m][i] = values[m]);
+                    let values = f(lane(&inputs, i));
+                    for m in 0..M { outputs[m][i] = values[m] }
                 }
-                (0..M).for_each(|m| extent.store(zs[m], start, outputs[m]));
+                for m in 0..M { extent.store(zs[m], start, outputs[m]) }
             }
         });
     }
@@ -234,7 +285,7 @@ dispatch! {
             for start in starts {
                 let inputs = extent.load_each::<K, W>(xs, start);
                 for i in 0..W {
-                    lanes[i] = merge(lanes[i], f(from_fn(|k| inputs[k][i])));
+                    lanes[i] = merge(lanes[i], f(lane(&inputs, i)));
                 }
             }
             total = merge(total, across(lanes, &merge));
