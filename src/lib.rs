@@ -24,4 +24,7 @@ pub mod adjoint;
 #[cfg(feature = "arkode")]
 pub mod arkode;
 
+#[cfg(feature = "kinsol")]
+pub mod kinsol;
+
 pub mod capi;

@@ -6,6 +6,8 @@
 #[cfg(feature = "arkode")]
 pub mod arkode;
 pub mod gnomon;
+#[cfg(feature = "kinsol")]
+pub mod kinsol;
 pub mod nvector;
 pub mod sunadaptcontroller;
 pub mod sundials;

@@ -1,3 +1,5 @@
 //! What Gnomon adds to the interface of SUNDIALS.
 
+#[cfg(feature = "kinsol")]
+pub mod gnomon_kinsol;
 pub mod gnomon_version;

@@ -58,6 +58,10 @@ impl Attached {
         Ok(())
     }
 
+    pub fn detach(&self) {
+        self.0.clear();
+    }
+
     #[inline]
     pub fn get(&self) -> Option<Reading<'_, Interface>> {
         self.0.get()

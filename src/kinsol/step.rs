@@ -1,0 +1,157 @@
+//! How much of Newton's direction is taken: within the longest step, the constraints and F's domain.
+
+use std::cell::Cell;
+
+use super::direction::Direction;
+use super::error::*;
+use super::forcing::Model;
+use super::line_search::{Found, Line};
+use super::run::{Iterate, LABEL, Run};
+use super::{Strategy, count};
+use crate::runtime::{Printf, Real, log_info};
+use crate::solving::constraints::Constraints;
+
+/// A step that would break a constraint goes this share of the way to it.
+const MARGIN: Real = 0.9;
+
+const SEARCH: &str = "KINLineSearch";
+
+/// A step, whose end is the run's trial.
+#[derive(Clone, Copy)]
+pub struct Step {
+    /// The scaled 2-norm of F there.
+    pub norm: Real,
+    pub length: Real,
+    pub model: Model,
+}
+
+impl Run<'_> {
+    /// Goes along the direction from where F has the norm `norm`; `None` if that leads nowhere.
+    pub(super) fn take_step(
+        &self,
+        direction: &Direction,
+        norm: Real,
+        model: Model,
+        longest: Real,
+    ) -> Result<Option<Step>> {
+        let whole = self.space.wl2_norm(self.step, self.u_scale);
+        if !whole.is_finite() {
+            let cause = "the Newton step is not finite, so the Jacobian is singular or not finite";
+            return if direction.is_stale() {
+                Ok(None)
+            } else {
+                Err(direction.fail(KIN_LSOLVE_FAIL, cause))
+            };
+        }
+        let is_search = self.strategy == Strategy::LineSearch;
+        let (context, scope) = (self.solver.context, "KINFullNewton");
+
+        // Each share is a multiple of the whole direction.
+        let bounded = (longest / whole).min(1.0);
+        let feasible = self.feasible(bounded);
+        if !is_search {
+            log_info!(
+                context,
+                scope,
+                LABEL,
+                "pnorm = {}",
+                Printf::new(c"%12.4e", feasible * whole)
+            );
+        }
+        if feasible < bounded && feasible * whole <= self.solver.settings().step_tolerance {
+            self.solver.progress.step_length.set(feasible * whole);
+            return Ok(None);
+        }
+        let share = Cell::new(feasible);
+        let attempt = || self.measure(self.go(share.get()));
+        let mut end = (self.persist(attempt, || share.update(|share| 0.5 * share))?, share.get());
+
+        if is_search {
+            let reach = if end.1 < 1.0 { end.1 } else { self.feasible(longest / whole).max(1.0) };
+            let Some(found) = self.search(norm, model, end, reach, whole)? else { return Ok(None) };
+            end = found;
+        } else {
+            log_info!(context, scope, LABEL, "fnorm(L2) = {}", Printf::new(c"%20.8e", end.0));
+        }
+        let (norm, share) = end;
+        self.solver.progress.step_length.set(share * whole);
+        Ok(Some(Step { norm, length: share * whole, model: model.scaled(share) }))
+    }
+
+    /// Puts the trial at this share of the direction.
+    fn go(&self, share: Real) -> Iterate {
+        let trial = self.trial.get();
+        self.space.linear_sum(1.0, self.current.get().u, share, self.step, trial.u);
+        trial
+    }
+
+    /// The share, or a smaller one that keeps the constraints.
+    fn feasible(&self, share: Real) -> Real {
+        let Some(constraints) = self.constraints else { return share };
+        let (start, [marks, end]) = (self.current.get().u, self.scratch);
+        let share = share.min(Real::MAX);
+        self.space.linear_sum(1.0, start, share, self.step, end);
+        if self.space.check_constraints(constraints, end, marks) {
+            return share;
+        }
+        MARGIN * share * Constraints::fraction_allowed(&self.space, start, end, marks, end)
+    }
+
+    /// Improves on a norm and its share by a line search, which may go as far as `reach`.
+    fn search(
+        &self,
+        start_norm: Real,
+        model: Model,
+        (first_norm, unit): (Real, Real),
+        reach: Real,
+        whole: Real,
+    ) -> Result<Option<(Real, Real)>> {
+        let (context, progress) = (self.solver.context, &self.solver.progress);
+        let merit_of = |norm: Real| 0.5 * norm * norm;
+        let relative = unit * self.relative_length(self.step, self.current.get().u);
+        let line = Line {
+            merit: merit_of(start_norm),
+            slope: unit * model.slope,
+            shortest: self.solver.settings().step_tolerance / relative,
+            longest: reach / unit,
+        };
+        let [shortest, merit, length] =
+            [line.shortest, line.merit, unit * whole].map(|x| Printf::new(c"%11.4e", x));
+        log_info!(
+            context,
+            SEARCH,
+            LABEL,
+            "min_lam = {shortest}, f1norm = {merit}, pnorm = {length}"
+        );
+
+        let log = |length: Real, norm: Real| {
+            let [norm, merit, bound, length] = [norm, merit_of(norm), line.ceiling(length), length]
+                .map(|x| Printf::new(c"%15.8e", x));
+            log_info!(
+                context,
+                SEARCH,
+                LABEL,
+                "fnorm = {norm}, f1norm = {merit}, alpha_cond = {bound}, lam = {length}"
+            );
+        };
+        log(1.0, first_norm);
+        let (mut norm, earlier) = (first_norm, progress.backtracks.get());
+        let found = line.search(merit_of(first_norm), |length| {
+            count(&progress.backtracks);
+            norm = self.measure(self.go(unit * length))?.unwrap_or(Real::INFINITY);
+            log(length, norm);
+            Ok::<_, Error>(merit_of(norm))
+        })?;
+        let adjustments = progress.backtracks.get() - earlier;
+        log_info!(context, SEARCH, LABEL, "no. of lambda adjustments = {adjustments}");
+
+        Ok(match found {
+            Found::Nothing => None,
+            Found::Acceptable(length) => Some((norm, unit * length)),
+            Found::Short(length) => {
+                count(&progress.short_steps);
+                self.measure(self.go(unit * length))?.ok().map(|norm| (norm, unit * length))
+            }
+        })
+    }
+}
