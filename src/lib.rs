@@ -26,5 +26,7 @@ pub mod arkode;
 
 #[cfg(feature = "kinsol")]
 pub mod kinsol;
+#[cfg(feature = "cvode")]
+pub mod cvode;
 
 pub mod capi;

@@ -5,6 +5,10 @@
 
 #[cfg(feature = "arkode")]
 pub mod arkode;
+#[cfg(feature = "cvode")]
+pub mod cvode;
+#[cfg(feature = "cvode")]
+pub mod cvodes;
 pub mod gnomon;
 #[cfg(feature = "kinsol")]
 pub mod kinsol;

@@ -89,7 +89,17 @@ impl<T: Package> Mem<T> {
     where
         E: Failure + From<Fault>,
     {
-        let site = Site::of::<F>();
+        self.call_named::<F, E, R>(work)
+    }
+
+    /// Like [`Mem::call_as`], for a helper that serves the export in which the closure `N` stands.
+    #[inline]
+    #[track_caller]
+    pub fn call_named<N, E: Failure + From<Fault>, R: Status>(
+        self,
+        work: impl FnOnce(&T) -> Result<R, E>,
+    ) -> c_int {
+        let site = Site::of::<N>();
         match self.get() {
             Ok(state) => {
                 run(Some(state.context()), site, || work(state)).map_or_else(|code| code, R::status)

@@ -67,6 +67,10 @@ impl Attached {
         self.0.get()
     }
 
+    pub fn clear(&self) {
+        self.0.clear();
+    }
+
     #[inline]
     pub fn is_set(&self) -> bool {
         self.0.is_set()

@@ -1,0 +1,188 @@
+//! The messages of failed runs, and the log lines that are too long to stand in the algorithm.
+
+use std::ffi::{c_int, c_long};
+use std::fmt::Display;
+
+use super::codes::*;
+use super::group::Ending;
+use super::history::Lane;
+use super::recovery::Rejection;
+use super::{Error, Group, Kind, Run};
+use crate::nonlinear::Setback;
+use crate::runtime::{G, log_info};
+use crate::solving::diagnosis::{Blame, Incident};
+use crate::vector::Vector;
+
+/// Who is at fault: a callback, if any, and some components.
+pub(super) type Suspects = (Option<&'static str>, Blame);
+
+pub(super) const NO_SUSPECTS: Suspects = (None, Blame::Nobody);
+
+impl Group {
+    /// The first of the lanes' vectors in one role that is not finite. All ranks must ask.
+    pub(super) fn non_finite(&self, role: impl Fn(&Lane) -> Vector) -> Option<Vector> {
+        self.lanes.iter().map(role).find(|&x| !self.space.is_finite(x))
+    }
+
+    /// A right-hand side that is not finite, or else the components with the largest corrections.
+    pub(super) fn suspects(&self) -> Suspects {
+        if let Some(rate) = self.non_finite(|lane| lane.rate) {
+            return (Some(self.kind.callback()), Blame::NonFinite(rate));
+        }
+        let sized = self.lanes.iter().map(|lane| (self.norm(lane.correction, lane.weights), lane));
+        let worst = sized.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+        let lane = worst.map_or(self.first(), |(_, lane)| lane);
+        (None, Blame::Weighted { x: lane.correction, weights: lane.weights })
+    }
+}
+
+impl Run<'_> {
+    #[cold]
+    pub(super) fn failure(&self, code: c_int, cause: impl Display, suspects: Suspects) -> Error {
+        let ((callback, blame), now) = (suspects, self.now);
+        let position = Some((now.t.get(), now.h.get()));
+        let incident = Incident { position, step: now.steps.get(), callback, blame };
+        Error::Coded(self.dialect.renumber(code), self.diagnostics.explain(cause, incident))
+    }
+
+    /// The error for a right-hand side's flag, where a recoverable one means `ending`.
+    #[cold]
+    pub(super) fn callback_failure(&self, setback: Setback, ending: Ending) -> Error {
+        let kind = Kind::behind(setback).unwrap_or(Kind::State);
+        let ending = if setback.is_recoverable() { ending } else { Ending::Unrecoverable };
+        let how = match ending {
+            Ending::Unrecoverable => "returned a negative flag",
+            Ending::AtFirstCall => "refused the initial values, which no shorter step can mend",
+            Ending::Repeated => "kept asking for a shorter step",
+            Ending::BeyondRecovery => "refused a solution that had already been accepted",
+        };
+        let callback = kind.callback();
+        self.failure(
+            kind.code(ending),
+            format!("{callback} {how}"),
+            (Some(callback), Blame::Nobody),
+        )
+    }
+
+    #[cold]
+    pub(super) fn give_up(&self, rejection: Rejection, failures: c_int) -> Error {
+        let at_minimum = self.now.h.get().abs() <= self.settings.min_step.get() * 1.000001;
+        let often = match at_minimum {
+            true => "at the smallest step size allowed".into(),
+            false => format!("{failures} times in one step"),
+        };
+        let projection = (Some("the projection function"), Blame::Nobody);
+        match rejection {
+            Rejection::Error(kind, _) => {
+                let cause = format!("the {} failed the error test {often}", kind.unknowns());
+                self.failure(CV_ERR_FAILURE, cause, self.group(kind).suspects())
+            }
+            Rejection::Constraints(_) => {
+                let marks = self.problem.scratch()[1];
+                let blame = Blame::Weighted { x: self.y.value, weights: marks };
+                self.failure(
+                    CV_CONSTR_FAIL,
+                    format!("the constraints were broken {often}"),
+                    (None, blame),
+                )
+            }
+            Rejection::Projection(flag @ ..0) => {
+                let cause = format!("the projection function returned {flag}");
+                self.failure(CV_PROJFUNC_FAIL, cause, projection)
+            }
+            Rejection::Projection(_) => self.failure(
+                CV_REPTD_PROJFUNC_ERR,
+                format!("the projection failed {often}"),
+                projection,
+            ),
+            Rejection::Solve(_, setback) if Kind::behind(setback).is_some() => {
+                self.callback_failure(setback, Ending::Repeated)
+            }
+            Rejection::Solve(kind, Setback(1..)) => {
+                let mut cause =
+                    format!("the iteration for the {} failed to converge {often}", kind.unknowns());
+                if let Some(trouble) = self.linear.and_then(|linear| linear.trouble()) {
+                    cause += &format!(" ({trouble})");
+                }
+                let broken = self.groups.iter().find(|group| {
+                    let is_joint = group.kind == Kind::Sensitivity && self.is_simultaneous();
+                    (group.kind == kind || is_joint) && group.non_finite(|lane| lane.rate).is_some()
+                });
+                self.failure(CV_CONV_FAILURE, cause, broken.unwrap_or(&self.group(kind)).suspects())
+            }
+            Rejection::Solve(_, Setback(flag)) => self.solver_failure(flag),
+        }
+    }
+
+    fn solver_failure(&self, flag: c_int) -> Error {
+        let (code, part) = match flag {
+            CV_LSETUP_FAIL => (flag, "the linear solver's setup"),
+            CV_LSOLVE_FAIL => (flag, "the linear solve"),
+            CV_NLS_SETUP_FAIL => (flag, "the nonlinear solver's setup"),
+            _ => (CV_NLS_FAIL, "the nonlinear solver"),
+        };
+        let cause = match self.solvers.linear_error.take() {
+            Some(error) => format!("{part} failed: {error}"),
+            None => format!("{part} failed with flag {flag}"),
+        };
+        self.failure(code, cause, NO_SUSPECTS)
+    }
+
+    #[cold]
+    pub(super) fn log_predictions(&self) {
+        for group in self.groups {
+            for (i, lane) in group.lanes.iter().enumerate() {
+                let (label, name) = match group.kind {
+                    Kind::State => ("forward", "zn_0".into()),
+                    Kind::Quadrature => ("quad", "znQ_0".into()),
+                    Kind::Sensitivity => ("sensi", format!("znS_{i}")),
+                    Kind::QuadratureSensitivity => ("quad-sensi", format!("znQS_{i}")),
+                };
+                lane.z[0].log("cvPredict", label, format_args!("{name}(:) ="));
+            }
+        }
+    }
+
+    #[cold]
+    pub(super) fn log_solve(&self, outcome: Result<(), Setback>, iterations: c_long) {
+        let status = match outcome {
+            Ok(()) => "success".into(),
+            Err(Setback(flag)) => format!("failed, flag = {flag}"),
+        };
+        log_info!(
+            self.context,
+            "cvNls",
+            "end-nonlinear-solve",
+            "status = {status}, iters = {iterations}"
+        );
+    }
+
+    #[cold]
+    pub(super) fn log_rejection(&self, rejection: Rejection, is_final: bool) {
+        /// The flags that the log has for another attempt after a failed solve or error test.
+        const PREDICT_AGAIN: c_int = 3;
+        const TRY_AGAIN: c_int = 5;
+
+        let flag = |again: c_int, code: c_int| if is_final { code } else { again };
+        let whose = |kind: Kind| ["", "quad ", "sens ", "quad sens "][kind as usize];
+        let status = match rejection {
+            Rejection::Solve(kind, Setback(code)) => {
+                let code = if code < 0 { code } else { CV_CONV_FAILURE };
+                format!("{}solve, kflag = {}", whose(kind), flag(PREDICT_AGAIN, code))
+            }
+            Rejection::Constraints(_) => {
+                format!("solve, kflag = {}", flag(PREDICT_AGAIN, CV_CONSTR_FAIL))
+            }
+            Rejection::Projection(returned) => {
+                let code = if returned < 0 { CV_PROJFUNC_FAIL } else { CV_REPTD_PROJFUNC_ERR };
+                format!("projection, pflag = {}", flag(PREDICT_AGAIN, self.dialect.renumber(code)))
+            }
+            Rejection::Error(kind, error) => {
+                let (key, flag) =
+                    (["", "Q", "S", "QS"][kind as usize], flag(TRY_AGAIN, CV_ERR_FAILURE));
+                format!("{}error test, dsm{key} = {}, eflag = {flag}", whose(kind), G(error))
+            }
+        };
+        log_info!(self.context, "cvStep", "end-step-attempt", "status = failed {status}");
+    }
+}

@@ -1,0 +1,149 @@
+//! The Nordsieck array of one vector of unknowns, and the passes that a step makes over it.
+
+use std::array::from_fn;
+
+use super::method::MAX_ORDER;
+use crate::runtime::Real;
+use crate::vector::{Block, Space, Stretch, Terms, Vector, pass};
+
+/// Calls a method for `order + 1` columns, which stay in registers up to order 5.
+macro_rules! by_order {
+    ($order:expr, $lane:ident.$fused:ident($($argument:expr),*), $otherwise:expr) => {
+        match $order {
+            1 => $lane.$fused::<2>($($argument),*),
+            2 => $lane.$fused::<3>($($argument),*),
+            3 => $lane.$fused::<4>($($argument),*),
+            4 => $lane.$fused::<5>($($argument),*),
+            5 => $lane.$fused::<6>($($argument),*),
+            _ => $otherwise,
+        }
+    };
+}
+
+/// The solution, the quadratures, or one sensitivity of either.
+pub struct Lane {
+    /// zⱼ = hʲ y⁽ʲ⁾/j!. Those beyond the highest order repeat the last.
+    pub z: [Vector; MAX_ORDER + 1],
+    /// Δₙ, the corrected value less the predicted.
+    pub correction: Vector,
+    pub weights: Vector,
+    /// The iterate that the user's functions are shown, and the derivative that they return.
+    pub value: Vector,
+    pub rate: Vector,
+}
+
+impl Lane {
+    /// Δₙ₋₁, which borrows the last column: it matters only below the highest order.
+    pub fn earlier_correction(&self) -> Vector {
+        self.z[MAX_ORDER]
+    }
+
+    /// Moves the polynomial's origin one step ahead, and starts the correction at zero.
+    #[inline(always)]
+    pub fn predict(&self, part: &impl Stretch, order: usize) {
+        by_order!(order, self.predict_fused(part), self.shift(part, order, 1.0));
+        part.assign([], [self.correction], |[]| [0.0], |block| block.fill(0.0, self.correction));
+    }
+
+    #[inline(always)]
+    fn predict_fused<const K: usize>(&self, part: &impl Stretch) {
+        let columns: [Vector; K] = from_fn(|j| self.z[j]);
+        let shift = |mut z: [Real; K]| {
+            for first in 0..K - 1 {
+                for j in (first..K - 1).rev() {
+                    z[j] += z[j + 1];
+                }
+            }
+            z
+        };
+        part.assign(columns, columns, shift, |block| self.shift(block, K - 1, 1.0));
+    }
+
+    /// Taylor's shift of the polynomial by `by` steps: multiplication by Pascal's triangle.
+    pub fn shift(&self, part: &impl Stretch, order: usize, by: Real) {
+        for first in 0..order {
+            for j in (first..order).rev() {
+                part.add_scaled(self.z[j], by, self.z[j + 1], self.z[j]);
+            }
+        }
+    }
+
+    /// zⱼ += lⱼ x
+    #[inline(always)]
+    pub fn add(&self, part: &impl Stretch, l: &[Real], x: Vector) {
+        by_order!(l.len() - 1, self.add_fused(part, l, x), {
+            l.iter().zip(&self.z).for_each(|(&l, &z)| part.add_scaled(z, l, x, z));
+        });
+    }
+
+    #[inline(always)]
+    fn add_fused<const K: usize>(&self, part: &impl Stretch, l: &[Real], x: Vector) {
+        let columns: [Vector; K] = from_fn(|j| self.z[j]);
+        let l: [Real; K] = from_fn(|j| l[j]);
+        // A const parameter allows no K + 1, so x fills the places after the columns.
+        let inputs: [Vector; 7] = from_fn(|j| if j < K { columns[j] } else { x });
+        let by_table = |block: &Block| block.scale_add_multi(&l, x, &columns, &columns);
+        part.assign(inputs, columns, |z| from_fn(|j| z[j] + l[j] * z[K]), by_table);
+    }
+
+    /// Scales the array to a step `ratio` times as long.
+    #[inline(always)]
+    pub fn rescale(&self, part: &impl Stretch, order: usize, ratio: Real) {
+        let mut power = 1.0;
+        for &z in &self.z[1..=order] {
+            power *= ratio;
+            part.scaled(power, z, z);
+        }
+    }
+
+    /// zⱼ += c dⱼ x for 2 ≤ j < deg d: how a change of order leaves y and y′ alone.
+    pub fn add_inner(&self, part: &impl Stretch, c: Real, d: &[Real], x: Vector) {
+        for j in 2..d.len() - 1 {
+            part.add_scaled(self.z[j], c * d[j], x, self.z[j]);
+        }
+    }
+
+    /// value = z₀ + correction
+    #[inline(always)]
+    pub fn form_value(&self, space: &Space, correction: Vector) {
+        pass!(space, |part| part.add_scaled(self.z[0], 1.0, correction, self.value));
+    }
+
+    /// out = γ·rate - β z₁: the correction that the formula asks for at this derivative.
+    #[inline(always)]
+    pub fn implied_correction(&self, space: &Space, gamma: Real, beta: Real, out: Vector) {
+        let (rate, slope) = (self.rate, self.z[1]);
+        pass!(space, |part| part.assign(
+            [rate, slope],
+            [out],
+            |[rate, slope]| [gamma * rate - beta * slope],
+            |block| block.linear_sum(gamma, rate, -beta, slope, out)
+        ));
+    }
+
+    /// out = sign·(correction + β z₁ - γ·rate)
+    #[inline(always)]
+    pub fn residual(&self, space: &Space, [gamma, beta, sign]: [Real; 3], x: Vector, out: Vector) {
+        let (rate, slope) = (self.rate, self.z[1]);
+        pass!(space, |part| part.assign(
+            [x, slope, rate],
+            [out],
+            |[x, slope, rate]| [sign * (beta * slope + x - gamma * rate)],
+            |block| block.combine(&[(sign, x), (sign * beta, slope), (-sign * gamma, rate)], out)
+        ));
+    }
+
+    /// The k-th derivative at x steps of size h from the polynomial's origin.
+    pub fn interpolate(&self, space: Space, order: usize, h: Real, x: Real, k: usize, out: Vector) {
+        if x == 0.0 && k == 0 {
+            return space.copy(self.z[0], out);
+        }
+        let scale = h.powi(-(k as i32));
+        let weight = |j: usize| {
+            let falling: usize = (j - k + 1..=j).product();
+            scale * falling as Real * x.powi((j - k) as i32)
+        };
+        let terms: Terms = (k..=order).rev().map(|j| (weight(j), self.z[j])).collect();
+        space.combine(&terms, out);
+    }
+}

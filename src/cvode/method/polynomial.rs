@@ -1,0 +1,61 @@
+//! Polynomials of low degree, built factor by factor.
+
+use super::MAX_ORDER;
+use crate::runtime::Real;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Polynomial {
+    coefficients: [Real; MAX_ORDER + 2],
+    degree: usize,
+}
+
+impl Polynomial {
+    /// xᵈᵉᵍʳᵉᵉ
+    #[inline]
+    pub fn power(degree: usize) -> Self {
+        let mut coefficients = [0.0; MAX_ORDER + 2];
+        coefficients[degree] = 1.0;
+        Self { coefficients, degree }
+    }
+
+    /// Multiplies by `constant + slope·x`.
+    #[inline]
+    pub fn multiply(&mut self, constant: Real, slope: Real) {
+        self.degree += 1;
+        let mut below = 0.0;
+        for c in &mut self.coefficients[..=self.degree] {
+            (*c, below) = (constant * *c + slope * below, *c);
+        }
+    }
+
+    /// From the constant term up.
+    #[inline]
+    pub fn coefficients(&self) -> &[Real] {
+        &self.coefficients[..=self.degree]
+    }
+
+    #[inline]
+    pub fn leading(&self) -> Real {
+        self.coefficients[self.degree]
+    }
+
+    pub fn at(&self, x: Real) -> Real {
+        self.coefficients().iter().rev().fold(0.0, |sum, c| sum * x + c)
+    }
+
+    /// ∫₋₁⁰ |x|ᵏ p(x) dx
+    pub fn moment(&self, k: usize) -> Real {
+        let term = |(i, c): (usize, &Real)| if i % 2 == 0 { *c } else { -c } / (i + k + 1) as Real;
+        self.coefficients().iter().enumerate().map(term).sum()
+    }
+
+    /// `constant + scale·∫₀ˣ p`
+    pub fn antiderivative(&self, constant: Real, scale: Real) -> Self {
+        let mut result = Self::power(self.degree + 1);
+        result.coefficients[0] = constant;
+        for (i, c) in self.coefficients().iter().enumerate() {
+            result.coefficients[i + 1] = scale * (c / (i + 1) as Real);
+        }
+        result
+    }
+}

@@ -1,0 +1,195 @@
+//! CVODE and CVODES: variable-order Adams and BDF methods for y′ = f(t, y), with quadratures,
+//! forward sensitivities and adjoints.
+//!
+//! [`Cvode`] is what lasts between calls. A [`Run`] borrows its parts for one call, and takes the
+//! steps: `driver` decides when to stop, `step` takes one, `corrector` solves its equation, and
+//! `method` holds the mathematics.
+
+#![forbid(unsafe_code)]
+
+pub mod adjoint;
+pub mod codes;
+mod corrector;
+pub mod diagonal;
+mod driver;
+mod error;
+mod explain;
+mod group;
+mod history;
+mod method;
+mod order;
+mod output;
+mod progress;
+pub mod projection;
+pub mod quadrature;
+mod recovery;
+mod resize;
+pub mod sensitivity;
+pub mod settings;
+mod setup;
+mod solvers;
+mod staggered;
+mod start;
+mod statistics;
+mod step;
+
+use std::cell::Cell;
+use std::ffi::c_int;
+use std::ops::Deref;
+
+use smallvec::SmallVec;
+
+pub use error::{Error, Result};
+pub use group::{Group, Kind};
+pub use method::Family;
+pub use progress::SolveCounts;
+pub use solvers::Equation;
+
+use self::adjoint::Adjoint;
+use self::codes::Dialect;
+use self::corrector::Iteration;
+use self::diagonal::Diagonal;
+use self::history::Lane;
+use self::progress::{Counters, Position, Progress};
+use self::projection::Projection;
+use self::quadrature::{Quadrature, QuadratureSensitivity};
+use self::sensitivity::Sensitivity;
+use self::settings::Settings;
+use self::solvers::Solvers;
+use crate::runtime::{Array, Context, Held, Opaque, Package, Real};
+use crate::solving::constraints::Constraints;
+use crate::solving::diagnosis::{Diagnosed, Diagnostics};
+use crate::solving::linear::{Attached, Interface};
+use crate::solving::roots::Roots;
+use crate::solving::sensitivity::Differencing;
+use crate::solving::stop_time::StopTime;
+use crate::solving::weights::Tolerances;
+use crate::vector::{OwnedVector, Vector};
+
+pub type Rhs = extern "C-unwind" fn(Real, Vector, Vector, Opaque) -> c_int;
+pub type Events = extern "C-unwind" fn(Real, Vector, Array<Real>, Opaque) -> c_int;
+pub type Monitor = extern "C-unwind" fn(Opaque, Opaque) -> c_int;
+
+pub struct Cvode {
+    pub context: Context,
+    pub dialect: Dialect,
+    pub family: Family,
+    pub settings: Settings,
+    pub user_data: Cell<Opaque>,
+    pub problem: Held<Problem>,
+    pub tolerances: Tolerances,
+    pub progress: Progress,
+    pub counters: Counters,
+    pub solve_counts: SolveCounts,
+    /// The time of the last output.
+    pub reported: Cell<Real>,
+    /// By how much the tolerances must grow to be attainable.
+    pub tolerance_factor: Cell<Real>,
+
+    pub solvers: Solvers,
+    pub iteration: Iteration,
+    /// At most one of these two is set.
+    pub linear: Attached,
+    pub diagonal: Held<Diagonal>,
+
+    pub stop_time: StopTime,
+    pub interpolates_stop: Cell<bool>,
+    pub roots: Roots,
+    pub events: Cell<Option<Events>>,
+    pub constraints: Constraints,
+    pub projection: Held<Projection>,
+    pub monitor: Cell<Option<Monitor>>,
+
+    pub quadrature: Held<Quadrature>,
+    pub sensitivity: Held<Sensitivity>,
+    pub quadrature_sensitivity: Held<QuadratureSensitivity>,
+    pub differencing: Cell<Differencing>,
+    pub adjoint: Held<Adjoint>,
+    /// Some lanes have a value but no history, so the next step starts from order 1.
+    lacks_history: Cell<bool>,
+    diagnostics: Diagnostics,
+}
+
+/// What `CVodeInit` sets up.
+pub struct Problem {
+    pub rhs: Rhs,
+    /// Stands in for `rhs` in the nonlinear iteration.
+    pub iteration_rhs: Cell<Rhs>,
+    pub state: Group,
+    /// Lent to callbacks, beside the group's scratch vector.
+    spare: [OwnedVector; 2],
+}
+
+impl Package for Cvode {
+    const NAME: &str = "CVODE memory";
+
+    type Error = Error;
+
+    fn context(&self) -> Context {
+        self.context
+    }
+}
+
+impl Diagnosed for Cvode {
+    fn diagnostics(&self) -> &Diagnostics {
+        &self.diagnostics
+    }
+}
+
+/// The parts that are in use, kept alive for one call whatever its callbacks replace.
+pub struct Run<'a> {
+    cvode: &'a Cvode,
+    now: &'a Position,
+    problem: &'a Problem,
+    state: &'a Group,
+    y: &'a Lane,
+    /// The state first, and each group before those that depend on it.
+    groups: &'a [&'a Group],
+    quadrature: Option<&'a Quadrature>,
+    sensitivity: Option<&'a Sensitivity>,
+    quadrature_sensitivity: Option<&'a QuadratureSensitivity>,
+    linear: Option<&'a Interface>,
+    diagonal: Option<&'a Diagonal>,
+}
+
+impl Deref for Run<'_> {
+    type Target = Cvode;
+
+    #[inline(always)]
+    fn deref(&self) -> &Cvode {
+        self.cvode
+    }
+}
+
+impl Cvode {
+    pub fn run<R>(&self, work: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
+        let problem = self.problem()?;
+        let (linear, diagonal) = (self.linear.get(), self.diagonal.get());
+        let quadrature = self.quadrature.get();
+        let sensitivity = self.sensitivity().ok();
+        let quadrature_sensitivity = self.quadrature_sensitivity().ok();
+        let mut groups = SmallVec::<[&Group; 4]>::new();
+        groups.push(&problem.state);
+        groups.extend(quadrature.as_ref().map(|part| &part.group));
+        groups.extend(sensitivity.as_ref().map(|part| &part.group));
+        groups.extend(quadrature_sensitivity.as_ref().map(|part| &part.group));
+        work(&Run {
+            cvode: self,
+            now: &self.progress.now,
+            problem: &problem,
+            state: &problem.state,
+            y: problem.state.first(),
+            groups: &groups,
+            quadrature: quadrature.as_deref(),
+            sensitivity: sensitivity.as_deref(),
+            quadrature_sensitivity: quadrature_sensitivity.as_deref(),
+            linear: linear.as_deref(),
+            diagonal: diagonal.as_deref(),
+        })
+    }
+
+    #[inline]
+    pub fn is_controlled(&self, kind: Kind) -> bool {
+        self.settings.controlled[kind as usize].get()
+    }
+}

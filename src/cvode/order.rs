@@ -1,0 +1,194 @@
+//! The size and order of the next step: choosing them, and bringing the arrays to them.
+
+use super::history::Lane;
+use super::method::{Candidate, Formula, best_candidate};
+use super::progress::count;
+use super::{Family, Group, Run};
+use crate::kernels::vector::larger;
+use crate::runtime::{G, Real, log_debug};
+use crate::vector::{Stretch, pass};
+
+impl Run<'_> {
+    /// Chooses the next step after one with this local error.
+    #[inline]
+    pub(super) fn plan(&self, formula: &Formula, error: Real, has_failed: bool) {
+        let (now, order) = (self.now, formula.order());
+        let may_rise = order < self.settings.max_order.get();
+        if now.wait.get() == 1 && may_rise {
+            self.keep_corrections(formula);
+        }
+        let same = Some(Candidate::new(order, error));
+        let choice = if has_failed {
+            now.wait.update(|wait| wait.max(2));
+            None
+        } else if now.wait.get() > 0 {
+            best_candidate(&[same], &self.settings.factors)
+        } else {
+            now.wait.set(2);
+            let lower = (order > 1).then(|| self.lower_candidate(formula));
+            let higher = if may_rise { self.higher_candidate(formula) } else { None };
+            best_candidate(&[same, lower, higher], &self.settings.factors)
+        };
+        now.next_order.set(choice.map_or(order, |(order, _)| order));
+        now.next_step.set(choice.map_or(now.h.get(), |(_, ratio)| self.bounded_step(ratio)));
+        log_debug!(
+            self.context,
+            "cvPrepareNextStep",
+            "return",
+            "eta = {}, hprime = {}, qprime = {}, qwait = {}",
+            G(now.next_step.get() / now.h.get()),
+            G(now.next_step.get()),
+            now.next_order.get(),
+            now.wait.get()
+        );
+        if self.settings.detects_instability.get() {
+            self.watch_stability(formula, error, has_failed);
+        }
+    }
+
+    /// The step that is `ratio` times the last, as far as the options allow.
+    fn bounded_step(&self, ratio: Real) -> Real {
+        let (settings, h) = (&self.settings, self.now.h.get());
+        let most = settings.factors.growth_limit(self.now.steps.get());
+        let size = h.abs() * ratio.min(most).max(settings.factors.min.get());
+        size.min(settings.max_step.get()).max(settings.min_step.get()).copysign(h)
+    }
+
+    /// The largest of a measure over the lanes in the error test.
+    #[inline]
+    pub(super) fn largest_controlled(&self, measure: impl Fn(&Group, &Lane) -> Real) -> Real {
+        let mut largest = 0.0;
+        for group in self.groups.iter().filter(|group| self.is_controlled(group.kind)) {
+            largest = larger(largest, group.largest(|lane| measure(group, lane)));
+        }
+        largest
+    }
+
+    /// The error at the next higher order is estimated from two successive corrections.
+    fn keep_corrections(&self, formula: &Formula) {
+        self.now.earlier_scale.set(formula.correction_scale());
+        for group in self.groups {
+            for lane in &group.lanes {
+                pass!(group.space, |part| part.scaled(
+                    1.0,
+                    lane.correction,
+                    lane.earlier_correction()
+                ));
+            }
+        }
+    }
+
+    fn lower_candidate(&self, formula: &Formula) -> Candidate {
+        let order = formula.order();
+        let norm = self.largest_controlled(|group, lane| group.norm(lane.z[order], lane.weights));
+        Candidate::new(order - 1, norm * formula.lower_error_constant())
+    }
+
+    fn higher_candidate(&self, formula: &Formula) -> Option<Candidate> {
+        let earlier_scale = Some(self.now.earlier_scale.take()).filter(|&scale| scale != 0.0)?;
+        let (order, growth) = (formula.order(), self.now.h.get() / self.progress.past.get(1));
+        let ratio = (0..=order).fold(formula.correction_scale() / earlier_scale, |r, _| r * growth);
+        let norm = self.largest_controlled(|group, lane| {
+            group.norm_of_sum(lane.correction, -ratio, lane.earlier_correction(), lane.weights)
+        });
+        Some(Candidate::higher(order + 1, norm * formula.higher_error_constant()))
+    }
+
+    /// Lowers the order if the step size is held back by the BDF's region of stability.
+    fn watch_stability(&self, formula: &Formula, error: Real, has_failed: bool) {
+        let (now, y, order) = (self.now, self.y, formula.order());
+        if order < 3 {
+            return;
+        }
+        let [below, top] = [order - 1, order].map(|j| self.state.norm(y.z[j], y.weights));
+        let above = error / (formula.error_constant * formula.correction_scale().max(1e-10));
+        let mut detector = now.stability.get();
+        detector.record(order, [below, top, above]);
+        now.stability.set(detector);
+        let is_steady = now.next_order.get() >= order && now.steady_steps.get() >= order + 5;
+        if is_steady && detector.at_limit(order) {
+            let ratio = self.lower_candidate(formula).ratio();
+            now.next_order.set(order - 1);
+            now.next_step.set(self.bounded_step(if has_failed { ratio.min(1.0) } else { ratio }));
+            count(&self.counters.order_reductions);
+        }
+    }
+
+    /// The planned step, within the largest step size and short of the stop time.
+    #[inline]
+    pub(super) fn next_step(&self) -> Real {
+        let (planned, most) = (self.now.next_step.get(), self.settings.max_step.get());
+        let step = if planned.abs() > most { most.copysign(planned) } else { planned };
+        self.stop_time.shortened(self.now.t.get(), step).unwrap_or(step)
+    }
+
+    /// Brings the arrays to the planned order and step size.
+    #[inline]
+    pub(super) fn apply_plan(&self) {
+        let now = self.now;
+        let order = now.next_order.get().min(self.settings.max_order.get());
+        if order > now.order.get() {
+            self.raise_order();
+        }
+        while order < now.order.get() {
+            self.lower_order();
+        }
+        let step = self.next_step();
+        if step != now.h.get() {
+            self.rescale(step);
+        }
+    }
+
+    pub(super) fn rescale(&self, step: Real) {
+        let (ratio, order) = (step / self.now.h.replace(step), self.now.order.get());
+        self.now.next_step.set(step);
+        self.now.steady_steps.set(0);
+        for group in self.groups {
+            for lane in &group.lanes {
+                pass!(group.space, |part| lane.rescale(part, order, ratio));
+            }
+        }
+    }
+
+    fn raise_order(&self) {
+        let order = self.now.order.get();
+        let raising = self.family == Family::Bdf;
+        let raising = raising.then(|| self.progress.past.bdf_raising(order, self.now.h.get()));
+        for group in self.groups {
+            for lane in &group.lanes {
+                let top = lane.z[order + 1];
+                match &raising {
+                    None => group.space.fill(0.0, top),
+                    Some((d, c)) => pass!(group.space, |part| {
+                        part.scaled(*c, lane.correction, top);
+                        lane.add_inner(part, 1.0, d.coefficients(), top);
+                    }),
+                }
+            }
+        }
+        self.set_order(order + 1);
+    }
+
+    pub(super) fn lower_order(&self) {
+        let order = self.now.order.get();
+        let d = &self.progress.past.lowering(self.family, order, self.now.h.get());
+        for group in self.groups {
+            for lane in &group.lanes {
+                pass!(group.space, |part| lane.add_inner(
+                    part,
+                    -1.0,
+                    d.coefficients(),
+                    lane.z[order]
+                ));
+            }
+        }
+        self.set_order(order - 1);
+    }
+
+    pub(super) fn set_order(&self, order: usize) {
+        self.now.order.set(order);
+        self.now.next_order.set(order);
+        self.now.wait.set(order + 1);
+        self.now.steady_steps.set(0);
+    }
+}

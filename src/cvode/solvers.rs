@@ -1,0 +1,190 @@
+//! The nonlinear and linear solvers that are attached.
+
+use std::cell::{Cell, RefCell};
+use std::ffi::c_int;
+
+use super::codes::{CV_LINIT_FAIL, CV_MEM_FAIL, CV_NLS_INIT_FAIL};
+use super::corrector::StateEquation;
+use super::staggered::JointEquation;
+use super::{Cvode, Error, Result, Run};
+use crate::linear::LinearSolver;
+use crate::matrix::Matrix;
+use crate::nonlinear::solver::_generic_SUNNonlinearSolver;
+use crate::nonlinear::{self, Locate, NonlinearSolver, System};
+use crate::runtime::{Fault, Held, Mem, Opaque, Owned, invalid, require};
+use crate::solving::linear::{self, Package};
+use crate::vector::Vector;
+
+const DEFAULT_ITERATIONS: c_int = 3;
+
+/// The equations that may each have a nonlinear solver, numbered like the sensitivity methods.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub enum Equation {
+    #[default]
+    State,
+    /// The state and all sensitivities.
+    Simultaneous,
+    /// All sensitivities, after the state.
+    Staggered,
+    /// One sensitivity, after the state.
+    Single,
+}
+
+#[derive(Default)]
+pub struct Solvers {
+    attached: [Cell<Option<NonlinearSolver>>; 4],
+    /// The default ones, which are ours to free.
+    owned: [Held<Owned<_generic_SUNNonlinearSolver>>; 4],
+    /// Whether the solvers now attached have been initialized.
+    pub(super) nonlinear_ready: Cell<bool>,
+    pub(super) linear_ready: Cell<bool>,
+    /// Why the linear solver failed, kept while its flag passes through the nonlinear solver.
+    pub(super) linear_error: RefCell<Option<linear::Error>>,
+}
+
+impl Solvers {
+    #[inline]
+    pub(super) fn get(&self, equation: Equation) -> NonlinearSolver {
+        self.attached[equation as usize].get().expect("an equation in use has a solver")
+    }
+
+    pub(super) fn has(&self, equation: Equation) -> bool {
+        self.attached[equation as usize].get().is_some()
+    }
+
+    pub(super) fn detach(&self, equation: Equation) {
+        self.attached[equation as usize].set(None);
+        self.owned[equation as usize].clear();
+    }
+}
+
+impl Locate for Cvode {
+    fn with_system(memory: Opaque, call: &mut dyn FnMut(&dyn System) -> c_int) -> c_int {
+        Mem::<Self>::from(memory).call(|cvode| {
+            cvode.run(|run| {
+                Ok(match (run.sensitivity, run.iteration.equation.get()) {
+                    (None, _) | (_, Equation::State) => call(&StateEquation(run)),
+                    (Some(sensitivity), _) => call(&JointEquation::new(run, sensitivity)),
+                })
+            })
+        })
+    }
+}
+
+impl Cvode {
+    pub fn set_nonlinear_solver(&self, equation: Equation, solver: NonlinearSolver) -> Result<()> {
+        if equation != Equation::State {
+            let method = self.sensitivity().map(|sensitivity| sensitivity.method.get());
+            require!(
+                method.is_ok_and(|method| method == equation),
+                "the solver is for another sensitivity method than the one in use"
+            );
+        }
+        self.attach_solver(equation, solver)
+    }
+
+    fn attach_solver(&self, equation: Equation, solver: NonlinearSolver) -> Result<()> {
+        solver.attach::<Self>(Mem::of(self).opaque())?;
+        Fault::check(solver.set_max_iterations(DEFAULT_ITERATIONS), "SUNNonlinSolSetMaxIters")?;
+        if self.solvers.attached[equation as usize].replace(Some(solver)) != Some(solver) {
+            self.solvers.owned[equation as usize].clear();
+        }
+        self.solvers.nonlinear_ready.set(false);
+        Ok(())
+    }
+
+    /// Attaches the default solver, for unknowns like `parts`.
+    pub(super) fn use_newton(&self, equation: Equation, parts: &[Vector]) -> Result<()> {
+        let newton = match equation {
+            Equation::State | Equation::Single => nonlinear::newton(parts[0], self.context),
+            _ => nonlinear::newton_sens(parts.len(), parts[0], self.context),
+        }?;
+        self.attach_solver(equation, *newton)?;
+        self.solvers.owned[equation as usize].set(newton);
+        Ok(())
+    }
+
+    /// The equation that corrects the state.
+    fn state_equation(&self) -> Equation {
+        let method = self.sensitivity().map(|sensitivity| sensitivity.method.get());
+        method.ok().filter(|&method| method == Equation::Simultaneous).unwrap_or_default()
+    }
+
+    pub fn set_max_iterations(&self, limit: c_int) -> Result<()> {
+        self.limit_iterations(self.state_equation(), limit)
+    }
+
+    pub fn set_max_sensitivity_iterations(&self, limit: c_int) -> Result<()> {
+        let method = self.sensitivity().map(|sensitivity| sensitivity.method.get());
+        self.limit_iterations(method.unwrap_or(Equation::Single), limit)
+    }
+
+    fn limit_iterations(&self, equation: Equation, limit: c_int) -> Result<()> {
+        if !self.solvers.has(equation) {
+            return Err(Error::Coded(CV_MEM_FAIL, "there is no such nonlinear solver yet".into()));
+        }
+        let limit = if limit > 0 { limit } else { DEFAULT_ITERATIONS };
+        let flag = self.solvers.get(equation).set_max_iterations(limit);
+        Ok(Fault::check(flag, "SUNNonlinSolSetMaxIters")?)
+    }
+
+    pub fn set_linear_solver(
+        &self,
+        solver: Option<LinearSolver>,
+        matrix: Option<Matrix>,
+    ) -> std::result::Result<(), linear::Error> {
+        let problem = self.problem.get().ok_or_else(|| invalid!("CVodeInit must come first"))?;
+        self.linear.attach(Package::Cvode, solver, matrix, problem.template(), self.context)?;
+        self.diagonal.clear();
+        self.solvers.linear_ready.set(false);
+        Ok(())
+    }
+}
+
+impl Run<'_> {
+    #[inline]
+    pub(super) fn has_setup(&self) -> bool {
+        self.linear.map_or(self.diagonal.is_some(), |linear| linear.needs_setup())
+    }
+
+    /// Initializes the solvers that are new to this run.
+    pub(super) fn prepare_solvers(&self) -> Result<()> {
+        if !self.solvers.linear_ready.get() {
+            if let Some(linear) = self.linear {
+                let failed = |error: linear::Error| Error::Coded(CV_LINIT_FAIL, error.to_string());
+                linear
+                    .check_fit(self.y.value)
+                    .and_then(|()| linear.initialize(self))
+                    .map_err(failed)?;
+            }
+            if let Some(diagonal) = self.diagonal {
+                diagonal.template().check_like(self.y.value, "the diagonal solver's vector")?;
+            }
+            self.iteration.wants_new_jacobian.set(true);
+            self.solvers.nonlinear_ready.set(false);
+            self.solvers.linear_ready.set(true);
+        }
+        if !self.solvers.nonlinear_ready.get() {
+            let method = self.sensitivity.map(|sensitivity| sensitivity.method.get());
+            if method != Some(Equation::Simultaneous) {
+                self.prepare_solver(Equation::State)?;
+            }
+            method.map_or(Ok(()), |method| self.prepare_solver(method))?;
+            self.solvers.nonlinear_ready.set(true);
+        }
+        Ok(())
+    }
+
+    fn prepare_solver(&self, equation: Equation) -> Result<()> {
+        let solver = self.solvers.get(equation);
+        let has_solve = self.linear.is_some() || self.diagonal.is_some();
+        let failed = |cause: String| Error::Coded(CV_NLS_INIT_FAIL, cause);
+        if !has_solve && solver.builtin().is_ok() && !solver.is_fixed_point() {
+            return Err(failed("Newton's method needs a linear solver, and none is set".into()));
+        }
+        let connected = solver.connect_linear::<Cvode>(self.has_setup(), has_solve);
+        let ready =
+            connected.and_then(|()| Fault::check(solver.initialize(), "SUNNonlinSolInitialize"));
+        ready.map_err(|fault| failed(fault.to_string()))
+    }
+}

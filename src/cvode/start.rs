@@ -1,0 +1,247 @@
+//! The start of a run: weights, first derivatives, and the size of the first step.
+
+use super::codes::{CV_ILL_INPUT, CV_TOO_CLOSE};
+use super::explain::NO_SUSPECTS;
+use super::group::Ending;
+use super::history::Lane;
+use super::progress::count;
+use super::{Equation, Error, Group, Kind, Result, Run};
+use crate::nonlinear::Setback;
+use crate::runtime::{G, Real, Reduction, UNIT_ROUNDOFF, require};
+use crate::solving::diagnosis::Blame;
+use crate::solving::stop_time::{fuzz, has_reached, is_too_close};
+use crate::solving::weights::WeightError;
+use crate::vector::{Stretch, pass};
+
+/// How often the first step is refined, and how often each trial of it may be refused.
+const TRIALS: usize = 4;
+
+impl<'a> Run<'a> {
+    pub(super) fn group(&self, kind: Kind) -> &'a Group {
+        self.groups.iter().find(|group| group.kind == kind).expect("the group is in use")
+    }
+
+    pub(super) fn is_simultaneous(&self) -> bool {
+        self.sensitivity.is_some_and(|part| part.method.get() == Equation::Simultaneous)
+    }
+
+    /// Evaluates a group's rates from the values, and rates, of the groups up to it.
+    pub(super) fn evaluate(&self, kind: Kind, t: Real) -> std::result::Result<(), Setback> {
+        match kind {
+            Kind::State => {
+                count(&self.state.evaluations);
+                kind.check((self.problem.rhs)(t, self.y.value, self.y.rate, self.user_data.get()))
+            }
+            Kind::Quadrature => self.quadrature.map_or(Ok(()), |part| part.evaluate(self, t)),
+            Kind::Sensitivity => self.sensitivity.map_or(Ok(()), |part| part.evaluate(self, t)),
+            Kind::QuadratureSensitivity => {
+                self.quadrature_sensitivity.map_or(Ok(()), |part| part.evaluate(self, t))
+            }
+        }
+    }
+
+    /// Forms the weights of every lane that is measured.
+    #[inline]
+    pub(super) fn weigh(&self) -> Result<()> {
+        let y = self.y;
+        let weighed =
+            self.tolerances.weigh(&self.state.space, y.z[0], y.weights, self.user_data.get());
+        weighed.map_err(|error| self.weight_failure(Kind::State, error))?;
+        if self.groups.len() > 1 { self.weigh_dependents() } else { Ok(()) }
+    }
+
+    fn weigh_dependents(&self) -> Result<()> {
+        let failed = |kind: Kind| move |error| self.weight_failure(kind, error);
+        if let Some(part) = self.quadrature.filter(|_| self.is_controlled(Kind::Quadrature)) {
+            part.weigh().map_err(failed(Kind::Quadrature))?;
+        }
+        if let Some(part) = self.sensitivity {
+            part.weigh(self).map_err(failed(Kind::Sensitivity))?;
+        }
+        let kind = Kind::QuadratureSensitivity;
+        let part = self.quadrature_sensitivity.filter(|_| self.is_controlled(kind));
+        part.map_or(Ok(()), |part| part.weigh(self).map_err(failed(kind)))
+    }
+
+    #[cold]
+    fn weight_failure(&self, kind: Kind, error: WeightError) -> Error {
+        let cause = format!("the {} cannot be weighted: {error}", kind.unknowns());
+        self.failure(CV_ILL_INPUT, cause, NO_SUSPECTS)
+    }
+
+    /// Checks that the parts go together, and initializes what is new.
+    pub(super) fn prepare(&self) -> Result<()> {
+        require!(
+            self.constraints.get().is_none() || !self.is_simultaneous(),
+            "constraints cannot be combined with the simultaneous corrector"
+        );
+        if let Some(absolute) = self.tolerances.vector() {
+            absolute.check_like(self.y.value, "the absolute tolerance")?;
+        }
+        self.sensitivity.map_or(Ok(()), |part| part.check())?;
+        self.quadrature_sensitivity.map_or(Ok(()), |part| part.check(self))?;
+        self.projection.get().map_or(Ok(()), |part| part.prepare(self.state.scratch))?;
+        self.prepare_solvers()
+    }
+
+    /// Readies the first step towards `tout`.
+    pub(super) fn start(&self, tout: Real) -> Result<()> {
+        let t0 = self.now.t.get();
+        self.solvers.linear_ready.set(false);
+        self.prepare()?;
+        require!(
+            self.constraints.hold(&self.state.space, self.y.z[0], self.state.scratch),
+            "the initial values break the constraints"
+        );
+        self.weigh()?;
+        self.evaluate_at_origin(Ending::AtFirstCall)?;
+        let given = self.settings.first_step.get();
+        require!(
+            given * (tout - t0) >= 0.0 || given == 0.0,
+            "the first step {} leads away from tout",
+            G(given)
+        );
+        let direction = if tout == t0 { given } else { tout - t0 };
+        if given == 0.0 && is_too_close(t0, tout) {
+            return Err(too_close(t0, tout));
+        }
+        self.stop_time.check_ahead(t0, direction)?;
+        self.start_history(1.0);
+        let size = if given == 0.0 {
+            let stop = self.stop_time.get().filter(|&stop| has_reached(tout, stop, direction));
+            self.estimate_first_step(stop.unwrap_or(tout))?
+        } else {
+            given.abs()
+        };
+        self.now.next_step.set(size.max(self.settings.min_step.get()).copysign(direction));
+        self.rescale(self.next_step());
+        self.now.first_step.set(self.now.h.get());
+        self.roots.restart();
+        Ok(())
+    }
+
+    /// Evaluates every rate at the current solution. A recoverable failure means `ending`.
+    pub(super) fn evaluate_at_origin(&self, ending: Ending) -> Result<()> {
+        for group in self.groups {
+            group.lanes.iter().for_each(|lane| group.space.copy(lane.z[0], lane.value));
+            let outcome = self.evaluate(group.kind, self.now.t.get());
+            outcome.map_err(|setback| self.callback_failure(setback, ending))?;
+            // On other vectors this would cost a reduction; their steps fail soon enough.
+            if group.space.serial_length().is_some() {
+                self.check_origin(group, ending)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_origin(&self, group: &Group, ending: Ending) -> Result<()> {
+        if let Some(value) = group.non_finite(|lane| lane.value) {
+            let cause = format!("the {} are not finite", group.kind.unknowns());
+            return Err(self.failure(CV_ILL_INPUT, cause, (None, Blame::NonFinite(value))));
+        }
+        group.non_finite(|lane| lane.rate).map_or(Ok(()), |rate| {
+            let suspects = (Some(group.kind.callback()), Blame::NonFinite(rate));
+            let cause = format!("{} is not finite", group.kind.callback());
+            Err(self.failure(group.kind.code(ending), cause, suspects))
+        })
+    }
+
+    /// Makes the arrays those of order 1 for this step size, from the rates just evaluated.
+    pub(super) fn start_history(&self, step: Real) {
+        for group in self.groups {
+            for lane in &group.lanes {
+                pass!(group.space, |part| part.scaled(step, lane.rate, lane.z[1]));
+            }
+        }
+        self.now.h.set(step);
+        self.now.next_step.set(step);
+        self.now.earlier_scale.set(0.0);
+        self.set_order(1);
+        self.lacks_history.set(false);
+    }
+
+    /// The step size at which ‖h² y″/2‖ is about a quarter (Brown, Byrne and Hindmarsh, 1989).
+    /// The arrays hold y′.
+    fn estimate_first_step(&self, goal: Real) -> Result<Real> {
+        let t0 = self.now.t.get();
+        if is_too_close(t0, goal) {
+            return Err(too_close(t0, goal));
+        }
+        let least = fuzz(t0.abs().max(goal.abs()), 0.0);
+        let most = (0.1 * (goal - t0).abs()).min(1.0 / self.largest_controlled(relative_speed));
+        let mut size = least.sqrt() * most.sqrt();
+        if most < least {
+            return Ok(size.max(Real::MIN_POSITIVE / UNIT_ROUNDOFF));
+        }
+        let mut feasible = size;
+        for trial in 1..=TRIALS {
+            let Some(curvature) = self.try_curvature(&mut size, goal - t0, trial <= 2)? else {
+                size = feasible;
+                break;
+            };
+            feasible = size;
+            let is_curved = curvature * most * most > 2.0;
+            let better = if is_curved { (2.0 / curvature).sqrt() } else { (size * most).sqrt() };
+            let growth = better / size;
+            // Late growth suggests that the difference has cancelled.
+            if growth > 2.0 && (2..TRIALS).contains(&trial) {
+                break;
+            }
+            size = better;
+            if 0.5 < growth && growth < 2.0 {
+                break;
+            }
+        }
+        Ok((0.5 * size).max(least).min(most))
+    }
+
+    /// ‖y″‖, shortening the trial step while a right-hand side refuses it.
+    fn try_curvature(&self, size: &mut Real, sign: Real, is_needed: bool) -> Result<Option<Real>> {
+        let mut refusal = None;
+        for _ in 0..TRIALS {
+            match self.curvature(size.copysign(sign)) {
+                Ok(curvature) if curvature.is_finite() => return Ok(Some(curvature)),
+                Ok(_) => {}
+                Err(setback) if setback.is_recoverable() => refusal = Some(setback),
+                Err(setback) => return Err(self.callback_failure(setback, Ending::Unrecoverable)),
+            }
+            *size *= 0.2;
+        }
+        let refusal = refusal.filter(|_| is_needed);
+        refusal.map_or(Ok(None), |setback| Err(self.callback_failure(setback, Ending::Repeated)))
+    }
+
+    /// ‖y″‖ from the derivative after an Euler step.
+    fn curvature(&self, step: Real) -> std::result::Result<Real, Setback> {
+        let needs_all =
+            self.quadrature_sensitivity.is_some_and(|part| self.is_controlled(part.group.kind));
+        for group in self.groups.iter().filter(|group| needs_all || self.is_controlled(group.kind))
+        {
+            for lane in &group.lanes {
+                pass!(group.space, |part| part.add_scaled(lane.z[0], step, lane.z[1], lane.value));
+            }
+            self.evaluate(group.kind, self.now.t.get() + step)?;
+        }
+        let change = self.largest_controlled(|group, lane| {
+            group.norm_of_sum(lane.rate, -1.0, lane.z[1], lane.weights)
+        });
+        Ok(change / step.abs())
+    }
+}
+
+/// The inverse of the time in which some component changes by a tenth, and its tolerance.
+fn relative_speed(group: &Group, lane: &Lane) -> Real {
+    let (room, size) = (group.scratch, lane.value);
+    group.space.reduce(Reduction::Max, |block| {
+        block.inverse(lane.weights, room);
+        block.abs(lane.z[0], size);
+        block.linear_sum(0.1, size, 1.0, room, room);
+        block.quotient(lane.z[1], room, room);
+        block.max_norm(room)
+    })
+}
+
+fn too_close(t0: Real, goal: Real) -> Error {
+    let message = format!("{} is too close to the initial time {} to step towards", G(goal), G(t0));
+    Error::Coded(CV_TOO_CLOSE, message)
+}

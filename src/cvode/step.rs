@@ -1,0 +1,252 @@
+//! One step: predict, correct, test the error, and either accept or try again.
+
+use super::corrector::StateEquation;
+use super::method::Formula;
+use super::progress::count;
+use super::recovery::{Rejection, Tries};
+use super::sensitivity::Sensitivity;
+use super::staggered::JointEquation;
+use super::{Equation, Group, Kind, Result, Run};
+use crate::kernels::vector::larger;
+use crate::nonlinear::Setback;
+use crate::runtime::{G, Level, Real, log_debug, log_info};
+use crate::solving::constraints::Constraints;
+use crate::solving::stop_time::has_reached;
+use crate::vector::pass;
+
+/// The local error of an attempt, or why the attempt failed.
+type Attempt<T = Real> = std::result::Result<T, Rejection>;
+
+impl Run<'_> {
+    pub(super) fn step(&self) -> Result<()> {
+        self.apply_plan();
+        let (now, start) = (self.now, self.now.t.get());
+        let mut tries = Tries::default();
+        loop {
+            let (h, order) = (now.h.get(), now.order.get());
+            log_info!(
+                self.context,
+                "cvStep",
+                "begin-step-attempt",
+                "step = {}, tn = {}, h = {}, q = {order}",
+                now.steps.get() + 1,
+                G(start),
+                G(h)
+            );
+            let formula = Formula::new(self.family, order, h, &self.progress.past);
+            self.predict();
+            self.iteration.is_active.set(true);
+            let attempt = self.correct(&formula, &mut tries);
+            self.iteration.is_active.set(false);
+            match attempt {
+                Ok(error) => {
+                    let label = "end-step-attempt";
+                    log_info!(
+                        self.context,
+                        "cvStep",
+                        label,
+                        "status = success, dsm = {}",
+                        G(error)
+                    );
+                    self.accept(&formula, &tries);
+                    self.plan(&formula, error, tries.has_failed);
+                    return Ok(());
+                }
+                Err(rejection) => {
+                    self.retract(start);
+                    self.recover(rejection, &mut tries)?;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn predict(&self) {
+        let (h, order) = (self.now.h.get(), self.now.order.get());
+        let t = self.now.t.get() + h;
+        self.now.t.set(self.stop_time.get().filter(|&stop| has_reached(t, stop, h)).unwrap_or(t));
+        for group in self.groups {
+            for lane in &group.lanes {
+                pass!(group.space, |part| lane.predict(part, order));
+            }
+        }
+        if self.context.logs(Level::Vectors) {
+            self.log_predictions();
+        }
+    }
+
+    fn retract(&self, start: Real) {
+        self.now.t.set(start);
+        let order = self.now.order.get();
+        for group in self.groups {
+            for lane in &group.lanes {
+                pass!(group.space, |part| lane.shift(part, order, -1.0));
+            }
+        }
+    }
+
+    /// Finds every lane's correction, and returns the largest local error.
+    #[inline]
+    fn correct(&self, formula: &Formula, tries: &mut Tries) -> Attempt {
+        let tolerance = self.settings.convergence_share.get() / formula.error_constant;
+        let needs_setup = self.pose_equation(formula.beta(), tolerance);
+        let mut norm = self.correct_state(needs_setup)?;
+        if self.constraints.get().is_some() {
+            self.enforce_constraints(tolerance)?;
+        }
+        if let Some(projection) = self.projection.get() {
+            tries.is_projected = projection.is_due(self.now);
+            if tries.is_projected {
+                norm = projection.project(self)?.unwrap_or(norm);
+            }
+        }
+        let error = self.test_error(Kind::State, norm * formula.error_constant)?;
+        if self.groups.len() == 1 {
+            return Ok(error);
+        }
+        tries.pass(Kind::State);
+        Ok(error.max(self.correct_dependents(formula.error_constant)?))
+    }
+
+    #[inline]
+    fn test_error(&self, kind: Kind, error: Real) -> Attempt {
+        let (step, h) = (self.now.steps.get(), G(self.now.h.get()));
+        log_debug!(
+            self.context,
+            "cvDoErrorTest",
+            "error-test",
+            "step = {step}, h = {h}, dsm = {}",
+            G(error)
+        );
+        if error <= 1.0 { Ok(error) } else { Err(Rejection::Error(kind, error)) }
+    }
+
+    /// Solves for the state, with any simultaneous sensitivities. Returns the correction's norm.
+    #[inline]
+    fn correct_state(&self, needs_setup: bool) -> Attempt {
+        let (y, counts) = (self.y, &self.solve_counts);
+        let joint = self.sensitivity.filter(|part| part.method.get() == Equation::Simultaneous);
+        let before = counts.iterations.get();
+        let tolerance = G(self.iteration.tolerance.get());
+        log_info!(self.context, "cvNls", "begin-nonlinear-solve", "tol = {tolerance}");
+        let outcome = if let Some(joint) = joint {
+            self.iteration.equation.set(Equation::Simultaneous);
+            self.iterate(&JointEquation::new(self, joint), joint.bundles(), needs_setup, counts)
+        } else {
+            self.iteration.equation.set(Equation::State);
+            self.iterate(
+                &StateEquation(self),
+                [y.z[0], y.correction, y.weights],
+                needs_setup,
+                counts,
+            )
+        };
+        if self.context.logs(Level::Info) {
+            self.log_solve(outcome, counts.iterations.get() - before);
+        }
+        outcome.map_err(|setback| Rejection::Solve(Kind::State, setback))?;
+        let known = self.iteration.correction_norm.get();
+        let state_norm = || self.state.norm(y.correction, y.weights);
+        Ok(match joint {
+            None => known.unwrap_or_else(state_norm),
+            Some(_) if !self.is_controlled(Kind::Sensitivity) => state_norm(),
+            Some(joint) => {
+                known.unwrap_or_else(|| larger(state_norm(), joint.group.correction_norm()))
+            }
+        })
+    }
+
+    /// Moves a state that barely breaks the constraints back inside them.
+    fn enforce_constraints(&self, tolerance: Real) -> Attempt<()> {
+        let (y, space, [excess, marks, _]) = (self.y, &self.state.space, self.problem.scratch());
+        y.form_value(space, y.correction);
+        if self.constraints.hold(space, y.value, marks) {
+            return Ok(());
+        }
+        if self.constraints.excess(space, y.value, y.weights, marks, excess) > tolerance {
+            let allowed = Constraints::fraction_allowed(space, y.z[0], y.value, marks, excess);
+            return Err(Rejection::Constraints(allowed));
+        }
+        // In this order, z₀ + Δ is exactly 0 where the state is put on the boundary.
+        space.pass(|block| {
+            block.linear_sum(1.0, y.value, -1.0, excess, y.value);
+            block.linear_sum(1.0, y.value, -1.0, y.z[0], y.correction);
+        });
+        Ok(())
+    }
+
+    /// Corrects the groups that follow from the state, and returns their largest local error.
+    fn correct_dependents(&self, error_constant: Real) -> Attempt {
+        self.y.form_value(&self.state.space, self.y.correction);
+        let mut largest: Real = 0.0;
+        for group in &self.groups[1..] {
+            let lost = |setback| Rejection::Solve(group.kind, setback);
+            let mut known = None;
+            match self.sensitivity.filter(|_| group.kind == Kind::Sensitivity) {
+                None => self.correct_explicitly(group).map_err(lost)?,
+                Some(part) if part.method.get() == Equation::Simultaneous => continue,
+                Some(part) => known = self.correct_staggered(part).map_err(lost)?,
+            }
+            if self.is_controlled(group.kind) {
+                let norm = known.unwrap_or_else(|| group.correction_norm());
+                largest = largest.max(self.test_error(group.kind, norm * error_constant)?);
+            }
+        }
+        Ok(largest)
+    }
+
+    /// A quadrature's right-hand side does not depend on it, so it needs no iteration.
+    fn correct_explicitly(&self, group: &Group) -> std::result::Result<(), Setback> {
+        if let Some(part) = self.sensitivity.filter(|_| group.kind == Kind::QuadratureSensitivity) {
+            let Group { lanes, space, .. } = &part.group;
+            lanes.iter().for_each(|lane| lane.form_value(space, lane.correction));
+        }
+        self.evaluate(group.kind, self.now.t.get())?;
+        let [gamma, beta, _] = self.iteration.coefficients(1.0);
+        for lane in &group.lanes {
+            lane.implied_correction(&group.space, gamma, beta, lane.correction);
+        }
+        Ok(())
+    }
+
+    /// Returns the norm of the corrections, if the iteration came by it.
+    fn correct_staggered(&self, part: &Sensitivity) -> std::result::Result<Option<Real>, Setback> {
+        self.evaluate(Kind::State, self.now.t.get())?;
+        self.iteration.equation.set(part.method.get());
+        if part.method.get() == Equation::Staggered {
+            self.iterate(&JointEquation::new(self, part), part.bundles(), false, &part.counts[0])?;
+            return Ok(self.iteration.correction_norm.get());
+        }
+        for (i, (lane, counts)) in part.group.lanes.iter().zip(&part.counts).enumerate() {
+            self.iteration.lane.set(i);
+            let vectors = [lane.z[0], lane.correction, lane.weights];
+            self.iterate(&JointEquation::new(self, part), vectors, false, counts)?;
+        }
+        Ok(None)
+    }
+
+    /// z ← z + Δₙ·Λ
+    #[inline]
+    fn accept(&self, formula: &Formula, tries: &Tries) {
+        let now = self.now;
+        let (h, order) = (now.h.get(), formula.order());
+        count(&now.steps);
+        now.last_step.set(h);
+        now.last_order.set(order);
+        now.error_constant.set(formula.error_constant);
+        now.steady_steps.update(|steps| steps + 1);
+        now.wait.update(|wait| wait - 1);
+        self.progress.past.push(h, order);
+        let l = formula.corrector.coefficients();
+        for group in self.groups {
+            for lane in &group.lanes {
+                pass!(group.space, |part| lane.add(part, l, lane.correction));
+            }
+        }
+        if tries.is_projected {
+            self.projection.get().inspect(|projection| projection.apply(self, formula));
+        }
+        let (steps, steady) = (now.steps.get(), now.steady_steps.get());
+        log_debug!(self.context, "cvCompleteStep", "return", "nst = {steps}, nscon = {steady}");
+    }
+}
