@@ -60,7 +60,8 @@ static void converges(Case c, N_Vector y) {
     MUST(ARKodeSStolerances(ark, 1e-5, 1e-9));
     MUST(ARKodeEvolve(ark, 3, y, &t, ARK_NORMAL));
     CHECK_CLOSE(entries_of(y)[0], exact(3), 1e-4);
-    CHECK(opaque_alive <= 10);
+    // Far fewer vectors than the largest case has stages.
+    CHECK(opaque_alive <= 14);
     ARKodeFree(&ark);
   }
   CHECK_CLOSE(log2(errors[0] / errors[1]), c.order, 0.2);

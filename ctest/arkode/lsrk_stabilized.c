@@ -124,7 +124,7 @@ static void refusals(N_Vector y) {
   MUST(ARKodeSetFixedStep(ark, 100));
   CHECK_FAILS(ARKodeEvolve(ark, 500, y, &t, ARK_NORMAL), ARK_MAX_STAGE_LIMIT_FAIL, "stages");
   poisoned_after = 1.5;
-  for (int fixed = 1; fixed >= 0; fixed--) {
+  for (int fixed = 0; fixed < 2; fixed++) {
     MUST(ARKodeSetFixedStep(ark, 0.1 * fixed));
     CHECK(ARKodeEvolve(ark, 2, y, &t, ARK_NORMAL) < 0 && t <= 1.5 + 1e-9);
     CHECK_CLOSE(entries_of(y)[N - 1], cos(t), 1e-2);

@@ -60,7 +60,7 @@ static double error_of(void* ark, double end, int steps) {
 }
 
 static void has_order(void* ark, int order) {
-  const int steps = order > 4 ? 8 : 16;
+  const int steps = order > 4 ? 8 : 32;
   for (double end = -1; end < 2; end += 2)
     CHECK_CLOSE(log2(error_of(ark, end, steps) / error_of(ark, end, 2 * steps)), order, 0.3);
   ARKodeFree(&ark);

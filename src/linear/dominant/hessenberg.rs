@@ -84,17 +84,18 @@ impl Hessenberg<'_> {
     /// `exceptional` shift breaks the cycles that those can fall into.
     fn sweep(&mut self, start: usize, end: usize, exceptional: bool) {
         let (m, n) = (end - 2, end - 1);
-        let (sum, product) = if exceptional {
+        let (a, d, coupling) = if exceptional {
             let shift = self[(n, n)] + 0.75 * (self[(n, m)].abs() + self[(m, m - 1)].abs());
-            (2.0 * shift, shift * shift)
+            (shift, shift, 0.0)
         } else {
-            (self[(m, m)] + self[(n, n)], self[(m, m)] * self[(n, n)] - self[(m, n)] * self[(n, m)])
+            (self[(m, m)], self[(n, n)], self[(m, n)] * self[(n, m)])
         };
-        // The first column of H² - sum H + product I makes a bulge, which is chased off the end.
+        // The first column of (H - a)(H - d) - coupling makes a bulge, which is chased off the end.
+        // Differences come first, or a cluster of eigenvalues would leave only rounding in it.
         let h = |i, j| self[(start + i, start + j)];
         let mut bulge = [
-            h(0, 0) * (h(0, 0) - sum) + h(0, 1) * h(1, 0) + product,
-            h(1, 0) * (h(0, 0) + h(1, 1) - sum),
+            (h(0, 0) - a) * (h(0, 0) - d) - coupling + h(0, 1) * h(1, 0),
+            h(1, 0) * ((h(0, 0) - a) + (h(1, 1) - d)),
             h(1, 0) * h(2, 1),
         ];
         for k in start..n {
