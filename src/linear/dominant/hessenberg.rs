@@ -8,6 +8,9 @@ use crate::runtime::Real;
 
 const SWEEPS_PER_EIGENVALUE: usize = 100;
 
+/// Beside entries of at most 1, no more than the rounding that a sweep leaves.
+const NEGLIGIBLE: Real = 32.0 * Real::EPSILON;
+
 /// A square matrix by rows, of which the leading `size` rows and columns count.
 pub struct Hessenberg<'a> {
     pub entries: &'a mut [Real],
@@ -67,7 +70,7 @@ impl Hessenberg<'_> {
     }
 
     fn unreduced_block_start(&self, end: usize) -> usize {
-        (1..end).rev().find(|&k| self[(k, k - 1)].abs() <= Real::EPSILON).unwrap_or(0)
+        (1..end).rev().find(|&k| self[(k, k - 1)].abs() <= NEGLIGIBLE).unwrap_or(0)
     }
 
     fn larger_eigenvalue_of_pair(&self, k: usize) -> Eigenvalue {
