@@ -24,9 +24,9 @@ pub mod adjoint;
 #[cfg(feature = "arkode")]
 pub mod arkode;
 
-#[cfg(feature = "kinsol")]
-pub mod kinsol;
 #[cfg(feature = "cvode")]
 pub mod cvode;
+#[cfg(feature = "kinsol")]
+pub mod kinsol;
 
 pub mod capi;

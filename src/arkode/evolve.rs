@@ -115,7 +115,12 @@ impl Integrator {
             !self.settings().interpolate_stop_time || self.interpolant_degree().is_some(),
             "interpolating at the stop time needs dense output"
         );
-        self.states.deepen(self.dense.prepare(self.method.get().order))?;
+        let is_full = self.stepper.abilities().interpolates_fully;
+        self.states.deepen(self.dense.prepare(if is_full {
+            c_int::MAX
+        } else {
+            self.method.get().order
+        }))?;
         self.phase.set(Phase::Settled);
         if self.h_first.get() == 0.0 {
             self.choose_first_step(tout).map_err(|error| self.diagnosed(error))?;

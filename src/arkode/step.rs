@@ -51,7 +51,7 @@ impl Integrator {
         loop {
             let (step, t, h) = (self.counters.steps.get() + 1, self.t.get(), self.h_next.get());
             self.h.set(h);
-            self.h_reported.set(h);
+            self.h_reported.set(if self.is_fixed() { self.settings().given_step } else { h });
             log_info!(self.context, SCOPE, BEGIN, "step = {step}, tn = {}, h = {}", G(t), G(h));
             match self.judge_attempt(previous) {
                 Ok(Verdict::Passed(error, next)) => return self.accept(error, next),

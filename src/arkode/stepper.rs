@@ -136,6 +136,8 @@ pub struct Abilities {
     pub multirate: bool,
     /// Interpolates by Lagrange's formula unless told otherwise.
     pub prefers_lagrange: bool,
+    /// Takes steps so long for its order that the interpolant's degree is not held below the order.
+    pub interpolates_fully: bool,
 }
 
 /// Why the state is new.

@@ -155,7 +155,7 @@ impl LsrkStep {
 
 impl Stepper for LsrkStep {
     fn abilities(&self) -> Abilities {
-        Abilities { adaptive: true, ..Abilities::default() }
+        Abilities { adaptive: true, interpolates_fully: true, ..Abilities::default() }
     }
 
     fn prepare(&self, _ark: &Integrator, _start: Start, _tout: Real) -> Result<Method> {
