@@ -378,6 +378,171 @@ SUNDIALS_EXPORT int ARKodeSetAccumulatedErrorType(void *arkode_mem, ARKAccumErro
 // Accumulates errors anew from the current time.
 SUNDIALS_EXPORT int ARKodeResetAccumulatedError(void *arkode_mem);
 
+// Lends the saved Jacobian, or NULL if there is none.
+SUNDIALS_EXPORT int ARKodeGetJac(void *arkode_mem, SUNMatrix *jacobian);
+
+// Gives the time at which the Jacobian was last evaluated.
+SUNDIALS_EXPORT int ARKodeGetJacTime(void *arkode_mem, sunrealtype *time);
+
+// Gives the step at which the Jacobian was last evaluated.
+SUNDIALS_EXPORT int ARKodeGetJacNumSteps(void *arkode_mem, long *step);
+
+// Gives the reals and integers that the linear solver and its interface store.
+SUNDIALS_EXPORT int ARKodeGetLinWorkSpace(void *arkode_mem, long *lenrw, long *leniw);
+
+// Counts the evaluations of the Jacobian.
+SUNDIALS_EXPORT int ARKodeGetNumJacEvals(void *arkode_mem, long *count);
+
+// Counts the setups of the preconditioner that renewed its Jacobian data.
+SUNDIALS_EXPORT int ARKodeGetNumPrecEvals(void *arkode_mem, long *count);
+
+// Counts the solves with the preconditioner.
+SUNDIALS_EXPORT int ARKodeGetNumPrecSolves(void *arkode_mem, long *count);
+
+// Counts the linear iterations.
+SUNDIALS_EXPORT int ARKodeGetNumLinIters(void *arkode_mem, long *count);
+
+// Counts the linear solves that failed.
+SUNDIALS_EXPORT int ARKodeGetNumLinConvFails(void *arkode_mem, long *count);
+
+// Counts the setups of the Jacobian-vector product.
+SUNDIALS_EXPORT int ARKodeGetNumJTSetupEvals(void *arkode_mem, long *count);
+
+// Counts the Jacobian-vector products.
+SUNDIALS_EXPORT int ARKodeGetNumJtimesEvals(void *arkode_mem, long *count);
+
+// Counts the calls of the right-hand side for difference quotients.
+SUNDIALS_EXPORT int ARKodeGetNumLinRhsEvals(void *arkode_mem, long *count);
+
+// Gives the last flag of the linear solver or its interface.
+SUNDIALS_EXPORT int ARKodeGetLastLinFlag(void *arkode_mem, long *flag);
+
+// Returns the name of an `ARKLS_` code, for the caller to `free`.
+SUNDIALS_EXPORT char *ARKodeGetLinReturnFlagName(long flag);
+
+// Lends the mass matrix, or NULL if it is not stored.
+SUNDIALS_EXPORT int ARKodeGetCurrentMassMatrix(void *arkode_mem, SUNMatrix *matrix);
+
+// Gives the reals and integers that the mass-matrix solver and its interface store.
+SUNDIALS_EXPORT int ARKodeGetMassWorkSpace(void *arkode_mem, long *lenrw, long *leniw);
+
+// Counts the setups of the mass-matrix solver.
+SUNDIALS_EXPORT int ARKodeGetNumMassSetups(void *arkode_mem, long *count);
+
+// Counts the calls of the mass matrix's `matvecsetup`.
+SUNDIALS_EXPORT int ARKodeGetNumMassMultSetups(void *arkode_mem, long *count);
+
+// Counts the products with the mass matrix.
+SUNDIALS_EXPORT int ARKodeGetNumMassMult(void *arkode_mem, long *count);
+
+// Counts the solves with the mass matrix.
+SUNDIALS_EXPORT int ARKodeGetNumMassSolves(void *arkode_mem, long *count);
+
+// Counts the setups of the mass matrix's preconditioner.
+SUNDIALS_EXPORT int ARKodeGetNumMassPrecEvals(void *arkode_mem, long *count);
+
+// Counts the solves with the mass matrix's preconditioner.
+SUNDIALS_EXPORT int ARKodeGetNumMassPrecSolves(void *arkode_mem, long *count);
+
+// Counts the iterations of the mass-matrix solver.
+SUNDIALS_EXPORT int ARKodeGetNumMassIters(void *arkode_mem, long *count);
+
+// Counts the solves with the mass matrix that failed.
+SUNDIALS_EXPORT int ARKodeGetNumMassConvFails(void *arkode_mem, long *count);
+
+// Counts the setups of the user's mass-matrix product.
+SUNDIALS_EXPORT int ARKodeGetNumMTSetups(void *arkode_mem, long *count);
+
+// Gives the last flag of the mass-matrix solver or its interface.
+SUNDIALS_EXPORT int ARKodeGetLastMassFlag(void *arkode_mem, long *flag);
+
+// Gives residuals, which have the units of M y, an absolute tolerance of their own.
+SUNDIALS_EXPORT int ARKodeResStolerance(void *arkode_mem, sunrealtype rabstol);
+
+// Gives each component of the residual an absolute tolerance of its own.
+SUNDIALS_EXPORT int ARKodeResVtolerance(void *arkode_mem, N_Vector rabstol);
+
+// Lets a function give the weights of residuals.
+SUNDIALS_EXPORT int ARKodeResFtolerance(void *arkode_mem, ARKRwtFn rfun);
+
+// Solves implicit stages with this solver, which stays the caller's to free.
+SUNDIALS_EXPORT int ARKodeSetNonlinearSolver(void *arkode_mem, SUNNonlinearSolver solver);
+
+// Declares the implicit part linear in y, with a Jacobian that depends on time if `timedepend` is 1.
+SUNDIALS_EXPORT
+int ARKodeSetLinear(void *arkode_mem,
+                    int timedepend);
+
+// Undoes `ARKodeSetLinear`.
+SUNDIALS_EXPORT int ARKodeSetNonlinear(void *arkode_mem);
+
+// Declares the implicit part independent of time, which saves an evaluation in each stage.
+SUNDIALS_EXPORT int ARKodeSetAutonomous(void *arkode_mem, sunbooleantype autonomous);
+
+// Uses this function for the implicit part within the nonlinear iteration; NULL undoes that.
+SUNDIALS_EXPORT int ARKodeSetNlsRhsFn(void *arkode_mem, ARKRhsFn nls_fi);
+
+// Takes the implicit part at each stage from the stage's equation, without evaluating it.
+SUNDIALS_EXPORT int ARKodeSetDeduceImplicitRhs(void *arkode_mem, sunbooleantype deduce);
+
+// Sets how fast the estimated rate of convergence may fall. The default is 0.3.
+SUNDIALS_EXPORT int ARKodeSetNonlinCRDown(void *arkode_mem, sunrealtype crdown);
+
+// Sets the growth of an update that counts as divergence. The default is 2.3.
+SUNDIALS_EXPORT int ARKodeSetNonlinRDiv(void *arkode_mem, sunrealtype rdiv);
+
+// Sets the relative change of gamma that calls for a linear setup. The default is 0.2.
+SUNDIALS_EXPORT int ARKodeSetDeltaGammaMax(void *arkode_mem, sunrealtype dgmax);
+
+// Sets the tolerance of the nonlinear iteration, where a step's is 1. The default is 0.1.
+SUNDIALS_EXPORT int ARKodeSetNonlinConvCoef(void *arkode_mem, sunrealtype nlscoef);
+
+// Sets the steps between linear setups: 0 for the default of 20, negative for one at each stage.
+SUNDIALS_EXPORT int ARKodeSetLSetupFrequency(void *arkode_mem, int msbp);
+
+// Guesses stages as the last solution (0), or by extrapolation of full (1) or limited (2, 3) degree.
+SUNDIALS_EXPORT
+int ARKodeSetPredictorMethod(void *arkode_mem,
+                             int method);
+
+// Limits the nonlinear iterations for a stage. The default is 3.
+SUNDIALS_EXPORT int ARKodeSetMaxNonlinIters(void *arkode_mem, int maxcor);
+
+// Lets a function improve the first guess at each implicit stage.
+SUNDIALS_EXPORT int ARKodeSetStagePredictFn(void *arkode_mem, ARKStagePredictFn predict);
+
+// Writes the stage at hand: its prediction plus the correction `zcor`.
+SUNDIALS_EXPORT int ARKodeComputeState(void *arkode_mem, N_Vector zcor, N_Vector z);
+
+// Gives the gamma in the latest stage's matrix, M - gamma J.
+SUNDIALS_EXPORT int ARKodeGetCurrentGamma(void *arkode_mem, sunrealtype *gamma);
+
+// Lends all that defines the equation of the stage at hand. The vectors are NULL before the first.
+SUNDIALS_EXPORT
+int ARKodeGetNonlinearSystemData(void *arkode_mem,
+                                 sunrealtype *tcur,
+                                 N_Vector *zpred,
+                                 N_Vector *z,
+                                 N_Vector *fi,
+                                 sunrealtype *gamma,
+                                 N_Vector *sdata,
+                                 void **user_data);
+
+// Writes the weights of residuals.
+SUNDIALS_EXPORT int ARKodeGetResWeights(void *arkode_mem, N_Vector rweight);
+
+// Counts the setups of the linear solver.
+SUNDIALS_EXPORT int ARKodeGetNumLinSolvSetups(void *arkode_mem, long *nlinsetups);
+
+// Counts the nonlinear iterations.
+SUNDIALS_EXPORT int ARKodeGetNumNonlinSolvIters(void *arkode_mem, long *nniters);
+
+// Counts the nonlinear iterations that failed to converge.
+SUNDIALS_EXPORT int ARKodeGetNumNonlinSolvConvFails(void *arkode_mem, long *nnfails);
+
+// Counts the nonlinear iterations, and their failures to converge.
+SUNDIALS_EXPORT int ARKodeGetNonlinSolvStats(void *arkode_mem, long *nniters, long *nnfails);
+
 // Restores the default options, but keeps the problem, its user data and its roots.
 SUNDIALS_EXPORT int ARKodeSetDefaults(void *arkode_mem);
 

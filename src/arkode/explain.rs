@@ -4,6 +4,7 @@ use std::ffi::c_int;
 use std::fmt::Display;
 
 use super::codes::{ARK_RHSFUNC_FAIL, ARK_TOO_MUCH_WORK};
+use super::implicit::StageSolver;
 use super::step::Setback;
 use super::{Error, Integrator};
 use crate::runtime::{G, Real};
@@ -38,10 +39,14 @@ impl Integrator {
 
     /// Why the attempts at a step end. `may_retry` says that their number is not the reason.
     pub(super) fn explain(&self, setback: Setback, may_retry: bool) -> Error {
+        let mut detail = None;
         let (what, callback, blame) = match setback {
             Setback::TooLong => ("the method needs a shorter step", None, Blame::Nobody),
             Setback::Diverged => {
-                ("an implicit stage did not converge", None, self.stepper.blame(self))
+                let (callback, blame);
+                let evidence = self.stepper.implicit().map(StageSolver::evidence);
+                (detail, callback, blame) = evidence.unwrap_or((None, None, Blame::Nobody));
+                ("an implicit stage did not converge", callback, blame)
             }
             Setback::RhsRefused => ("the right-hand side refused a stage", RHS, Blame::Nobody),
             Setback::Relaxation => ("no relaxation parameter was found", None, Blame::Nobody),
@@ -60,7 +65,9 @@ impl Integrator {
             (false, true) => " at the shortest possible step",
             (false, false) => " too often",
         };
-        self.failure(setback.code(self.is_fixed()), format!("{what}{why_final}"), callback, blame)
+        let detail = detail.map(|detail| format!(": {detail}")).unwrap_or_default();
+        let cause = format!("{what}{why_final}{detail}");
+        self.failure(setback.code(self.is_fixed()), cause, callback, blame)
     }
 
     pub(super) fn explain_too_much_work(&self, tout: Option<Real>) -> Error {

@@ -283,6 +283,12 @@ impl Integrator {
         self.method_is_stale.set(true);
     }
 
+    /// Like [`Self::method_changed`], where the right-hand side has changed too.
+    pub fn problem_changed(&self) {
+        self.states.has_slope.set(false);
+        self.method_changed();
+    }
+
     /// Checks that a user's vector has the state's kind and length.
     #[inline]
     pub fn like_y(&self, vector: Vector, name: &'static str) -> Result<Vector> {

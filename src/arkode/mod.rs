@@ -6,6 +6,7 @@
 
 mod accumulation;
 mod adapt;
+pub mod additive;
 pub mod as_flow;
 pub mod butcher;
 pub mod callbacks;
@@ -18,6 +19,7 @@ mod evolve;
 mod explain;
 mod first_step;
 mod forcing;
+pub mod implicit;
 mod integrator;
 pub mod lsrk;
 mod relaxation;

@@ -12,7 +12,7 @@ use crate::vector::Vector;
 pub fn logged_stage<R>(
     ark: &Integrator,
     scope: &str,
-    i: usize,
+    i: impl Display,
     t: Real,
     work: impl FnOnce() -> Result<R>,
 ) -> Result<R> {

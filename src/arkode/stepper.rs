@@ -4,11 +4,11 @@ use std::any::Any;
 use std::ffi::{c_int, c_long};
 
 use super::erk::ExplicitRk;
+use super::implicit::StageSolver;
 use super::{Error, Integrator, Result};
 use crate::control::Controller;
 use crate::runtime::options::Arguments;
 use crate::runtime::{File, Real};
-use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::Statistics;
 use crate::vector::Vector;
 
@@ -52,11 +52,6 @@ pub trait Stepper: Any {
 
     /// Lists the stepper's own tolerances, after the driver's.
     fn write_tolerances(&self, _file: File) {}
-
-    /// The components that kept an implicit stage from converging.
-    fn blame(&self, _ark: &Integrator) -> Blame {
-        Blame::Nobody
-    }
 
     /// Asks for the default method of an order.
     fn set_order(&self, _ark: &Integrator, _order: c_int) -> Result<()> {
@@ -119,6 +114,11 @@ pub trait Stepper: Any {
     fn explicit(&self) -> Option<&ExplicitRk> {
         None
     }
+
+    /// The solver of the implicit stages, if the stepper can have any.
+    fn implicit(&self) -> Option<&StageSolver> {
+        None
+    }
 }
 
 /// The optional parts of the driver that a stepper works with.
@@ -132,6 +132,8 @@ pub struct Abilities {
     pub forcing: bool,
     /// Has implicit stages.
     pub implicit: bool,
+    /// Takes a mass matrix.
+    pub mass: bool,
     /// Also takes controllers of the step and the inner tolerance.
     pub multirate: bool,
     /// Interpolates by Lagrange's formula unless told otherwise.

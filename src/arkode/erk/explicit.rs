@@ -12,12 +12,39 @@ use crate::arkode::{Attempt, Error, Integrator, Method, Result, RhsFn, count, lo
 use crate::runtime::{Held, Reading, Real, log_info, require};
 use crate::vector::{OwnedVector, Terms, Vector};
 
-const SCOPE: &str = "erkStep_TakeStep";
+/// The words in which ERKStep's log differs from ARKStep's.
+struct Dialect {
+    scope: &'static str,
+    stage_kind: &'static str,
+    solution_kind: &'static str,
+    stage_label: &'static str,
+    slope_label: &'static str,
+    slope_name: &'static str,
+}
+
+const ERK: Dialect = Dialect {
+    scope: "erkStep_TakeStep",
+    stage_kind: "",
+    solution_kind: "",
+    stage_label: "stage",
+    slope_label: "stage RHS",
+    slope_name: "F",
+};
+
+const ARK: Dialect = Dialect {
+    scope: "arkStep_TakeStep_Z",
+    stage_kind: ", implicit = 0",
+    solution_kind: "mass type = 0",
+    stage_label: "explicit stage",
+    slope_label: "explicit RHS",
+    slope_name: "Fe",
+};
 
 pub struct ExplicitRk {
     pub rhs: Cell<RhsFn>,
     pub evaluations: Cell<c_long>,
     stages: Held<Stages>,
+    dialect: &'static Dialect,
 }
 
 /// A method, and the slopes of its latest attempt.
@@ -32,7 +59,17 @@ pub struct Stages {
 
 impl ExplicitRk {
     pub fn new(rhs: RhsFn) -> Self {
-        Self { rhs: Cell::new(rhs), evaluations: Cell::new(0), stages: Held::default() }
+        Self {
+            rhs: Cell::new(rhs),
+            evaluations: Cell::new(0),
+            stages: Held::default(),
+            dialect: &ERK,
+        }
+    }
+
+    /// The same, logging as ARKStep does.
+    pub fn for_additive(rhs: RhsFn) -> Self {
+        Self { dialect: &ARK, ..Self::new(rhs) }
     }
 
     /// Takes up a method. It is cheap if that is the one in use.
@@ -82,16 +119,17 @@ impl ExplicitRk {
         let stages = self.stages()?;
         let Stages { tableau, slopes, .. } = &*stages;
         let (t, h, z) = (ark.t.get(), ark.h.get(), ark.y_next());
+        let dialect = self.dialect;
         stages.attempt.set(None);
-        ark.y().log(SCOPE, "stage", format_args!("z_0(:) ="));
+        ark.y().log(dialect.scope, dialect.stage_label, format_args!("z_0(:) ="));
         if tableau.first_same_as_last {
             slopes[slopes.len() - 1].set(ark.f_next()?);
         }
-        logged_slope(ark, 0, t, || ark.derivative().inspect(|&f| slopes[0].set(f)))?;
+        logged_slope(ark, dialect, 0, t, || ark.derivative().inspect(|&f| slopes[0].set(f)))?;
         for (i, slope) in slopes.iter().enumerate().skip(1) {
             let t_stage = t + tableau.table.c[i] * h;
             ark.t_stage.set(t_stage);
-            logged_slope(ark, i, t_stage, || {
+            logged_slope(ark, dialect, i, t_stage, || {
                 stages.advance(ark, tableau.row(i), z);
                 ark.postprocess_stage(t_stage, z)?;
                 self.rhs(ark, t_stage, z, slope.get()).map(|()| slope.get())
@@ -99,7 +137,13 @@ impl ExplicitRk {
         }
         stages.attempt.set(Some((t, h)));
 
-        log_info!(ark.context, SCOPE, "begin-compute-solution", "");
+        log_info!(
+            ark.context,
+            dialect.scope,
+            "begin-compute-solution",
+            "{}",
+            dialect.solution_kind
+        );
         if !tableau.first_same_as_last || ark.postprocesses_stages() {
             stages.advance(ark, &tableau.solution, z);
         } else if ark.keeps_result() {
@@ -112,8 +156,8 @@ impl ExplicitRk {
         } else {
             Attempt::Unchecked
         };
-        z.log(SCOPE, "updated solution", format_args!("ycur(:) ="));
-        log_info!(ark.context, SCOPE, "end-compute-solution", "status = success");
+        z.log(dialect.scope, "updated solution", format_args!("ycur(:) ="));
+        log_info!(ark.context, dialect.scope, "end-compute-solution", "status = success");
         Ok(outcome)
     }
 
@@ -181,10 +225,27 @@ impl Stages {
 #[inline]
 fn logged_slope(
     ark: &Integrator,
+    dialect: &Dialect,
     i: usize,
     t: Real,
     work: impl FnOnce() -> Result<Vector>,
 ) -> Result<Vector> {
-    let logged = |f: &Vector| ark.log_vector(SCOPE, "stage RHS", format_args!("F_{i}"), *f);
-    logged_stage(ark, SCOPE, i, t, || work().inspect(logged))
+    let logged = |f: &Vector| {
+        ark.log_vector(
+            dialect.scope,
+            dialect.slope_label,
+            format_args!("{}_{i}", dialect.slope_name),
+            *f,
+        )
+    };
+    logged_stage(ark, dialect.scope, Numbered(i, dialect.stage_kind), t, || work().inspect(logged))
+}
+
+/// A stage's number, and what the log says after it.
+struct Numbered(usize, &'static str);
+
+impl std::fmt::Display for Numbered {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}{}", self.0, self.1)
+    }
 }

@@ -1,4 +1,4 @@
-//! An explicit Butcher table, arranged for stepping.
+//! A Butcher table, arranged for stepping.
 
 use std::any::Any;
 use std::cell::{Cell, OnceCell};
@@ -25,24 +25,29 @@ pub struct Tableau {
 }
 
 impl Tableau {
-    pub fn new(mut table: Table) -> Result<Self> {
+    pub fn new(table: Table) -> Result<Self> {
         if table.order < 1 || !table.is_finite() || !table.is_explicit() {
             let cause = "the table must be explicit and finite, and have an order of at least 1";
             return Err(Error::new(ARK_INVALID_TABLE, cause));
         }
+        Ok(Self::arrange(table))
+    }
+
+    /// Takes any table, of whose matrix the rows hold what is below the diagonal.
+    pub fn arrange(mut table: Table) -> Self {
         if table.d.is_none() {
             table.embedding_order = 0;
         }
         let last = table.stages() - 1;
         let ends_the_step = (table.c[last] - 1.0).abs() <= 100.0 * UNIT_ROUNDOFF;
-        Ok(Self {
+        Self {
             rows: (0..=last).map(|i| nonzero(table.row(i)[..i].iter().copied())).collect(),
             solution: nonzero(table.b.iter().copied()),
             error: nonzero(table.b.iter().zip(table.d.iter().flatten()).map(|(b, d)| b - d)),
             first_same_as_last: last > 0 && ends_the_step && table.is_stiffly_accurate(),
             table,
             view: OnceCell::new(),
-        })
+        }
     }
 
     /// The table in the form that C reads, made once and kept for as long as the method is.

@@ -32,6 +32,7 @@ pub struct MassSolver {
     pub solves: Cell<c_long>,
     backend: Backend,
     is_time_dependent: bool,
+    is_initialized: Cell<bool>,
     /// The copy of M that a direct solver factors.
     factors: Option<Owned<_generic_SUNMatrix>>,
     fill: Op<Fill>,
@@ -65,6 +66,7 @@ impl MassSolver {
             solves: Cell::new(0),
             backend,
             is_time_dependent,
+            is_initialized: Cell::new(false),
             factors,
             fill: Op::default(),
             product_setup: Op::default(),
@@ -136,7 +138,7 @@ impl MassSolver {
 
     /// Why the last setup, product or solve failed, if one did.
     pub fn trouble(&self) -> Option<String> {
-        self.backend.trouble.get().map(|trouble| format!("with the mass matrix, {trouble}"))
+        self.backend.trouble.get().map(|trouble| trouble.to_string())
     }
 
     /// Checks that M can be applied to vectors like `y`, and starts the counts and the solver afresh.
@@ -157,12 +159,22 @@ impl MassSolver {
             let is_embedded = self.backend.kind == Kind::Embedded;
             require!(has_product || is_embedded, "a matrix-free mass needs ARKodeSetMassTimes");
         }
+        self.reset_counters();
+        self.ready_at.set(None);
+        self.backend.initialize()?;
+        self.is_initialized.set(true);
+        Ok(())
+    }
+
+    pub fn is_initialized(&self) -> bool {
+        self.is_initialized.get()
+    }
+
+    pub fn reset_counters(&self) {
         self.counters.reset();
         [&self.setups, &self.matvec_setups, &self.solves]
             .into_iter()
             .for_each(|count| count.set(0));
-        self.ready_at.set(None);
-        self.backend.initialize()
     }
 
     /// Checks that M − γJ can be formed for the solver of the Newton systems.

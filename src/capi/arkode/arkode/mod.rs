@@ -10,6 +10,8 @@
 
 pub mod adaptivity;
 mod command_line;
+pub mod linear;
+pub mod nonlinear;
 pub mod options;
 pub mod relaxation;
 pub mod results;
