@@ -10,6 +10,16 @@
 extern "C" {
 #endif
 
+// Approximates the implicit part from this process's data alone.
+typedef int (*ARKLocalFn)(sunindextype nlocal,
+                          sunrealtype t,
+                          N_Vector y,
+                          N_Vector g,
+                          void *user_data);
+
+// Fetches what the local function needs from other processes.
+typedef int (*ARKCommFn)(sunindextype nlocal, sunrealtype t, N_Vector y, void *user_data);
+
 // Differences `gloc` over the band (`mudq`, `mldq`), and factors the band (`mukeep`, `mlkeep`).
 SUNDIALS_EXPORT
 int ARKBBDPrecInit(void *arkode_mem,

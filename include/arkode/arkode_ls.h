@@ -54,6 +54,87 @@ extern "C" {
 // An operation of the linear solver failed.
 #define ARKLS_SUNLS_FAIL -12
 
+// Writes the Jacobian of the implicit part.
+typedef int (*ARKLsJacFn)(sunrealtype t,
+                          N_Vector y,
+                          N_Vector fy,
+                          SUNMatrix jacobian,
+                          void *user_data,
+                          N_Vector tmp1,
+                          N_Vector tmp2,
+                          N_Vector tmp3);
+
+// Writes the mass matrix.
+typedef int (*ARKLsMassFn)(sunrealtype t,
+                           SUNMatrix mass,
+                           void *user_data,
+                           N_Vector tmp1,
+                           N_Vector tmp2,
+                           N_Vector tmp3);
+
+// Prepares a preconditioner for M - gamma J, and says whether its Jacobian data are new.
+typedef int (*ARKLsPrecSetupFn)(sunrealtype t,
+                                N_Vector y,
+                                N_Vector fy,
+                                sunbooleantype jok,
+                                sunbooleantype *jcur,
+                                sunrealtype gamma,
+                                void *user_data);
+
+// Solves P z = r, for the left (1) or the right (2) preconditioner.
+typedef int (*ARKLsPrecSolveFn)(sunrealtype t,
+                                N_Vector y,
+                                N_Vector fy,
+                                N_Vector r,
+                                N_Vector z,
+                                sunrealtype gamma,
+                                sunrealtype delta,
+                                int lr,
+                                void *user_data);
+
+// Prepares for products with the Jacobian, before each linear solve.
+typedef int (*ARKLsJacTimesSetupFn)(sunrealtype t, N_Vector y, N_Vector fy, void *user_data);
+
+// Writes the Jacobian times a vector.
+typedef int (*ARKLsJacTimesVecFn)(N_Vector v,
+                                  N_Vector product,
+                                  sunrealtype t,
+                                  N_Vector y,
+                                  N_Vector fy,
+                                  void *user_data,
+                                  N_Vector tmp);
+
+// Writes M - gamma J, and says whether its Jacobian is new.
+typedef int (*ARKLsLinSysFn)(sunrealtype t,
+                             N_Vector y,
+                             N_Vector fy,
+                             SUNMatrix system,
+                             SUNMatrix mass,
+                             sunbooleantype jok,
+                             sunbooleantype *jcur,
+                             sunrealtype gamma,
+                             void *user_data,
+                             N_Vector tmp1,
+                             N_Vector tmp2,
+                             N_Vector tmp3);
+
+// Prepares for products with the mass matrix.
+typedef int (*ARKLsMassTimesSetupFn)(sunrealtype t, void *data);
+
+// Writes the mass matrix times a vector.
+typedef int (*ARKLsMassTimesVecFn)(N_Vector v, N_Vector product, sunrealtype t, void *mtimes_data);
+
+// Prepares a preconditioner for the mass matrix.
+typedef int (*ARKLsMassPrecSetupFn)(sunrealtype t, void *data);
+
+// Solves P z = r with the mass matrix's preconditioner.
+typedef int (*ARKLsMassPrecSolveFn)(sunrealtype t,
+                                    N_Vector r,
+                                    N_Vector z,
+                                    sunrealtype delta,
+                                    int lr,
+                                    void *user_data);
+
 // Solves Newton's systems with this solver; the matrix is NULL for one that needs none.
 SUNDIALS_EXPORT
 int ARKodeSetLinearSolver(void *arkode_mem,

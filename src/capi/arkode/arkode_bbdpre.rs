@@ -7,14 +7,24 @@
 use std::ffi::{c_int, c_long};
 
 use crate::arkode::Integrator;
-use crate::runtime::{Mem, Out, Real, sunindextype};
-use crate::solving::linear::callbacks::ode;
+use crate::runtime::{Mem, Opaque, Out, Real, sunindextype};
 use crate::solving::linear::{Block, LocalFn};
+use crate::vector::Vector;
 
 /// Approximates the implicit part from this process's data alone.
-pub type ARKLocalFn = Option<ode::Local>;
+pub type ARKLocalFn = Option<
+    extern "C-unwind" fn(
+        nlocal: sunindextype,
+        t: Real,
+        y: Vector,
+        g: Vector,
+        user_data: Opaque,
+    ) -> c_int,
+>;
 /// Fetches what the local function needs from other processes.
-pub type ARKCommFn = Option<ode::Exchange>;
+pub type ARKCommFn = Option<
+    extern "C-unwind" fn(nlocal: sunindextype, t: Real, y: Vector, user_data: Opaque) -> c_int,
+>;
 
 /// Differences `gloc` over the band (`mudq`, `mldq`), and factors the band (`mukeep`, `mlkeep`).
 #[unsafe(no_mangle)]

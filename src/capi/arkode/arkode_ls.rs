@@ -9,15 +9,16 @@
 //! #include <sundials/sundials_nvector.h>
 //! ```
 
+use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 use super::arkode::ARKRhsFn;
 use crate::arkode::Integrator;
 use crate::linear::SUNLinearSolver;
-use crate::matrix::SUNMatrix;
+use crate::matrix::{Matrix, SUNMatrix};
 use crate::runtime::{Mem, Opaque, Real, sunbooleantype};
-use crate::solving::linear::callbacks::{mass, ode};
 use crate::solving::linear::{Function, JacobianFn, LinearSystemFn, Preconditioner, Product};
+use crate::vector::Vector;
 
 /// The call succeeded.
 pub const ARKLS_SUCCESS: c_int = 0;
@@ -47,27 +48,105 @@ pub const ARKLS_SUNMAT_FAIL: c_int = -11;
 pub const ARKLS_SUNLS_FAIL: c_int = -12;
 
 /// Writes the Jacobian of the implicit part.
-pub type ARKLsJacFn = Option<ode::Jacobian>;
+pub type ARKLsJacFn = Option<
+    extern "C-unwind" fn(
+        t: Real,
+        y: Vector,
+        fy: Vector,
+        jacobian: Matrix,
+        user_data: Opaque,
+        tmp1: Vector,
+        tmp2: Vector,
+        tmp3: Vector,
+    ) -> c_int,
+>;
 /// Writes the mass matrix.
-pub type ARKLsMassFn = Option<mass::Fill>;
+pub type ARKLsMassFn = Option<
+    extern "C-unwind" fn(
+        t: Real,
+        mass: Matrix,
+        user_data: Opaque,
+        tmp1: Vector,
+        tmp2: Vector,
+        tmp3: Vector,
+    ) -> c_int,
+>;
 /// Prepares a preconditioner for M - gamma J, and says whether its Jacobian data are new.
-pub type ARKLsPrecSetupFn = Option<ode::PrecSetup>;
+pub type ARKLsPrecSetupFn = Option<
+    extern "C-unwind" fn(
+        t: Real,
+        y: Vector,
+        fy: Vector,
+        jok: sunbooleantype,
+        jcur: &Cell<sunbooleantype>,
+        gamma: Real,
+        user_data: Opaque,
+    ) -> c_int,
+>;
 /// Solves P z = r, for the left (1) or the right (2) preconditioner.
-pub type ARKLsPrecSolveFn = Option<ode::PrecSolve>;
+pub type ARKLsPrecSolveFn = Option<
+    extern "C-unwind" fn(
+        t: Real,
+        y: Vector,
+        fy: Vector,
+        r: Vector,
+        z: Vector,
+        gamma: Real,
+        delta: Real,
+        lr: c_int,
+        user_data: Opaque,
+    ) -> c_int,
+>;
 /// Prepares for products with the Jacobian, before each linear solve.
-pub type ARKLsJacTimesSetupFn = Option<ode::TimesSetup>;
+pub type ARKLsJacTimesSetupFn =
+    Option<extern "C-unwind" fn(t: Real, y: Vector, fy: Vector, user_data: Opaque) -> c_int>;
 /// Writes the Jacobian times a vector.
-pub type ARKLsJacTimesVecFn = Option<ode::Times>;
+pub type ARKLsJacTimesVecFn = Option<
+    extern "C-unwind" fn(
+        v: Vector,
+        product: Vector,
+        t: Real,
+        y: Vector,
+        fy: Vector,
+        user_data: Opaque,
+        tmp: Vector,
+    ) -> c_int,
+>;
 /// Writes M - gamma J, and says whether its Jacobian is new.
-pub type ARKLsLinSysFn = Option<ode::MassLinSys>;
+pub type ARKLsLinSysFn = Option<
+    extern "C-unwind" fn(
+        t: Real,
+        y: Vector,
+        fy: Vector,
+        system: Matrix,
+        mass: SUNMatrix,
+        jok: sunbooleantype,
+        jcur: &Cell<sunbooleantype>,
+        gamma: Real,
+        user_data: Opaque,
+        tmp1: Vector,
+        tmp2: Vector,
+        tmp3: Vector,
+    ) -> c_int,
+>;
 /// Prepares for products with the mass matrix.
-pub type ARKLsMassTimesSetupFn = Option<mass::Setup>;
+pub type ARKLsMassTimesSetupFn = Option<extern "C-unwind" fn(t: Real, data: Opaque) -> c_int>;
 /// Writes the mass matrix times a vector.
-pub type ARKLsMassTimesVecFn = Option<mass::Times>;
+pub type ARKLsMassTimesVecFn =
+    Option<extern "C-unwind" fn(v: Vector, product: Vector, t: Real, mtimes_data: Opaque) -> c_int>;
 /// Prepares a preconditioner for the mass matrix.
-pub type ARKLsMassPrecSetupFn = Option<mass::Setup>;
+pub type ARKLsMassPrecSetupFn = Option<extern "C-unwind" fn(t: Real, data: Opaque) -> c_int>;
 /// Solves P z = r with the mass matrix's preconditioner.
-pub type ARKLsMassPrecSolveFn = Option<mass::PrecSolve>;
+pub type ARKLsMassPrecSolveFn = Option<
+    extern "C-unwind" fn(
+        t: Real,
+        r: Vector,
+        z: Vector,
+        delta: Real,
+        lr: c_int,
+        user_data: Opaque,
+    ) -> c_int,
+>;
 
 /// Solves Newton's systems with this solver; the matrix is NULL for one that needs none.
 #[unsafe(no_mangle)]
