@@ -7,6 +7,7 @@
 #include <stdio.h>
 
 #include <arkode/arkode_butcher.h>
+#include <sundials/sundials_adjointstepper.h>
 #include <sundials/sundials_core.h>
 #include <sundials/sundials_stepper.h>
 
@@ -602,6 +603,14 @@ SUNDIALS_EXPORT int ARKodeSetPostprocessStageFn(void *arkode_mem, ARKPostProcess
 
 // Carries rounding errors from step to step, in the time and in SPRKStep's solution.
 SUNDIALS_EXPORT int ARKodeSetUseCompensatedSums(void *arkode_mem, sunbooleantype onoff);
+
+// Records each accepted step, and offers its stages to this scheme, for a discrete adjoint.
+SUNDIALS_EXPORT
+int ARKodeSetAdjointCheckpointScheme(void *arkode_mem,
+                                     SUNAdjointCheckpointScheme checkpoint_scheme);
+
+// Sets the number that the scheme knows the next step by.
+SUNDIALS_EXPORT int ARKodeSetAdjointCheckpointIndex(void *arkode_mem, suncountertype step_index);
 
 // Stretches each step so that a quantity is conserved or dissipated; two NULLs turn that off.
 SUNDIALS_EXPORT int ARKodeSetRelaxFn(void *arkode_mem, ARKRelaxFn rfn, ARKRelaxJacFn rjac);

@@ -341,6 +341,15 @@ int ERKStepGetTimestepperStats(void *arkode_mem,
                                long *nfevals,
                                long *netfails);
 
+// Makes the discrete adjoint of the recorded steps, starting from the gradients `sf` at `tf`.
+SUNDIALS_EXPORT
+int ERKStepCreateAdjointStepper(void *arkode_mem,
+                                SUNAdjRhsFn adj_f,
+                                sunrealtype tf,
+                                N_Vector sf,
+                                SUNContext sunctx,
+                                SUNAdjointStepper *adj_stepper_ptr);
+
 #ifdef __cplusplus
 }
 #endif

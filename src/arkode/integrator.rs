@@ -3,9 +3,11 @@
 use std::any::Any;
 use std::cell::Cell;
 use std::ffi::c_long;
+use std::rc::Rc;
 
 use super::accumulation::Accumulation;
 use super::adapt::Adaptivity;
+use super::adjoint::Tape;
 use super::callbacks::{ResizeFn, RhsFn, RootFn};
 use super::codes::*;
 use super::dense::{Dense, Interpolant};
@@ -71,6 +73,7 @@ pub struct Integrator {
     pub(super) relaxation: Relaxation,
     pub(super) stop_time: StopTime,
     pub(super) constraints: Constraints,
+    pub(super) tape: Rc<Tape>,
     pub(super) roots: Roots,
     pub(super) root_function: Cell<Option<RootFn>>,
 }
@@ -200,6 +203,7 @@ impl Integrator {
             relaxation: Relaxation::new(),
             stop_time: StopTime::default(),
             constraints: Constraints::default(),
+            tape: Rc::default(),
             roots: Roots::default(),
             root_function: Cell::default(),
         };
@@ -223,6 +227,7 @@ impl Integrator {
         self.stop_time.clear();
         self.phase.set(Phase::New);
         self.counters.clear();
+        self.tape.renumbering.set(0);
         [&self.h, &self.h_first, &self.h_last, &self.h_reported].iter().for_each(|h| h.set(0.0));
         self.tolerance_scale.set(1.0);
         self.accumulation.restart(t0);

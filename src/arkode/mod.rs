@@ -7,6 +7,7 @@
 mod accumulation;
 mod adapt;
 pub mod additive;
+mod adjoint;
 pub mod as_flow;
 pub mod butcher;
 pub mod callbacks;

@@ -185,6 +185,9 @@ impl Integrator {
             Error::check(flag, ARK_POSTPROCESS_STEP_FAIL, "the step postprocessor", t)?;
             self.states.has_next_slope.set(false);
         }
+        if let Some(scheme) = self.tape.scheme.get() {
+            self.record_on_tape(scheme, t)?;
+        }
         self.record_step(error)?;
         self.accumulation.add(h, error);
 

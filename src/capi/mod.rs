@@ -14,6 +14,7 @@ pub mod gnomon;
 pub mod kinsol;
 pub mod nvector;
 pub mod sunadaptcontroller;
+pub mod sunadjointcheckpointscheme;
 pub mod sundials;
 pub mod sundomeigest;
 pub mod sunlinsol;

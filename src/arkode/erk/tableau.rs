@@ -63,6 +63,12 @@ impl Tableau {
         self.rows.len()
     }
 
+    /// The time of a stage in a step of size `h` from `t`.
+    #[inline]
+    pub fn time(&self, stage: usize, t: Real, h: Real) -> Real {
+        if stage == 0 { t } else { t + self.table.c[stage] * h }
+    }
+
     #[inline]
     pub fn row(&self, stage: usize) -> &Row {
         &self.rows[stage]

@@ -3,4 +3,5 @@
 pub mod gnomon_diagnosis;
 #[cfg(feature = "kinsol")]
 pub mod gnomon_kinsol;
+pub mod gnomon_checkpoints;
 pub mod gnomon_version;

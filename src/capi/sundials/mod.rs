@@ -2,6 +2,8 @@
 
 pub mod private;
 pub mod sundials_adaptcontroller;
+pub mod sundials_adjointcheckpointscheme;
+pub mod sundials_adjointstepper;
 pub mod sundials_band;
 pub mod sundials_context;
 pub mod sundials_dense;

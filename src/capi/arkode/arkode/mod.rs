@@ -4,6 +4,7 @@
 //! #include <stdio.h>
 //!
 //! #include <arkode/arkode_butcher.h>
+//! #include <sundials/sundials_adjointstepper.h>
 //! #include <sundials/sundials_core.h>
 //! #include <sundials/sundials_stepper.h>
 //! ```

@@ -5,9 +5,10 @@ use std::ffi::{c_int, c_long};
 use super::{
     ARK_INTERP_HERMITE, ARK_INTERP_LAGRANGE, ARK_INTERP_NONE, ARKEwtFn, ARKPostProcessFn, ARKRootFn,
 };
+use crate::adjoint::checkpoints::SUNAdjointCheckpointScheme;
 use crate::arkode::settings::{DEFAULTS, Postprocessing};
 use crate::arkode::{Integrator, Interpolant};
-use crate::runtime::{Array, Mem, Opaque, Real, Required, invalid, sunbooleantype};
+use crate::runtime::{Array, Mem, Opaque, Real, Required, invalid, sunbooleantype, suncountertype};
 use crate::vector::N_Vector;
 
 /// Restores the default options, but keeps the problem, its user data and its roots.
@@ -198,4 +199,25 @@ pub extern "C-unwind" fn ARKodeSetUseCompensatedSums(
         ark.configure(|s| s.compensated_sums = onoff != 0);
         Ok(())
     })
+}
+
+/// Records each accepted step, and offers its stages to this scheme, for a discrete adjoint.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn ARKodeSetAdjointCheckpointScheme(
+    arkode_mem: Mem<Integrator>,
+    checkpoint_scheme: SUNAdjointCheckpointScheme,
+) -> c_int {
+    arkode_mem.call(|ark| {
+        ark.set_checkpoint_scheme(checkpoint_scheme);
+        Ok(())
+    })
+}
+
+/// Sets the number that the scheme knows the next step by.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn ARKodeSetAdjointCheckpointIndex(
+    arkode_mem: Mem<Integrator>,
+    step_index: suncountertype,
+) -> c_int {
+    arkode_mem.call(|ark| ark.set_checkpoint_index(step_index))
 }

@@ -16,6 +16,7 @@ use super::arkode_butcher::{ARKodeButcherTable, ARKodeButcherTableMem};
 use super::arkode_butcher_erk::ARKODE_ERKTableID;
 use crate::arkode::erk::ErkStep;
 use crate::arkode::{Error, Integrator};
+use crate::capi::sundials::sundials_adjointstepper::{SUNAdjRhsFn, SUNAdjointStepper};
 use crate::runtime::{Mem, Out, Real, Required, SUNContext, Text};
 use crate::vector::N_Vector;
 
@@ -125,5 +126,27 @@ pub extern "C-unwind" fn ERKStepGetTimestepperStats(
         accsteps.set(ark.counters.accuracy_limited.get())?;
         step_attempts.set(ark.counters.attempts.get())?;
         Ok(netfails.set(ark.counters.error_test_failures.get())?)
+    })
+}
+
+/// Makes the discrete adjoint of the recorded steps, starting from the gradients `sf` at `tf`.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn ERKStepCreateAdjointStepper(
+    arkode_mem: Mem<Integrator>,
+    adj_f: SUNAdjRhsFn,
+    tf: Real,
+    sf: N_Vector,
+    sunctx: SUNContext,
+    adj_stepper_ptr: Out<SUNAdjointStepper>,
+) -> c_int {
+    arkode_mem.call(|ark| {
+        adj_stepper_ptr.set(None)?;
+        let adjoint = ark.adjoint(
+            adj_f.required("adj_f")?,
+            tf,
+            sf.required("sf")?,
+            sunctx.required("sunctx")?,
+        )?;
+        Ok(adj_stepper_ptr.set(Some(adjoint.release()))?)
     })
 }

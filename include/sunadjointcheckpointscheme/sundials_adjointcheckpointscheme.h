@@ -1,0 +1,2 @@
+// SUNDIALS also installs this header here.
+#include <sundials/sundials_adjointcheckpointscheme.h>

@@ -1,0 +1,3 @@
+//! The headers in `sunadjointcheckpointscheme/`.
+
+pub mod sunadjointcheckpointscheme_fixed;
