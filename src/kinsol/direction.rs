@@ -83,14 +83,16 @@ impl<'a> Direction<'a> {
     }
 
     /// Writes p to the run's step, where F has the scaled 2-norm `norm`.
-    pub fn find(&mut self, norm: Real) -> Result<Model> {
+    ///
+    /// An iterative solver may leave a residual of η times `yardstick`.
+    pub fn find(&mut self, norm: Real, yardstick: Real) -> Result<Model> {
         self.wants_setup |= self.is_overdue();
         loop {
             self.is_fresh = self.wants_setup && self.linear.needs_setup();
             if self.is_fresh {
                 self.setup()?;
             }
-            let solved = self.solve(norm);
+            let solved = self.solve(norm, yardstick);
             match solved
                 .map_err(|error| self.run.fail(KIN_LSOLVE_FAIL, error, None, Blame::Nobody))?
             {
@@ -125,13 +127,13 @@ impl<'a> Direction<'a> {
     }
 
     /// `None` after a recoverable failure.
-    fn solve(&self, norm: Real) -> linear::Result<Option<Model>> {
+    fn solve(&self, norm: Real, yardstick: Real) -> linear::Result<Option<Model>> {
         let Run { space, step, f_scale, solver, .. } = *self.run;
         let (settings, f, b) =
             (solver.settings(), self.run.current.get().f, self.run.trial.get().f);
         let floor = if settings.may_oversolve { 0.0 } else { 0.01 * settings.tolerance };
         let tolerance =
-            if self.is_inexact() { floor.max((self.eta + UNIT_ROUNDOFF) * norm) } else { 0.0 };
+            if self.is_inexact() { floor.max((self.eta + UNIT_ROUNDOFF) * yardstick) } else { 0.0 };
         space.scale(-1.0, f, b);
         let request = Request { weights: f_scale, tolerance, ratio: 1.0, first: true };
         let outcome = self.linear.solve_into(self.run, step, b, request)?;

@@ -72,7 +72,9 @@ impl Run<'_> {
         loop {
             count(&progress.iterations);
             let (u, next) = (self.current.get().u, self.trial.get());
-            let model = direction.find(norm)?;
+            // Acceleration needs a steady G, so after the first step the linear solves are held to
+            // the stopping test's maximum norm, which is the smaller.
+            let model = direction.find(norm, progress.norm.get())?;
             self.space.linear_sum(1.0, u, 1.0, self.step, accelerator.history.image());
             self.space.combine(&accelerator.step(u)?.0, next.u);
             if !self.is_finite(next.u) {

@@ -50,7 +50,7 @@ impl Run<'_> {
             count(&solver.progress.iterations);
             let mut is_new_start = direction.is_overdue();
             let step = loop {
-                let model = direction.find(norm)?;
+                let model = direction.find(norm, norm)?;
                 match self.take_step(&direction, norm, model, longest)? {
                     Some(step) => break step,
                     None if direction.is_stale() => direction.wants_setup = true,
