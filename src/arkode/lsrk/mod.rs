@@ -155,7 +155,12 @@ impl LsrkStep {
 
 impl Stepper for LsrkStep {
     fn abilities(&self) -> Abilities {
-        Abilities { adaptive: true, interpolates_fully: true, ..Abilities::default() }
+        Abilities {
+            adaptive: true,
+            prefers_lagrange: true,
+            interpolates_fully: true,
+            ..Abilities::default()
+        }
     }
 
     fn prepare(&self, _ark: &Integrator, _start: Start, _tout: Real) -> Result<Method> {
@@ -164,8 +169,7 @@ impl Stepper for LsrkStep {
             self.spectrum.prepare()?;
         }
         let (_, order, embedding_order) = self.kind.get().describe();
-        let rereads_derivative = self.kind.get().is_like(Kind::STABILIZED);
-        Ok(Method { order, embedding_order, rereads_derivative, ..Method::default() })
+        Ok(Method { order, embedding_order, ..Method::default() })
     }
 
     fn attempt(&self, ark: &Integrator, previous: Previous) -> Result<Attempt> {
