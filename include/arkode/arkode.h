@@ -263,6 +263,8 @@ typedef enum ARKRelaxSolver {
   ARK_RELAX_NEWTON = 1,
 } ARKRelaxSolver;
 
+typedef struct _MRIStepInnerStepper *MRIStepInnerStepper;
+
 // Writes `f(t, y)`.
 typedef int (*ARKRhsFn)(sunrealtype t, N_Vector y, N_Vector ydot, void *user_data);
 
@@ -783,6 +785,9 @@ int ARKodeSetOptions(void *arkode_mem,
 
 // Wraps the integrator as a stepper, which it must outlive.
 SUNDIALS_EXPORT int ARKodeCreateSUNStepper(void *arkode_mem, SUNStepper *stepper);
+
+// Makes an inner stepper for MRIStep from this integrator, which stays the caller's to free.
+SUNDIALS_EXPORT int ARKodeCreateMRIStepInnerStepper(void *arkode_mem, MRIStepInnerStepper *stepper);
 
 #ifdef __cplusplus
 }

@@ -81,6 +81,11 @@ extern "C" {
 // The default IMEX pair's implicit table of order 5.
 #define ARKSTEP_DEFAULT_ARK_ITABLE_5 113
 
+// The same as `ARKodeCreateMRIStepInnerStepper`.
+SUNDIALS_EXPORT
+int ARKStepCreateMRIStepInnerStepper(void *arkode_mem,
+                                     MRIStepInnerStepper *stepper);
+
 // The same as `ARKodeResize`.
 SUNDIALS_EXPORT
 int ARKStepResize(void *arkode_mem,

@@ -23,6 +23,7 @@ mod forcing;
 pub mod implicit;
 mod integrator;
 pub mod lsrk;
+pub mod mri;
 mod relaxation;
 mod report;
 pub mod settings;
@@ -34,6 +35,7 @@ mod step;
 mod stepper;
 mod tolerances;
 mod tuning;
+mod view;
 
 use std::cell::Cell;
 use std::ffi::c_long;

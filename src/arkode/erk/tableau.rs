@@ -1,10 +1,11 @@
 //! A Butcher table, arranged for stepping.
 
 use std::any::Any;
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
 
 use crate::arkode::butcher::Table;
 use crate::arkode::codes::ARK_INVALID_TABLE;
+use crate::arkode::view::View;
 use crate::arkode::{Error, Result};
 use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
 use crate::vector::{Terms, Vector};
@@ -21,7 +22,7 @@ pub struct Tableau {
     pub error: Box<Row>,
     /// The last stage is the solution, so its slope is the first of the next step.
     pub first_same_as_last: bool,
-    view: OnceCell<Box<dyn Any>>,
+    view: View,
 }
 
 impl Tableau {
@@ -46,16 +47,13 @@ impl Tableau {
             error: nonzero(table.b.iter().zip(table.d.iter().flatten()).map(|(b, d)| b - d)),
             first_same_as_last: last > 0 && ends_the_step && table.is_stiffly_accurate(),
             table,
-            view: OnceCell::new(),
+            view: View::default(),
         }
     }
 
     /// The table in the form that C reads, made once and kept for as long as the method is.
     pub fn view<T: Any>(&self, make: fn(&Table) -> Result<T, Fault>) -> Result<&T> {
-        if self.view.get().is_none() {
-            _ = self.view.set(Box::new(make(&self.table)?));
-        }
-        Ok(self.view.get().and_then(|view| view.downcast_ref()).expect("a table has one form"))
+        Ok(self.view.get(|| make(&self.table))?)
     }
 
     #[inline]

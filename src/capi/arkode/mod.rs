@@ -12,6 +12,7 @@ pub mod arkode_erkstep;
 pub mod arkode_forcingstep;
 pub mod arkode_ls;
 pub mod arkode_lsrkstep;
+pub mod arkode_mristep;
 pub mod arkode_splittingstep;
 pub mod arkode_sprk;
 pub mod arkode_sprkstep;

@@ -24,6 +24,8 @@ use crate::arkode::callbacks::{
     AdaptFn, PostprocessFn, RelaxFn, RelaxJacFn, ResizeFn, RhsFn, RootFn, StabilityFn,
 };
 pub use crate::arkode::codes::*;
+use crate::arkode::mri::adapters;
+pub use crate::arkode::mri::inner::{InnerStepper, MRIStepInnerStepper};
 pub use crate::arkode::{ARKAccumError, ARKRelaxSolver};
 use crate::arkode::{Arrival, Error, Integrator, Resizer, Task, codes};
 use crate::flow::SUNStepper;
@@ -197,4 +199,13 @@ pub extern "C-unwind" fn ARKodeCreateSUNStepper(
         let result = stepper.required("stepper")?;
         Ok(result.set(Some(as_flow::new(ark)?.release()))?)
     })
+}
+
+/// Makes an inner stepper for MRIStep from this integrator, which stays the caller's to free.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn ARKodeCreateMRIStepInnerStepper(
+    arkode_mem: Mem<Integrator>,
+    stepper: Out<MRIStepInnerStepper>,
+) -> c_int {
+    arkode_mem.call(|ark| Ok(adapters::from_integrator(ark)?.give(stepper)?))
 }

@@ -12,6 +12,7 @@ use crate::capi::arkode::arkode_ls;
 use crate::runtime::{File, Mem, Out, aliases};
 
 aliases! {
+    ARKStepCreateMRIStepInnerStepper => arkode::ARKodeCreateMRIStepInnerStepper,
     ARKStepResize => arkode::ARKodeResize,
     ARKStepReset => arkode::ARKodeReset,
     ARKStepSStolerances => options::ARKodeSStolerances,

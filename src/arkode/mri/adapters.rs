@@ -1,0 +1,132 @@
+//! Inner steppers made from an ARKODE integrator and from a `SUNStepper`.
+
+use std::ffi::c_int;
+
+use super::inner::{Inner, InnerStepper};
+use crate::arkode::codes::*;
+use crate::arkode::{Arrival, Error, Integrator, Result, Task};
+use crate::flow::{Flow, SUNFullRhsMode};
+use crate::runtime::{Fault, G, Mem, Out, Real, attempt_as, require};
+use crate::solving::stop_time::fuzz;
+use crate::vector::Vector;
+
+pub fn from_integrator(ark: &Integrator) -> Result<InnerStepper> {
+    if !ark.stepper.abilities().forcing {
+        return Err(Error::Unsupported("forcing"));
+    }
+    let inner = InnerStepper::new(Mem::of(ark).opaque(), ark.context);
+    inner.ops.evolve.set(Some(evolve));
+    inner.ops.full_rhs.set(Some(full_rhs));
+    inner.ops.reset.set(Some(reset));
+    inner.ops.get_error.set(Some(get_error));
+    inner.ops.reset_error.set(Some(reset_error));
+    inner.ops.set_tolerance.set(Some(set_tolerance));
+    Ok(inner)
+}
+
+fn integrator(inner: Inner) -> Mem<Integrator> {
+    inner.content.get().into()
+}
+
+extern "C-unwind" fn evolve(inner: Inner, t0: Real, tout: Real, y: Vector) -> c_int {
+    let code = integrator(inner).call(|ark| {
+        let (shift, scale) = inner.interval();
+        ark.set_forcing(shift, scale, &inner.coefficients().vectors)?;
+        let outcome = advance(ark, tout - t0, tout, y);
+        ark.set_forcing(0.0, 1.0, &[]).and(outcome)
+    });
+    match code {
+        ARK_TOO_MUCH_WORK | ARK_CONV_FAILURE | ARK_ERR_FAILURE => 1,
+        code => code.signum(),
+    }
+}
+
+/// Goes all the way to `tout`, past any roots that the integrator was told to find.
+fn advance(ark: &Integrator, direction: Real, tout: Real, y: Vector) -> Result<()> {
+    if direction * ark.direction() < 0.0 {
+        ark.set_direction(direction)?;
+    }
+    ark.set_stop_time(tout)?;
+    while ark.evolve(tout, y, &mut 0.0, Task::Normal)? == Arrival::Root {}
+    Ok(())
+}
+
+extern "C-unwind" fn full_rhs(inner: Inner, t: Real, y: Vector, f: Vector, _mode: c_int) -> c_int {
+    integrator(inner).call(|ark| ark.full_rhs(t, ark.like_y(y, "the slow state")?, f)).signum()
+}
+
+extern "C-unwind" fn reset(inner: Inner, t: Real, y: Vector) -> c_int {
+    integrator(inner).call(|ark| ark.reset(t, y)).signum()
+}
+
+extern "C-unwind" fn get_error(inner: Inner, error: Out<Real>) -> c_int {
+    let report = |ark: &Integrator| match ark.accumulated_error()? {
+        Some(total) => Ok(error.set(total).map(|()| 0)?),
+        None => Ok(1),
+    };
+    integrator(inner).call(report).signum()
+}
+
+extern "C-unwind" fn reset_error(inner: Inner) -> c_int {
+    integrator(inner).call(|ark| ark.reset_accumulated_error()).signum()
+}
+
+extern "C-unwind" fn set_tolerance(inner: Inner, tolerance: Real) -> c_int {
+    let set = |ark: &Integrator| {
+        require!(tolerance > 0.0, "the relative tolerance for the fast part is {}", G(tolerance));
+        ark.set_relative_tolerance(tolerance);
+        Ok(())
+    };
+    integrator(inner).call(set).signum()
+}
+
+pub fn from_flow(flow: Flow) -> InnerStepper {
+    let inner = InnerStepper::new(flow.into(), flow.context);
+    inner.flow.set(Some(flow));
+    inner.ops.evolve.set(Some(evolve_flow));
+    inner.ops.full_rhs.set(Some(full_rhs_of_flow));
+    inner.ops.reset.set(Some(reset_flow));
+    inner
+}
+
+fn with_flow(inner: Inner, work: impl FnOnce(Flow) -> Result<(), Fault>) -> c_int {
+    attempt_as(Some(inner.context), || {
+        let outcome = inner.flow.get().ok_or(Fault::NullObject("SUNStepper")).and_then(work);
+        outcome.map_err(|fault| Error::new(ARK_SUNSTEPPER_ERR, fault.to_string()))
+    })
+}
+
+extern "C-unwind" fn evolve_flow(inner: Inner, t0: Real, tout: Real, y: Vector) -> c_int {
+    with_flow(inner, |flow| {
+        let (shift, scale) = inner.interval();
+        flow.set_forcing(shift, scale, &inner.coefficients().vectors)?;
+        let outcome = advance_flow(flow, t0, tout, y);
+        flow.set_forcing(0.0, 1.0, &[]).and(outcome)
+    })
+}
+
+/// Calls again after an early return, for as long as that makes progress.
+fn advance_flow(flow: Flow, t0: Real, tout: Real, y: Vector) -> Result<(), Fault> {
+    flow.set_stop_time(tout)?;
+    let mut gap = Real::INFINITY;
+    while gap > fuzz(tout, tout - t0) {
+        let t = flow.evolve(tout, y)?;
+        require!((tout - t).abs() < gap, "the stepper stays at t = {}, short of {}", G(t), G(tout));
+        gap = (tout - t).abs();
+    }
+    Ok(())
+}
+
+extern "C-unwind" fn full_rhs_of_flow(
+    inner: Inner,
+    t: Real,
+    y: Vector,
+    f: Vector,
+    _mode: c_int,
+) -> c_int {
+    with_flow(inner, |flow| flow.full_rhs(t, y, f, SUNFullRhsMode::Other))
+}
+
+extern "C-unwind" fn reset_flow(inner: Inner, t: Real, y: Vector) -> c_int {
+    with_flow(inner, |flow| flow.reset(t, y))
+}
