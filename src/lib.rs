@@ -28,5 +28,7 @@ pub mod arkode;
 pub mod cvode;
 #[cfg(feature = "kinsol")]
 pub mod kinsol;
+#[cfg(feature = "ida")]
+pub mod ida;
 
 pub mod capi;

@@ -12,6 +12,10 @@ pub mod cvodes;
 pub mod gnomon;
 #[cfg(feature = "kinsol")]
 pub mod kinsol;
+#[cfg(feature = "ida")]
+pub mod ida;
+#[cfg(feature = "ida")]
+pub mod idas;
 pub mod nvector;
 pub mod sunadaptcontroller;
 pub mod sunadjointcheckpointscheme;

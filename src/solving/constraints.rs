@@ -30,6 +30,10 @@ impl Constraints {
         Ok(())
     }
 
+    pub fn clear(&self) {
+        self.0.clear();
+    }
+
     #[inline]
     pub fn get(&self) -> N_Vector {
         self.0.peek()

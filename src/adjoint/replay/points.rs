@@ -91,6 +91,10 @@ impl Points {
         lanes: usize,
         kind: Interpolation,
     ) -> Result<(), F::Error> {
+        // A step shorter than the rounding of its time takes the place of the one before.
+        if self.span().is_some_and(|(_, last)| last == run.time()) {
+            self.count -= 1;
+        }
         // A segment with too few points for its polynomial falls back on Hermite's cubic.
         let needs_slopes = kind == Interpolation::Hermite || self.count <= run.order();
         let slopes = if needs_slopes { lanes } else { 0 };

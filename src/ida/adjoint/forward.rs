@@ -1,0 +1,132 @@
+//! The forward run: recorded on a tape, and repeated from its checkpoints.
+
+use std::cell::Cell;
+use std::ffi::c_int;
+
+use super::Tape;
+use crate::adjoint::replay::Forward;
+use crate::ida::history::Saved;
+use crate::ida::integrator::Stride;
+use crate::ida::run::Run;
+use crate::ida::{Error, Group, History, Integrator, Result, Task};
+use crate::runtime::{Real, require};
+use crate::vector::{N_Vector, Vector};
+
+/// The integrator at a checkpoint.
+pub struct Snapshot {
+    pub stride: Stride,
+    /// What Newton's iteration remembers when there is no Jacobian to renew.
+    error_per_update: [Real; 2],
+    /// The state, the quadratures, the sensitivities and theirs; empty where there were none.
+    parts: [Vec<Saved>; 4],
+}
+
+impl Run<'_> {
+    /// Solves like [`Run::solve`], and records the steps.
+    pub fn solve_forward(&self, task: Task) -> Result<c_int> {
+        let tape = &self.adjoint()?.tape;
+        tape.resume(&**self)?;
+        self.context.timed("IDASolveF", || self.solve(task, Some(tape)))
+    }
+
+    pub(in crate::ida) fn recorded_step(&self, tape: &Tape) -> Result<()> {
+        tape.before_step(&**self, self.stop.get())?;
+        self.step()?;
+        tape.after_step(&**self)
+    }
+
+    fn parts(&self) -> [Vec<&History>; 4] {
+        [
+            vec![&self.state().history],
+            self.quadrature.iter().map(|part| &part.history).collect(),
+            self.sensitivities().iter().map(|lane| &lane.history).collect(),
+            self.quadrature_sensitivity.iter().flat_map(|part| &part.lanes).collect(),
+        ]
+    }
+}
+
+impl Forward for Integrator {
+    type Snapshot = Snapshot;
+    type Error = Error;
+
+    fn time(&self) -> Real {
+        self.stride().t
+    }
+
+    fn order(&self) -> usize {
+        self.stride().last_order
+    }
+
+    fn lanes(&self) -> usize {
+        1 + self.active_sensitivity().map_or(0, |sensitivity| sensitivity.lanes.len())
+    }
+
+    fn template(&self) -> Vector {
+        *self.problem.get().expect("only a problem can have been run").residual
+    }
+
+    fn sample(&self, lane: usize, value: Vector, slope: N_Vector) -> Result<()> {
+        let (run, stride) = (self.run()?, self.stride());
+        let unknown = run.unknowns(Group::Joint).nth(lane).ok_or(Error::NoSensitivity)?;
+        let history = &unknown.history;
+        match slope {
+            Some(slope) => history.interpolate(&stride.mesh, stride.last_order, 0.0, value, slope),
+            None => history.space.copy(history.phi(0), value),
+        }
+        Ok(())
+    }
+
+    fn snapshot(&self) -> Result<Snapshot> {
+        let (run, stride) = (self.run()?, self.stride());
+        let mut parts: [Vec<Saved>; 4] = Default::default();
+        for (saved, histories) in parts.iter_mut().zip(run.parts()) {
+            for history in histories {
+                saved.push(history.save(stride.last_order)?);
+            }
+        }
+        self.newton.must_set_up.set(true);
+        let error_per_update = self.newton.error_per_update.each_ref().map(Cell::get);
+        Ok(Snapshot { stride, error_per_update, parts })
+    }
+
+    fn restore(&self, snapshot: &Snapshot) -> Result<()> {
+        let [_, _, sensitivities, _] = &snapshot.parts;
+        if let Some(sensitivity) = self.sensitivity.get() {
+            sensitivity.is_on.set(sensitivity.lanes.len() == sensitivities.len());
+        }
+        let (run, before) = (self.run()?, self.stride());
+        for (saved, histories) in snapshot.parts.iter().zip(run.parts()) {
+            if saved.is_empty() {
+                // An integral that was added later starts from its present value.
+                histories.iter().for_each(|history| history.leave(&before.mesh, before.last_order));
+            }
+            require!(saved.is_empty() || histories.len() <= saved.len(), "the problem has changed");
+            saved.iter().zip(histories).try_for_each(|(saved, history)| history.restore(saved))?;
+        }
+        self.stride.set(snapshot.stride);
+        self.now.set(snapshot.stride.t);
+        for (factor, saved) in self.newton.error_per_update.iter().zip(snapshot.error_per_update) {
+            factor.set(saved);
+        }
+        self.newton.must_set_up.set(true);
+        run.prepare_solvers()?;
+        run.admit_initial_values()
+    }
+
+    fn replay_step(&self, stop: Option<Real>) -> Result<Real> {
+        let (run, users_stop) = (self.run()?, self.stop.get());
+        run.weigh().map_err(|error| run.bad_weights(error))?;
+        let before = self.stride();
+        self.stop.restore(stop);
+        let outcome = run.step();
+        let Stride { t, h, .. } = self.stride();
+        let reached = self.stop.reached(t, h).unwrap_or(t);
+        self.stop.restore(users_stop);
+        outcome?;
+        require!(
+            t != before.t || h.abs() > before.h.abs(),
+            "the steps are too short to move the time"
+        );
+        Ok(reached)
+    }
+}

@@ -1,0 +1,350 @@
+//! Newton's iteration for the correction: its solvers, when to renew the Jacobian, and when to stop.
+
+use std::cell::Cell;
+use std::ffi::c_int;
+
+use super::callbacks::{Callback, Function};
+use super::codes::*;
+use super::equation::Coupled;
+use super::error::{Attempted, Trouble};
+use super::history::Unknown;
+use super::integrator::{Counters, count};
+use super::run::Run;
+use super::{Error, Integrator, Result};
+use crate::nonlinear::solver::_generic_SUNNonlinearSolver;
+use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
+use crate::runtime::{G, Mem, Opaque, Owned, Real, log_info, require};
+use crate::solving::diagnosis::Blame;
+use crate::solving::linear::{self, Cause, Outcome, Request};
+use crate::vector::Vector;
+
+const MAX_ITERATIONS: c_int = 4;
+/// An iteration that converges at a slower rate than this is abandoned.
+const SLOWEST_RATE: Real = 0.9;
+/// ρ / (1 − ρ), as assumed on a new Jacobian and after a change of cⱼ.
+const ERROR_PER_UPDATE_FRESH: Real = 20.0;
+const ERROR_PER_UPDATE_STALE: Real = 100.0;
+
+/// Unknowns that are solved for together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Group {
+    State,
+    /// The state and its sensitivities, in the simultaneous method.
+    Joint,
+    /// The sensitivities alone, in the staggered method.
+    Sensitivities,
+}
+
+/// Finds the equation of `Group::ALL[PLACE]` for a user's nonlinear solver.
+struct Of<const PLACE: usize>;
+
+impl<const PLACE: usize> Locate for Of<PLACE> {
+    fn with_system(memory: Opaque, call: &mut dyn FnMut(&dyn nonlinear::System) -> c_int) -> c_int {
+        Mem::<Integrator>::from(memory).call(|ida| {
+            let (run, group) = (&ida.run()?, Group::ALL[PLACE]);
+            if group == Group::State {
+                return Ok(call(run));
+            }
+            let corrector = &run.sensitivity.as_ref().ok_or(Error::NoSensitivity)?.corrector();
+            Ok(call(&Coupled { run, group, solver: corrector.solver() }))
+        })
+    }
+}
+
+impl Group {
+    const ALL: [Self; 3] = [Self::State, Self::Joint, Self::Sensitivities];
+
+    /// Gives a solver this group's callbacks, or with `has_setup` only the linear ones.
+    fn connect(
+        self,
+        ida: &Integrator,
+        solver: NonlinearSolver,
+        has_setup: Option<bool>,
+    ) -> Result<()> {
+        fn by<L: Locate>(
+            ida: &Integrator,
+            solver: NonlinearSolver,
+            has_setup: Option<bool>,
+        ) -> Result<()> {
+            Ok(match has_setup {
+                None => solver.attach::<L>(Mem::of(ida).opaque()),
+                Some(has_setup) => solver.connect_linear::<L>(has_setup, ida.linear.is_set()),
+            }?)
+        }
+        match self {
+            Self::State => by::<Of<0>>(ida, solver, has_setup),
+            Self::Joint => by::<Of<1>>(ida, solver, has_setup),
+            Self::Sensitivities => by::<Of<2>>(ida, solver, has_setup),
+        }
+    }
+}
+
+/// The nonlinear solver of a group: our Newton's method, until the user chooses another.
+pub struct Corrector {
+    group: Group,
+    chosen: Cell<NonlinearSolver>,
+    _default: Owned<_generic_SUNNonlinearSolver>,
+    /// Whether the solver was told of a linear setup; `None` until it is initialized.
+    has_setup: Cell<Option<bool>>,
+}
+
+impl Corrector {
+    pub(super) fn new(ida: &Integrator, group: Group, count: usize, like: Vector) -> Result<Self> {
+        let newton = match group {
+            Group::State => nonlinear::newton(like, ida.context)?,
+            _ => nonlinear::newton_sens(count, like, ida.context)?,
+        };
+        let corrector = Self {
+            group,
+            chosen: Cell::new(*newton),
+            _default: newton,
+            has_setup: Cell::new(None),
+        };
+        corrector.choose(ida, corrector.solver())?;
+        Ok(corrector)
+    }
+
+    #[inline]
+    pub fn solver(&self) -> NonlinearSolver {
+        self.chosen.get()
+    }
+
+    pub(super) fn choose(&self, ida: &Integrator, solver: NonlinearSolver) -> Result<()> {
+        solver.check_complete()?;
+        require!(
+            !solver.is_fixed_point(),
+            "a DAE needs a nonlinear solver of the root-finding type"
+        );
+        self.group.connect(ida, solver, None)?;
+        self.chosen.set(solver);
+        self.has_setup.set(None);
+        self.set_max_iterations(MAX_ITERATIONS)
+    }
+
+    pub(super) fn set_max_iterations(&self, limit: c_int) -> Result<()> {
+        let flag = self.solver().set_max_iterations(limit);
+        require!(flag == 0, "the nonlinear solver refuses a limit of {limit} iterations");
+        Ok(())
+    }
+
+    fn prepare(&self, run: &Run, is_new_start: bool) -> Result<()> {
+        let has_setup = Some(run.needs_setup());
+        if self.has_setup.get() == has_setup && !is_new_start {
+            return Ok(());
+        }
+        require!(
+            run.linear.is_some() || self.solver().builtin().is_err(),
+            "Newton's method needs a linear solver: call IDASetLinearSolver first"
+        );
+        self.group.connect(run, self.solver(), has_setup)?;
+        if self.solver().initialize() != 0 {
+            let cause = "the nonlinear solver could not be initialized";
+            return Err(run.failure(IDA_NLS_INIT_FAIL, cause, None, Blame::Nobody));
+        }
+        self.has_setup.set(has_setup);
+        Ok(())
+    }
+}
+
+impl Integrator {
+    pub fn set_nonlinear_solver(&self, group: Group, solver: NonlinearSolver) -> Result<()> {
+        if group == Group::State {
+            return self.problem()?.corrector.choose(self, solver);
+        }
+        let sensitivity = self.sensitivity.get().filter(|sensitivity| sensitivity.is_on.get());
+        match sensitivity.filter(|sensitivity| sensitivity.corrector().group == group) {
+            Some(sensitivity) => sensitivity.corrector().choose(self, solver),
+            None => Err(crate::invalid!("IDASensInit has not chosen this solver's method").into()),
+        }
+    }
+
+    /// Limits the iteration that the state takes part in.
+    pub fn set_max_iterations(&self, limit: c_int) -> Result<()> {
+        let run = self.run()?;
+        run.corrector(run.leading_group()).set_max_iterations(limit)
+    }
+}
+
+impl Run<'_> {
+    #[inline]
+    fn corrector(&self, group: Group) -> &Corrector {
+        match &self.sensitivity {
+            Some(sensitivity) if group != Group::State => sensitivity.corrector(),
+            _ => &self.problem.corrector,
+        }
+    }
+
+    #[inline]
+    pub(super) fn counters_for(&self, group: Group) -> &Counters {
+        match &self.sensitivity {
+            Some(sensitivity) if group == Group::Sensitivities => &sensitivity.counters,
+            _ => &self.counters,
+        }
+    }
+
+    #[inline]
+    pub(super) fn needs_setup(&self) -> bool {
+        self.linear.as_ref().is_some_and(|linear| linear.needs_setup())
+    }
+
+    pub(super) fn prepare_solvers(&self) -> Result<()> {
+        let is_new_start = !self.newton.linear_is_initialized.get();
+        if let Some(linear) = self.linear.as_ref().filter(|_| is_new_start) {
+            let failed = |error| self.failure(IDA_LINIT_FAIL, error, None, Blame::Nobody);
+            linear.initialize(self).map_err(failed)?;
+            self.newton.must_set_up.set(true);
+        }
+        self.problem.corrector.prepare(self, is_new_start)?;
+        if let Some(sensitivity) = &self.sensitivity {
+            sensitivity.corrector().prepare(self, is_new_start)?;
+        }
+        self.newton.linear_is_initialized.set(true);
+        Ok(())
+    }
+
+    /// Takes up a new cⱼ, and says whether the Jacobian is then too old.
+    #[inline]
+    pub(super) fn adopt_cj(&self, cj: Real) -> bool {
+        let (newton, settings) = (&self.newton, self.settings());
+        let has_changed = newton.cj.replace(cj) != cj;
+        newton.tolerance.set(settings.newton_tolerance);
+        if self.is_fresh() {
+            self.note_setup();
+            return self.needs_setup();
+        }
+        if !self.needs_setup() {
+            newton.cj_at_setup.set(cj);
+            return false;
+        }
+        if has_changed {
+            newton.error_per_update.iter().for_each(|factor| factor.set(ERROR_PER_UPDATE_STALE));
+        }
+        let (new, old) = (cj.abs(), newton.cj_at_setup.get().abs());
+        newton.must_set_up.get() || new < settings.cj_drift * old || settings.cj_drift * new > old
+    }
+
+    fn note_setup(&self) {
+        self.newton.cj_at_setup.set(self.cj());
+        self.newton.error_per_update.iter().for_each(|factor| factor.set(ERROR_PER_UPDATE_FRESH));
+    }
+
+    /// Solves for the corrections of a group, which start at 0.
+    #[inline]
+    pub(super) fn correct(&self, group: Group, needs_setup: bool) -> Attempted {
+        let (solver, tolerance) = (self.corrector(group).solver(), self.newton.tolerance.get());
+        let bundles = self.sensitivity.as_ref().filter(|_| group != Group::State);
+        let [predicted, e, weights] = bundles.map_or_else(
+            || {
+                let Unknown { predicted_y, history, .. } = self.state();
+                [**predicted_y, *history.correction, *history.weights]
+            },
+            |sensitivity| sensitivity.bundles(),
+        );
+        let is_leading = group != Group::Sensitivities;
+        if is_leading {
+            log_info!(self.context, "IDANls", "begin-nonlinear-solve", "tol = {}", G(tolerance));
+            Trouble::NonlinearSetup.check(solver.setup(e, Mem::of(&**self).opaque()))?;
+        }
+        let outcome = if group == Group::State {
+            solver.solve_system(self, predicted, e, weights, tolerance, needs_setup)
+        } else {
+            let system = &Coupled { run: self, group, solver };
+            solver.solve_system(system, predicted, e, weights, tolerance, needs_setup)
+        };
+        let (counters, (iterations, failures)) = (self.counters_for(group), solver.counts());
+        counters.iterations.update(|sum| sum + iterations);
+        counters.iteration_failures.update(|sum| sum + failures);
+        if is_leading {
+            log_info!(
+                self.context,
+                "IDANls",
+                "end-nonlinear-solve",
+                "status = {}, iters = {iterations}",
+                outcome.map_or_else(
+                    |Setback(flag)| format!("failed, flag = {flag}"),
+                    |()| "success".into()
+                )
+            );
+        }
+        outcome
+    }
+
+    /// Evaluates the residual at the state's `y` and `yp`.
+    #[inline]
+    pub(super) fn call_residual(&self, function: Function) -> Attempted {
+        let (state, residual) = (self.state(), *self.problem.residual);
+        let flag = function(self.now.get(), *state.y, *state.yp, residual, self.callback_data());
+        Trouble::Callback(Callback::Residual).check(flag)
+    }
+
+    /// Renews the Jacobian or preconditioner at the state's `y` and `yp`.
+    pub(super) fn set_up(&self, group: Group) -> Attempted {
+        let Some(linear) = &self.linear else { return Ok(()) };
+        count(&self.counters_for(group).setups);
+        self.note_setup();
+        let outcome = linear.setup(self, Cause::Fresh, self.scratch(), &mut true);
+        self.newton.must_set_up.set(!matches!(outcome, Ok(Outcome::Done)));
+        self.judge_linear(Trouble::LinearSetup, outcome)
+    }
+
+    /// Overwrites `b` with the solution of the Newton system, in the weights of an unknown.
+    #[inline]
+    pub(super) fn solve_linear(&self, unknown: &Unknown, b: Vector) -> Attempted {
+        let Some(linear) = &self.linear else { return Err(Trouble::LinearSolve.setback(false)) };
+        let request = Request {
+            weights: *unknown.history.weights,
+            tolerance: self.newton.tolerance.get(),
+            ratio: self.cj() / self.newton.cj_at_setup.get(),
+            first: false,
+        };
+        // In the search for a steady state, cⱼ is 0.
+        let request =
+            if request.ratio.is_nan() { Request { ratio: 1.0, ..request } } else { request };
+        self.judge_linear(Trouble::LinearSolve, linear.solve(self, b, request))
+    }
+
+    #[inline]
+    fn judge_linear(&self, trouble: Trouble, outcome: linear::Result<Outcome>) -> Attempted {
+        match outcome {
+            Ok(Outcome::Done) => Ok(()),
+            Ok(Outcome::Recoverable) => Err(trouble.setback(true)),
+            Err(error) => {
+                self.newton.linear_complaint.set(Some(error.to_string()));
+                Err(trouble.setback(false))
+            }
+        }
+    }
+
+    /// Bounds the remaining error by ρ / (1 − ρ) times the last update, at the observed rate ρ.
+    #[inline]
+    pub(super) fn judge_update(
+        &self,
+        group: Group,
+        trial: Trial,
+    ) -> std::result::Result<Verdict, Setback> {
+        let Trial { iteration, update_norm: update, tolerance, .. } = trial;
+        let is_staggered = group == Group::Sensitivities;
+        let factor = &self.newton.error_per_update[usize::from(is_staggered)];
+        if !update.is_finite() {
+            return Err(Setback::DIVERGED);
+        } else if iteration <= 0 {
+            self.newton.first_update.set(update);
+            let noise = if is_staggered { 1e-4 } else { 1e-8 };
+            if update <= noise * tolerance {
+                return Ok(Verdict::Converged);
+            }
+        } else {
+            let shrinkage = update / self.newton.first_update.get();
+            let rate = match iteration {
+                1 => shrinkage,
+                2 => shrinkage.sqrt(),
+                _ => shrinkage.powf(1.0 / Real::from(iteration)),
+            };
+            if rate > SLOWEST_RATE {
+                return Err(Setback::DIVERGED);
+            }
+            factor.set(rate / (1.0 - rate));
+        }
+        Ok(if factor.get() * update <= tolerance { Verdict::Converged } else { Verdict::Continue })
+    }
+}

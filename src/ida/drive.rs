@@ -1,0 +1,201 @@
+//! `IDASolve`: steps until there is something to report.
+
+use std::ffi::{c_int, c_long};
+
+use super::adjoint::Tape;
+use super::codes::*;
+use super::integrator::Stride;
+use super::run::Run;
+use super::{Error, Result};
+use crate::runtime::{G, Real, UNIT_ROUNDOFF, log_warning, require};
+use crate::solving::diagnosis::Blame;
+use crate::solving::stop_time::{fuzz, has_reached, is_too_close};
+use crate::solving::weights::Absolute;
+
+/// How far a solve is to go.
+#[derive(Clone, Copy)]
+pub struct Task {
+    pub tout: Real,
+    /// To return after one step. Only the first step then needs `tout`, for its size and sign.
+    pub one_step: bool,
+}
+
+/// The flag to return, and the time that it is about.
+type Arrival = (c_int, Real);
+
+/// Steps in a row that may leave the time unchanged, while a tiny first step grows.
+const MOST_IDLE_STEPS: c_long = 200;
+
+impl Run<'_> {
+    /// Solves, and sets the time `reported`.
+    /// After a failure that is the last good step.
+    pub fn solve(&self, task: Task, tape: Option<&Tape>) -> Result<c_int> {
+        let outcome = self.start(task).and_then(|()| self.march(task, tape));
+        self.now.set(self.stride().t);
+        self.reported.set(outcome.as_ref().map_or(self.stride().t, |arrival| arrival.1));
+        outcome.map(|arrival| arrival.0)
+    }
+
+    fn start(&self, Task { tout, one_step }: Task) -> Result<()> {
+        let needs_tout = self.is_fresh() || !one_step;
+        let is_bounded = tout.is_finite() || (tout.is_infinite() && self.stop.get().is_some());
+        require!(is_bounded || !needs_tout, "the output time is {tout}");
+        self.prepare()?;
+        self.admit_initial_values()?;
+        if self.is_fresh() {
+            self.choose_first_step(tout)
+        } else {
+            let (start, end) = self.last_step();
+            require!(
+                one_step || self.is_interpolable(tout),
+                "the output time {} lies behind the last step, from {} to {}",
+                G(tout),
+                G(start),
+                G(end)
+            );
+            Ok(())
+        }
+    }
+
+    /// Completes the histories that have only initial values, also amid a run.
+    pub(super) fn admit_initial_values(&self) -> Result<()> {
+        if self.has_extras() {
+            self.start_integrals()?;
+            if !self.is_fresh() {
+                self.histories().for_each(|history| history.join(&self.stride().mesh));
+            }
+        }
+        Ok(())
+    }
+
+    /// A thousandth of the interval, or less so that ‖h y′‖ ≤ 1/2.
+    pub(super) fn cautious_step(&self, tout: Real, slope_norm: Real) -> Result<Real> {
+        let t = self.stride().t;
+        require!(
+            tout.is_finite() && !is_too_close(t, tout),
+            "the output time {} is no usable distance from the initial time {}",
+            G(tout),
+            G(t)
+        );
+        let history = &self.state().history;
+        if !slope_norm.is_finite() {
+            let culprit = history.phi(history.space.is_finite(history.phi(0)).into());
+            let cause = "the initial values are not finite";
+            return Err(self.failure(IDA_ILL_INPUT, cause, None, Blame::NonFinite(culprit)));
+        }
+        Ok((0.001 * (tout - t).abs()).min(0.5 / slope_norm).copysign(tout - t))
+    }
+
+    fn choose_first_step(&self, tout: Real) -> Result<()> {
+        let (t, settings) = (self.stride().t, self.settings());
+        self.stop.check_ahead(t, tout - t)?;
+        self.weigh().map_err(|error| self.bad_weights(error))?;
+        let horizon = self.stop.get().filter(|_| tout.is_infinite()).unwrap_or(tout);
+        let estimate = self.cautious_step(horizon, self.slope_norm())?;
+        let h = if settings.first_step == 0.0 { estimate } else { settings.first_step };
+        require!(h * estimate.signum() > 0.0, "the first step {} leads away from tout", G(h));
+        let h = settings.bounded(h);
+        let h = self.stop.shortened(t, h).unwrap_or(h);
+        self.stride.update(|stride| Stride {
+            h,
+            first_h: h,
+            order: 1,
+            has_settled: false,
+            ..stride
+        });
+        Ok(())
+    }
+
+    fn march(&self, task: Task, tape: Option<&Tape>) -> Result<Arrival> {
+        if self.roots.needs_start() {
+            self.roots.start(self, self.reported.get())?;
+        } else if let Some(t) = self.roots.resume(self)? {
+            return Ok((IDA_ROOT_RETURN, t));
+        }
+        let tout = (!task.one_step).then_some(task.tout);
+        let (mut taken, mut idle) = (0, 0);
+        loop {
+            if !self.is_fresh()
+                && let Some(arrival) = self.arrival(tout)?
+            {
+                return Ok(arrival);
+            }
+            if taken == self.settings().max_steps || idle == MOST_IDLE_STEPS {
+                return Err(self.gave_up(task.tout, taken, idle));
+            }
+            let before = self.stride().t;
+            if !self.is_fresh() {
+                self.weigh().map_err(|error| self.bad_weights(error))?;
+            }
+            self.check_accuracy()?;
+            match tape {
+                Some(tape) => self.recorded_step(tape)?,
+                None => self.step()?,
+            }
+            taken += 1;
+            idle = if self.stride().t == before { idle + 1 } else { 0 };
+        }
+    }
+
+    /// What the last step has reached that the user has not yet seen, earliest first.
+    #[inline]
+    fn arrival(&self, tout: Option<Real>) -> Result<Option<Arrival>> {
+        let Stride { t, h, steps, .. } = self.stride();
+        if self.roots.is_on() {
+            if let Some(root) = self.roots.search(self, tout)? {
+                return Ok(Some((IDA_ROOT_RETURN, root)));
+            }
+            if steps == 1 && self.roots.warns_of_dormant() {
+                log_warning!(
+                    self.context,
+                    "IDASolve",
+                    "an event function has been 0 from the start"
+                );
+            }
+        }
+        if let Some(stop) = self.stop.reached(t, h)
+            && tout.is_none_or(|tout| has_reached(tout + fuzz(t, h).copysign(h), stop, h))
+        {
+            self.stop.clear();
+            return Ok(Some((IDA_TSTOP_RETURN, stop)));
+        }
+        Ok(match tout {
+            Some(tout) => has_reached(t, tout, h).then_some((IDA_SUCCESS, tout)),
+            None => (!has_reached(self.reported.get(), t, h)).then_some((IDA_SUCCESS, t)),
+        })
+    }
+
+    /// Refuses tolerances that rounding alone would break.
+    #[inline]
+    fn check_accuracy(&self) -> Result<()> {
+        // The norm of y is at most 1 / rtol, so it seldom needs taking.
+        let is_custom = matches!(self.tolerances.absolute(), Absolute::Function(_));
+        if !is_custom && self.tolerances.relative() > UNIT_ROUNDOFF {
+            return Ok(());
+        }
+        let history = &self.state().history;
+        let excess = UNIT_ROUNDOFF * history.norm(history.phi(0), self.error_mask());
+        if excess > 1.0 {
+            self.tolerance_excess.set(10.0 * excess);
+            let blame = Blame::Weighted { x: history.phi(0), weights: *history.weights };
+            let cause = "the tolerances ask for more accuracy than rounding allows";
+            return Err(self.failure(IDA_TOO_MUCH_ACC, cause, None, blame));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn gave_up(&self, tout: Real, taken: c_long, idle: c_long) -> Error {
+        let blame = Self::blame_correction(&self.state().history);
+        if idle == MOST_IDLE_STEPS {
+            return self.failure(
+                IDA_ERR_FAIL,
+                "the steps are too short to move the time",
+                None,
+                blame,
+            );
+        }
+        let cause = format!("the limit of {taken} steps was reached before t = {}", G(tout));
+        self.failure(IDA_TOO_MUCH_WORK, cause, None, blame)
+    }
+}

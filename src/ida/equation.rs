@@ -1,0 +1,160 @@
+//! The corrector equation F(t, ŷ + e, ŷ′ + cⱼ e) = 0, as the nonlinear and linear solvers see it.
+
+use std::cell::Cell;
+use std::ffi::c_int;
+
+use super::Group;
+use super::codes::IDA_NLS_FAIL;
+use super::error::Attempted;
+use super::integrator::count;
+use super::run::Run;
+use crate::kernels::vector::larger;
+use crate::nonlinear::{self, Bundle, NonlinearSolver, Setback, Trial, Verdict};
+use crate::runtime::{Array, Mem, Opaque, Real};
+use crate::solving::linear::{self, Point, SQRT_ROUNDOFF};
+use crate::vector::{N_Vector, Space, Stretch, Vector, pass, sum};
+
+impl linear::System for Run<'_> {
+    #[inline]
+    fn space(&self) -> Space {
+        self.state().history.space
+    }
+
+    fn point(&self) -> Point {
+        let (state, stride) = (self.state(), self.stride());
+        Point {
+            t: self.now.get(),
+            y: *state.y,
+            yp: Some(*state.yp),
+            f: *self.problem.residual,
+            gamma: self.cj(),
+            h: stride.h,
+            step: stride.steps,
+            weights: *state.history.weights,
+            residual_weights: *state.history.weights,
+            constraints: self.constraints.get(),
+            relative_increment: SQRT_ROUNDOFF,
+            data: self.callback_data(),
+        }
+    }
+
+    fn evaluate(&self, at: &Point, y: Vector, yp: N_Vector, value: Vector) -> c_int {
+        (self.problem.function)(at.t, y, yp.unwrap_or(*self.state().yp), value, at.data)
+    }
+}
+
+/// The state's own equation.
+impl nonlinear::System for Run<'_> {
+    fn solver(&self) -> NonlinearSolver {
+        self.problem.corrector.solver()
+    }
+
+    #[inline]
+    fn memory(&self) -> Opaque {
+        Mem::of(&**self).opaque()
+    }
+
+    #[inline]
+    fn residual(&self, _: c_int, e: Vector, sign: Real, out: Vector) -> Attempted {
+        self.state().correct(e, self.cj());
+        count(&self.counters.evaluations);
+        self.call_residual(self.problem.iterated.get())?;
+        let (space, residual) = (&self.state().history.space, *self.problem.residual);
+        pass!(space, |part| part.scaled(sign, residual, out));
+        Ok(())
+    }
+
+    fn map(&self, _: c_int, _: Vector, _: Vector) -> Attempted {
+        Err(Setback(IDA_NLS_FAIL))
+    }
+
+    fn setup(&self, _: bool, is_current: &mut bool) -> Attempted {
+        *is_current = true;
+        self.set_up(Group::State)
+    }
+
+    #[inline]
+    fn solve(&self, _: c_int, b: Vector) -> Attempted {
+        self.solve_linear(self.state(), b)
+    }
+
+    #[inline]
+    fn judge(&self, trial: Trial) -> std::result::Result<Verdict, Setback> {
+        self.judge_update(Group::State, trial)
+    }
+
+    #[inline]
+    fn advance(&self, e: Vector, update: Vector, weights: Vector) -> Real {
+        let space = &self.state().history.space;
+        let mean_square = sum!(space, |part| {
+            part.add_scaled(e, 1.0, update, e);
+            part.weighted_mean_square(update, weights)
+        });
+        mean_square.sqrt()
+    }
+}
+
+/// The equation of a group with sensitivities, whose vectors are [`Bundle`]s.
+pub(super) struct Coupled<'a> {
+    pub run: &'a Run<'a>,
+    pub group: Group,
+    pub solver: NonlinearSolver,
+}
+
+impl Coupled<'_> {
+    fn parts<'v>(&self, bundle: Vector) -> std::result::Result<&'v [Cell<Vector>], Setback> {
+        let count = self.run.sensitivities().len() + usize::from(self.group == Group::Joint);
+        Bundle::parts(bundle).filter(|parts| parts.len() == count).ok_or(Setback(IDA_NLS_FAIL))
+    }
+}
+
+impl nonlinear::System for Coupled<'_> {
+    fn solver(&self) -> NonlinearSolver {
+        self.solver
+    }
+
+    fn memory(&self) -> Opaque {
+        self.run.memory()
+    }
+
+    fn residual(&self, iteration: c_int, e: Vector, sign: Real, out: Vector) -> Attempted {
+        let (run, mut e, mut out) = (self.run, self.parts(e)?, self.parts(out)?);
+        if self.group == Group::Joint {
+            run.residual(iteration, e[0].get(), sign, out[0].get())?;
+            (e, out) = (&e[1..], &out[1..]);
+        }
+        run.sensitivities().iter().zip(e).for_each(|(lane, e)| lane.correct(e.get(), run.cj()));
+        run.call_sensitivity_residual(Array::of(out))?;
+        let space = &run.state().history.space;
+        for out in out.iter().map(Cell::get) {
+            pass!(space, |part| part.scaled(sign, out, out));
+        }
+        Ok(())
+    }
+
+    fn map(&self, iteration: c_int, e: Vector, out: Vector) -> Attempted {
+        self.run.map(iteration, e, out)
+    }
+
+    fn setup(&self, _: bool, is_current: &mut bool) -> Attempted {
+        *is_current = true;
+        self.run.set_up(self.group)
+    }
+
+    fn solve(&self, _: c_int, b: Vector) -> Attempted {
+        let mut pairs = self.run.unknowns(self.group).zip(self.parts(b)?);
+        pairs.try_for_each(|(unknown, b)| self.run.solve_linear(unknown, b.get()))
+    }
+
+    fn judge(&self, trial: Trial) -> std::result::Result<Verdict, Setback> {
+        self.run.judge_update(self.group, trial)
+    }
+
+    fn advance(&self, e: Vector, update: Vector, weights: Vector) -> Real {
+        let [Ok(e), Ok(update), Ok(weights)] = [e, update, weights].map(|x| self.parts(x)) else {
+            return Real::NAN;
+        };
+        let norm = |i: usize| self.run.advance(e[i].get(), update[i].get(), weights[i].get());
+        (0..e.len()).map(norm).fold(0.0, larger)
+    }
+}

@@ -1,0 +1,276 @@
+//! Integrals z′ = q(t, y, y′), and those that also depend on the sensitivities.
+//!
+//! Since q does not depend on z, the corrector equation is solved outright.
+
+use std::cell::Cell;
+use std::ffi::c_int;
+
+use super::callbacks::{Callback, Function, SensitivityIntegrand};
+use super::codes::*;
+use super::error::{Attempted, Trouble};
+use super::history::zeros;
+use super::integrator::{Counters, count};
+use super::run::Run;
+use super::sensitivity::{Differentiated, pick};
+use super::step::{Attempt, Verdict};
+use super::{Error, Group, History, Integrator, Result};
+use crate::runtime::{Array, Reading};
+use crate::solving::diagnosis::Blame;
+use crate::solving::sensitivity::{Estimate, SensitivityTolerances};
+use crate::solving::weights::{Tolerances, WeightError};
+use crate::vector::{N_Vector, OwnedVector, Vector, given};
+
+pub struct Quadrature {
+    pub history: History,
+    pub tolerances: Tolerances,
+    pub counters: Counters,
+    /// Whether it takes part in the error test.
+    pub is_controlled: Cell<bool>,
+    function: Function,
+    /// q at the state's `y` and `yp`.
+    integrand: OwnedVector,
+    scratch: OwnedVector,
+}
+
+pub struct QuadratureSensitivity {
+    pub lanes: Vec<History>,
+    pub tolerances: SensitivityTolerances,
+    pub counters: Counters,
+    pub is_controlled: Cell<bool>,
+    /// `None` for difference quotients.
+    pub(super) function: Option<SensitivityIntegrand>,
+    /// The lanes' corrections, in which the integrands are first put.
+    integrands: Vec<Vector>,
+    scratch: OwnedVector,
+}
+
+impl Quadrature {
+    pub fn start(&self, z: Vector) -> Result<()> {
+        self.history.load(z, None)?;
+        self.counters.reset();
+        Ok(())
+    }
+}
+
+impl QuadratureSensitivity {
+    pub fn start(&self, z: Array<N_Vector>) -> Result<()> {
+        let mut pairs = self.lanes.iter().zip(given(z, self.lanes.len())?);
+        pairs.try_for_each(|(lane, &z)| lane.load(z, None))?;
+        self.counters.reset();
+        Ok(())
+    }
+
+    pub fn lane(&self, index: c_int) -> Result<&History> {
+        pick(&self.lanes, index)
+    }
+}
+
+impl Integrator {
+    pub fn init_quadrature(&self, function: Function, z: Vector) -> Result<()> {
+        let quadrature = Quadrature {
+            history: History::new(z, self.problem()?.state.history.max_order())?,
+            tolerances: Tolerances::default(),
+            counters: Counters::default(),
+            is_controlled: Cell::default(),
+            function,
+            integrand: zeros(z)?,
+            scratch: zeros(z)?,
+        };
+        quadrature.start(z)?;
+        self.quadrature.set(quadrature);
+        Ok(())
+    }
+
+    pub fn init_quadrature_sensitivity(
+        &self,
+        function: Option<SensitivityIntegrand>,
+        z: Array<N_Vector>,
+    ) -> Result<()> {
+        let initial = given(z, self.active_sensitivity()?.lanes.len())?;
+        let max_order = self.problem()?.state.history.max_order();
+        let lanes = initial.iter().map(|_| Ok(History::new(initial[0], max_order)?));
+        let lanes = lanes.collect::<Result<Vec<_>>>()?;
+        let integrals = QuadratureSensitivity {
+            integrands: lanes.iter().map(|lane| *lane.correction).collect(),
+            tolerances: SensitivityTolerances::new(lanes.len())?,
+            lanes,
+            counters: Counters::default(),
+            is_controlled: Cell::default(),
+            function,
+            scratch: zeros(initial[0])?,
+        };
+        integrals.tolerances.set_estimated();
+        integrals.start(z)?;
+        self.quadrature_sensitivity.set(integrals);
+        Ok(())
+    }
+
+    pub fn quadrature(&self) -> Result<Reading<'_, Quadrature>> {
+        self.quadrature.get().ok_or(Error::NoQuadrature)
+    }
+
+    pub fn quadrature_sensitivity(&self) -> Result<Reading<'_, QuadratureSensitivity>> {
+        self.sensitivity()?;
+        self.quadrature_sensitivity.get().ok_or(Error::NoQuadratureSensitivity)
+    }
+
+    pub fn free_quadrature(&self) {
+        self.quadrature.clear();
+    }
+
+    pub fn free_quadrature_sensitivity(&self) {
+        self.quadrature_sensitivity.clear();
+    }
+}
+
+impl Run<'_> {
+    fn controlled_quadrature(&self) -> Option<&Quadrature> {
+        self.quadrature.as_deref().filter(|part| part.is_controlled.get())
+    }
+
+    fn controlled_quadrature_sensitivity(&self) -> Option<&QuadratureSensitivity> {
+        self.quadrature_sensitivity.as_deref().filter(|part| part.is_controlled.get())
+    }
+
+    pub(super) fn controlled_integrals(&self) -> impl Iterator<Item = &History> {
+        let others =
+            self.controlled_quadrature_sensitivity().into_iter().flat_map(|part| &part.lanes);
+        self.controlled_quadrature().map(|part| &part.history).into_iter().chain(others)
+    }
+
+    pub(super) fn weigh_integrals(&self) -> std::result::Result<(), WeightError> {
+        let user_data = self.user_data.get();
+        if let Some(Quadrature { history, tolerances, .. }) = self.controlled_quadrature() {
+            tolerances.weigh(&history.space, history.phi(0), *history.weights, user_data)?;
+        }
+        if let (Some(part), Some(sensitivity)) =
+            (self.controlled_quadrature_sensitivity(), &self.sensitivity)
+        {
+            let unset = Tolerances::default();
+            let base = self.quadrature.as_ref().map_or(&unset, |quadrature| &quadrature.tolerances);
+            for (i, lane) in part.lanes.iter().enumerate() {
+                let scale = sensitivity.parameters.scale(i);
+                let estimate = Estimate { base, scale, user_data, scratch: *part.scratch };
+                part.tolerances.weigh(i, &lane.space, [lane.phi(0), *lane.weights], estimate)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives their slopes to the integrals that have only initial values.
+    pub(super) fn start_integrals(&self) -> Result<()> {
+        let is_new = |history: &History| history.is_initial.get();
+        let dependent = self.quadrature_sensitivity.as_ref().filter(|part| is_new(&part.lanes[0]));
+        let needed = |part: &&Reading<Quadrature>| is_new(&part.history) || dependent.is_some();
+        let quadrature = self.quadrature.as_ref().filter(needed);
+        if quadrature.is_none() && dependent.is_none() {
+            return Ok(());
+        }
+        let stride = self.stride();
+        self.unknowns(Group::Joint)
+            .for_each(|lane| lane.interpolate(&stride.mesh, stride.last_order, 0.0));
+        if let Some(part) = quadrature {
+            let outcome = self.call_integrand(part);
+            self.check_first(outcome, Callback::Integrand, &[*part.integrand])?;
+            if is_new(&part.history) {
+                part.history.space.copy(*part.integrand, part.history.phi(1));
+            }
+        }
+        if let Some(part) = dependent {
+            self.weigh_state().map_err(|error| self.bad_weights(error))?;
+            let outcome = self.call_sensitivity_integrand(part);
+            self.check_first(outcome, Callback::SensitivityIntegrand, &part.integrands)?;
+            part.lanes.iter().for_each(|lane| lane.space.copy(*lane.correction, lane.phi(1)));
+        }
+        Ok(())
+    }
+
+    /// At the initial values, there is no shorter step to retreat to.
+    fn check_first(&self, outcome: Attempted, callback: Callback, values: &[Vector]) -> Result<()> {
+        let code =
+            if callback == Callback::Integrand { IDA_FIRST_QRHS_ERR } else { IDA_FIRST_QSRHS_ERR };
+        let (how, blame) = match outcome {
+            Err(setback) if !setback.is_recoverable() => return Err(self.fatal(setback)),
+            Err(_) => ("refused", Blame::Nobody),
+            Ok(()) => match values.iter().find(|value| !value.space().is_finite(**value)) {
+                Some(&value) => ("is not finite at", Blame::NonFinite(value)),
+                None => return Ok(()),
+            },
+        };
+        let cause = format!("{} {how} the initial values", callback.name());
+        Err(self.failure(code, cause, Some(callback), blame))
+    }
+
+    fn call_integrand(&self, part: &Quadrature) -> Attempted {
+        let (state, data) = (self.state(), self.callback_data());
+        count(&part.counters.evaluations);
+        let flag = (part.function)(self.now.get(), *state.y, *state.yp, *part.integrand, data);
+        Trouble::Callback(Callback::Integrand).check(flag)
+    }
+
+    fn call_sensitivity_integrand(&self, part: &QuadratureSensitivity) -> Attempted {
+        let Some(sensitivity) = &self.sensitivity else { return Ok(()) };
+        let (state, out) = (self.state(), Array::of_shared(&part.integrands));
+        count(&part.counters.evaluations);
+        let flag = match (part.function, &self.quadrature) {
+            (Some(function), quadrature) => {
+                let [s, sp] =
+                    [&sensitivity.arrays.y, &sensitivity.arrays.yp].map(|x| Array::of_shared(x));
+                let (q, [a, b, c]) =
+                    (quadrature.as_ref().map(|part| *part.integrand), self.scratch());
+                let (count, t, data) =
+                    (part.lanes.len() as c_int, self.now.get(), self.callback_data());
+                function(count, t, *state.y, *state.yp, s, sp, q, out, data, a, b, c)
+            }
+            (None, Some(quadrature)) => self.differentiate(
+                sensitivity,
+                out,
+                Differentiated {
+                    function: quadrature.function,
+                    value: *quadrature.integrand,
+                    scratch: *part.scratch,
+                    differencing: self.settings().differencing.together(),
+                    calls: &Cell::default(),
+                },
+            ),
+            (None, None) => -1,
+        };
+        Trouble::Callback(Callback::SensitivityIntegrand).check(flag)
+    }
+
+    pub(super) fn try_quadrature(&self, attempt: &mut Attempt) -> Verdict {
+        let Some(part) = &self.quadrature else { return Ok(()) };
+        self.call_integrand(part)?;
+        part.history.correct_by(*part.integrand, &attempt.formula);
+        let lanes = std::slice::from_ref(&part.history);
+        judge(attempt, lanes, part.is_controlled.get(), *part.scratch, Callback::Integrand)
+    }
+
+    pub(super) fn try_quadrature_sensitivity(&self, attempt: &mut Attempt) -> Verdict {
+        let Some(part) = &self.quadrature_sensitivity else { return Ok(()) };
+        self.call_sensitivity_integrand(part)?;
+        part.lanes.iter().for_each(|lane| lane.correct_by(*lane.correction, &attempt.formula));
+        judge(
+            attempt,
+            &part.lanes,
+            part.is_controlled.get(),
+            *part.scratch,
+            Callback::SensitivityIntegrand,
+        )
+    }
+}
+
+/// Tests the error of integrals that are under control. An integrand that is not finite counts as
+/// a refusal, whether they are or not.
+fn judge(
+    attempt: &mut Attempt,
+    lanes: &[History],
+    is_controlled: bool,
+    scratch: Vector,
+    callback: Callback,
+) -> Verdict {
+    let verdict = if is_controlled { attempt.test(lanes, None, scratch) } else { Ok(()) };
+    let is_sound = (is_controlled && verdict.is_ok())
+        || lanes.iter().all(|lane| lane.space.is_finite(*lane.correction));
+    if is_sound { verdict } else { Err(Trouble::Callback(callback).setback(true).into()) }
+}

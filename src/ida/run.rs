@@ -1,0 +1,201 @@
+//! The parts of an integrator that one call works on, and what must hold before it starts.
+
+use std::ffi::c_int;
+use std::fmt::Display;
+use std::ops::Deref;
+
+use super::callbacks::Callback;
+use super::codes::*;
+use super::error::Trouble;
+use super::history::Unknown;
+use super::integrator::{Problem, Stride};
+use super::quadrature::{Quadrature, QuadratureSensitivity};
+use super::{Error, Group, History, Integrator, Result, Sensitivity};
+use crate::nonlinear::Setback;
+use crate::runtime::{Reading, Real, require};
+use crate::solving::diagnosis::{Blame, Incident};
+use crate::solving::linear::Interface;
+use crate::solving::weights::WeightError;
+use crate::vector::{N_Vector, Operation, Vector};
+
+/// An integrator with its parts held, so that no callback can free them under a step.
+pub struct Run<'a> {
+    ida: &'a Integrator,
+    pub(super) problem: Reading<'a, Problem>,
+    pub(super) linear: Option<Reading<'a, Interface>>,
+    pub(super) quadrature: Option<Reading<'a, Quadrature>>,
+    /// These two are here only while sensitivities are switched on.
+    pub(super) sensitivity: Option<Reading<'a, Sensitivity>>,
+    pub(super) quadrature_sensitivity: Option<Reading<'a, QuadratureSensitivity>>,
+}
+
+impl Deref for Run<'_> {
+    type Target = Integrator;
+
+    #[inline]
+    fn deref(&self) -> &Integrator {
+        self.ida
+    }
+}
+
+impl Integrator {
+    pub fn run(&self) -> Result<Run<'_>> {
+        let sensitivity = self.sensitivity.get().filter(|sensitivity| sensitivity.is_on.get());
+        Ok(Run {
+            ida: self,
+            problem: self.problem()?,
+            linear: self.linear.get(),
+            quadrature: self.quadrature.get(),
+            quadrature_sensitivity: sensitivity.as_ref().and(self.quadrature_sensitivity.get()),
+            sensitivity,
+        })
+    }
+}
+
+impl Run<'_> {
+    #[inline]
+    pub(super) fn state(&self) -> &Unknown {
+        &self.problem.state
+    }
+
+    #[inline]
+    pub(super) fn scratch(&self) -> [Vector; 3] {
+        self.problem.scratch.each_ref().map(|vector| **vector)
+    }
+
+    #[inline]
+    pub(super) fn sensitivities(&self) -> &[Unknown] {
+        self.sensitivity.as_ref().map_or(&[], |sensitivity| &sensitivity.lanes)
+    }
+
+    pub(super) fn unknowns(&self, group: Group) -> impl Iterator<Item = &Unknown> + Clone {
+        let state = (group != Group::Sensitivities).then(|| self.state());
+        let others = if group == Group::State { &[] } else { self.sensitivities() };
+        state.into_iter().chain(others)
+    }
+
+    /// The group that the state is solved in.
+    #[inline]
+    pub(super) fn leading_group(&self) -> Group {
+        match &self.sensitivity {
+            Some(sensitivity) if !sensitivity.is_staggered() => Group::Joint,
+            _ => Group::State,
+        }
+    }
+
+    pub(super) fn is_staggered(&self) -> bool {
+        self.sensitivity.as_ref().is_some_and(|sensitivity| sensitivity.is_staggered())
+    }
+
+    /// Whether there is more to integrate than the state.
+    #[inline]
+    pub(super) fn has_extras(&self) -> bool {
+        self.quadrature.is_some() || self.sensitivity.is_some()
+    }
+
+    pub(super) fn histories(&self) -> impl Iterator<Item = &History> {
+        let unknowns = self.unknowns(Group::Joint).map(|unknown| &unknown.history);
+        unknowns
+            .chain(self.quadrature.iter().map(|quadrature| &quadrature.history))
+            .chain(self.quadrature_sensitivity.iter().flat_map(|integrals| &integrals.lanes))
+    }
+
+    /// Leaves the algebraic components out of error norms, if the user wants that.
+    #[inline]
+    pub(super) fn error_mask(&self) -> N_Vector {
+        self.differential.peek().filter(|_| self.settings().suppresses_algebraic)
+    }
+
+    /// Checks that the options go together, and readies the solvers.
+    pub(super) fn prepare(&self) -> Result<()> {
+        let history = &self.state().history;
+        let y = history.phi(0);
+        if self.settings().suppresses_algebraic {
+            require!(
+                self.differential.peek().is_some(),
+                "algebraic components can be left out of the error test only after IDASetId"
+            );
+            y.require(&[Operation::WrmsNormMask])?;
+        }
+        if self.constraints.get().is_some() {
+            require!(
+                self.leading_group() == Group::State,
+                "constraints cannot be kept while sensitivities are corrected simultaneously"
+            );
+            require!(
+                !self.is_fresh() || self.constraints.hold(&history.space, y, self.scratch()[0]),
+                "the initial values break the constraints"
+            );
+        }
+        self.check_differencing()?;
+        self.prepare_solvers()
+    }
+
+    /// Renews the error weights of all variables from their latest values.
+    #[inline]
+    pub(super) fn weigh(&self) -> std::result::Result<(), WeightError> {
+        self.weigh_state()?;
+        if self.has_extras() {
+            self.weigh_sensitivities()?;
+            self.weigh_integrals()?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn weigh_state(&self) -> std::result::Result<(), WeightError> {
+        let History { space, weights, .. } = &self.state().history;
+        self.tolerances.weigh(space, self.state().history.phi(0), **weights, self.user_data.get())
+    }
+
+    /// The largest norm of an initial slope among the variables under error control.
+    pub(super) fn slope_norm(&self) -> Real {
+        let group =
+            if self.settings().controls_sensitivities { Group::Joint } else { Group::State };
+        let unknowns = self.unknowns(group).map(|unknown| (&unknown.history, self.error_mask()));
+        let integrals = self.controlled_integrals().map(|history| (history, None));
+        let norms =
+            unknowns.chain(integrals).map(|(history, mask)| history.norm(history.phi(1), mask));
+        norms.fold(0.0, crate::kernels::vector::larger)
+    }
+
+    /// Ends the call, saying where the run stands and who is to blame.
+    #[cold]
+    pub(super) fn failure(
+        &self,
+        code: c_int,
+        cause: impl Display,
+        callback: Option<Callback>,
+        blame: Blame,
+    ) -> Error {
+        let Stride { t, h, steps, .. } = self.stride();
+        let callback = callback.map(Callback::name);
+        let incident = Incident { position: Some((t, h)), step: steps, callback, blame };
+        Error::Failed { code, message: self.diagnostics.explain(cause, incident) }
+    }
+
+    #[cold]
+    pub(super) fn bad_weights(&self, error: WeightError) -> Error {
+        self.failure(IDA_ILL_INPUT, error, None, Blame::Nobody)
+    }
+
+    /// Ends the call on a setback that nothing can cure.
+    #[cold]
+    pub(super) fn fatal(&self, setback: Setback) -> Error {
+        let trouble = Trouble::of(setback);
+        let detail = self.newton.linear_complaint.take().map(|text| format!(": {text}"));
+        let cause = format!("{} failed for good{}", trouble.subject(), detail.unwrap_or_default());
+        self.failure(trouble.setback(false).0, cause, trouble.callback(), Blame::Nobody)
+    }
+
+    /// What the linear solver has to say of its recent recoverable failures, as an aside.
+    pub(super) fn linear_trouble(&self) -> String {
+        let trouble = self.linear.as_ref().and_then(|linear| linear.trouble());
+        trouble.map_or(String::new(), |trouble| format!(" ({trouble})"))
+    }
+
+    /// Blames a history's components by their share of its correction.
+    pub(super) fn blame_correction(history: &History) -> Blame {
+        Blame::Weighted { x: *history.correction, weights: *history.weights }
+    }
+}
