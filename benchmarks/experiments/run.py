@@ -27,6 +27,18 @@ def splitting(options):
     return plot(rows, title, "order", [("h", "error"), ("seconds", "error")])
 
 
+def adjoint(options):
+    """The discrete adjoint of Lotka-Volterra, at orders 3, 4 and 5."""
+    rows = measure(options.prefix, "c-examples/lotka_volterra_adjoint.c")
+    return plot(rows, "The gradient for Lotka-Volterra", "order", [("h", "error")])
+
+
+def reversal(options):
+    """The cost of that adjoint from 10^4 to 10^6 steps, under each checkpoint scheme."""
+    rows = measure(options.prefix, "benchmarks/experiments/reversal.c")
+    return plot(rows, "The cost of a gradient", "scheme", [("steps", "seconds")])
+
+
 def measure(prefix, source, *arguments):
     """Builds and runs a program that prints a table, and gives its rows."""
     if prefix is None:
@@ -67,6 +79,8 @@ def main():
     for experiment, defaults in [
         (stabilized, {"grid": 1024, "end": 3500.0, "tolerances": 3}),
         (splitting, {"end": 100.0, "halvings": 7}),
+        (adjoint, {}),
+        (reversal, {}),
     ]:
         name = experiment.__name__
         command = commands.add_parser(name, help=experiment.__doc__)
