@@ -16,6 +16,7 @@ pub fn new(ark: &Integrator) -> Result<Owned<SUNStepper_>> {
     ops.one_step.set(Some(one_step));
     ops.full_rhs.set(Some(full_rhs));
     ops.reset.set(Some(reset));
+    ops.reset_checkpoint_index.set(Some(reset_checkpoint_index));
     ops.set_stop_time.set(Some(set_stop_time));
     ops.set_direction.set(Some(set_direction));
     ops.set_forcing.set(ark.stepper.abilities().forcing.then_some(set_forcing));
@@ -80,6 +81,10 @@ extern "C-unwind" fn full_rhs(
 
 extern "C-unwind" fn reset(stepper: SUNStepper, t: Real, y: N_Vector) -> SUNErrCode {
     operate(stepper, |ark| ark.reset(t, y.required("the new state")?))
+}
+
+extern "C-unwind" fn reset_checkpoint_index(stepper: SUNStepper, index: c_long) -> SUNErrCode {
+    operate(stepper, |ark| ark.set_checkpoint_index(index))
 }
 
 extern "C-unwind" fn set_stop_time(stepper: SUNStepper, t: Real) -> SUNErrCode {

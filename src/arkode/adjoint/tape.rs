@@ -135,7 +135,10 @@ impl Integrator {
 
     /// Records the attempt that is being accepted, which ends at `end`.
     pub(in crate::arkode) fn record_on_tape(&self, scheme: Scheme, end: Real) -> Result<()> {
-        let Some(method) = self.stepper.explicit() else { return Ok(()) };
+        let Some(method) = self.stepper.explicit() else {
+            self.tape.run.borrow_mut().obstacle = self.obstacle();
+            return Ok(());
+        };
         let number = self.counters.steps.get() + self.tape.renumbering.get();
         let recorded = self.extend_run(scheme, method, number, end);
         recorded.and_then(|()| self.offer_stages(scheme, method, number, end)).map_err(|cause| {

@@ -53,7 +53,7 @@ pub struct Stages {
     /// The first is the driver's, and so is the last if it can start the next step.
     slopes: Box<[Cell<Vector>]>,
     own: Vec<OwnedVector>,
-    /// The start and the size of that attempt.
+    /// The start and the size of that attempt, if it estimated its error.
     attempt: Cell<Option<(Real, Real)>>,
 }
 
@@ -122,9 +122,13 @@ impl ExplicitRk {
         let dialect = self.dialect;
         stages.attempt.set(None);
         ark.y().log(dialect.scope, dialect.stage_label, format_args!("z_0(:) ="));
-        if tableau.first_same_as_last {
+        let last_is_result = tableau.first_same_as_last && !ark.postprocesses_stages();
+        // Without an error estimate the result's slope can wait, since a reset may come first.
+        let defers_last = last_is_result && !ark.estimates_error() && !ark.is_relaxed();
+        if tableau.first_same_as_last && !defers_last {
             slopes[slopes.len() - 1].set(ark.f_next()?);
         }
+        let slopes = &slopes[..slopes.len() - usize::from(defers_last)];
         logged_slope(ark, dialect, 0, t, || ark.derivative().inspect(|&f| slopes[0].set(f)))?;
         for (i, slope) in slopes.iter().enumerate().skip(1) {
             let t_stage = t + tableau.table.c[i] * h;
@@ -135,7 +139,6 @@ impl ExplicitRk {
                 self.rhs(ark, t_stage, z, slope.get()).map(|()| slope.get())
             })?;
         }
-        stages.attempt.set(Some((t, h)));
 
         log_info!(
             ark.context,
@@ -144,18 +147,7 @@ impl ExplicitRk {
             "{}",
             dialect.solution_kind
         );
-        if !tableau.first_same_as_last || ark.postprocesses_stages() {
-            stages.advance(ark, &tableau.solution, z);
-        } else if ark.keeps_result() {
-            ark.offer_derivative();
-        }
-        let outcome = if ark.estimates_error() {
-            let mut error = Terms::new();
-            stages.append(&mut error, ark, (t, h), &tableau.error);
-            Attempt::Estimated(ark.error_norm(&error)?)
-        } else {
-            Attempt::Unchecked
-        };
+        let outcome = stages.conclude(ark, last_is_result)?;
         z.log(dialect.scope, "updated solution", format_args!("ycur(:) ="));
         log_info!(ark.context, dialect.scope, "end-compute-solution", "status = success");
         Ok(outcome)
@@ -211,6 +203,28 @@ impl Stages {
         terms.push((1.0, ark.y()));
         self.append(&mut terms, ark, (ark.t.get(), ark.h.get()), row);
         ark.space().combine(&terms, out);
+    }
+
+    /// Forms the result, unless the last stage has, and judges it.
+    #[inline]
+    fn conclude(&self, ark: &Integrator, last_is_result: bool) -> Result<Attempt> {
+        let (step, z, mut terms) = ((ark.t.get(), ark.h.get()), ark.y_next(), Terms::new());
+        if !ark.estimates_error() {
+            terms.push((1.0, ark.y()));
+            self.append(&mut terms, ark, step, &self.tableau.solution);
+            return Ok(Attempt::Estimated(ark.space().sum(|block| {
+                block.combine(&terms, z);
+                block.non_finite(z)
+            })));
+        }
+        if !last_is_result {
+            self.advance(ark, &self.tableau.solution, z);
+        } else if ark.keeps_result() {
+            ark.offer_derivative();
+        }
+        self.attempt.set(Some(step));
+        self.append(&mut terms, ark, step, &self.tableau.error);
+        ark.error_norm(&terms).map(Attempt::Estimated)
     }
 
     /// Appends h Σ w_j (f_j + r(t + c_j h)).

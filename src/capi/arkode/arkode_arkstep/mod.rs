@@ -19,7 +19,8 @@ use super::arkode_butcher_dirk::ARKODE_DIRKTableID;
 use super::arkode_butcher_erk::ARKODE_ERKTableID;
 use crate::arkode::Integrator;
 use crate::arkode::additive::{ArkStep, Pair, Split};
-use crate::runtime::{Mem, Out, Real, Required, SUNContext, Text};
+use crate::capi::sundials::sundials_adjointstepper::{SUNAdjRhsFn, SUNAdjointStepper};
+use crate::runtime::{Mem, Out, Real, Required, SUNContext, Text, require};
 use crate::vector::N_Vector;
 
 /// The default explicit method of order 1.
@@ -190,5 +191,33 @@ pub extern "C-unwind" fn ARKStepGetTimestepperStats(
         nfi_evals.set(implicit)?;
         nlinsetups.set(stepper.implicit.counters.setups.get())?;
         Ok(netfails.set(ark.counters.error_test_failures.get())?)
+    })
+}
+
+/// Makes the discrete adjoint of the recorded steps, starting from the gradients `sf` at `tf`.
+/// The method must be explicit, so `adj_fi` must be NULL.
+#[unsafe(no_mangle)]
+pub extern "C-unwind" fn ARKStepCreateAdjointStepper(
+    arkode_mem: Mem<Integrator>,
+    adj_fe: SUNAdjRhsFn,
+    adj_fi: SUNAdjRhsFn,
+    tf: Real,
+    sf: N_Vector,
+    sunctx: SUNContext,
+    adj_stepper_ptr: Out<SUNAdjointStepper>,
+) -> c_int {
+    arkode_mem.call(|ark| {
+        adj_stepper_ptr.set(None)?;
+        require!(
+            adj_fi.is_none(),
+            "there is no discrete adjoint of implicit stages, so adj_fi must be NULL"
+        );
+        let adjoint = ark.adjoint(
+            adj_fe.required("adj_fe")?,
+            tf,
+            sf.required("sf")?,
+            sunctx.required("sunctx")?,
+        )?;
+        Ok(adj_stepper_ptr.set(Some(adjoint.release()))?)
     })
 }
