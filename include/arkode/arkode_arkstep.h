@@ -660,6 +660,17 @@ int ARKStepGetTimestepperStats(void *arkode_mem,
                                long *nlinsetups,
                                long *netfails);
 
+// Makes the discrete adjoint of the recorded steps, starting from the gradients `sf` at `tf`.
+// The method must be explicit, so `adj_fi` must be NULL.
+SUNDIALS_EXPORT
+int ARKStepCreateAdjointStepper(void *arkode_mem,
+                                SUNAdjRhsFn adj_fe,
+                                SUNAdjRhsFn adj_fi,
+                                sunrealtype tf,
+                                N_Vector sf,
+                                SUNContext sunctx,
+                                SUNAdjointStepper *adj_stepper_ptr);
+
 #ifdef __cplusplus
 }
 #endif
