@@ -65,6 +65,15 @@ impl Integrator {
         }
     }
 
+    /// Turns the vector of weights into `scratch(0)`, if norms can do without it.
+    pub(super) fn spare_weights(&self) {
+        let [scratch, ..] = &self.states.scratch;
+        if scratch.peek().is_none() && self.tolerances.unstored(&self.space(), self.y()).is_some() {
+            self.weights.swap(scratch);
+            self.weights_are_current.set(false);
+        }
+    }
+
     /// The weighted norm of a combination, in one pass. Off the host it uses `scratch(2)`.
     #[inline]
     pub fn error_norm(&self, terms: &[Term]) -> Result<Real> {

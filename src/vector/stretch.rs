@@ -65,7 +65,7 @@ impl Space {
 
 impl Short {
     #[inline(always)]
-    fn cells<'a, const K: usize>(&self, vectors: [Vector; K]) -> [Cells<'a>; K] {
+    pub fn cells<'a, const K: usize>(&self, vectors: [Vector; K]) -> [Cells<'a>; K] {
         let mut cells: [Cells; K] = [&[]; K];
         for k in 0..K {
             cells[k] = &builtin::flat_cells(vectors[k], self.length)[..self.length];

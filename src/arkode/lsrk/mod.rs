@@ -175,6 +175,8 @@ impl Stepper for LsrkStep {
     fn attempt(&self, ark: &Integrator, previous: Previous) -> Result<Attempt> {
         self.error.take();
         ark.derivative()?;
+        // Only the choice of a first step has needed them.
+        ark.spare_weights();
         let outcome = match self.kind.get() {
             Kind::Stabilized(family) => self.stabilized_step(ark, family, previous),
             Kind::Strong(scheme) => self.strong_step(ark, scheme),

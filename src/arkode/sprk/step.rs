@@ -3,6 +3,7 @@
 use super::SprkStep;
 use crate::arkode::codes::ARK_POSTPROCESS_STAGE_FAIL;
 use crate::arkode::{Attempt, Error, Integrator, Result, stage_status};
+use crate::kernels::vector as kernel;
 use crate::runtime::{G, Level, Real, log_info};
 use crate::vector::{Stretch, Vector, pass};
 
@@ -13,17 +14,21 @@ impl SprkStep {
         if !self.slope_is_zero.replace(false) {
             space.fill(0.0, f);
         }
-        let is_plain = !ark.settings().compensated_sums;
-        match space.short() {
-            // With a few unknowns the time goes to whatever lies between the calls of f1 and f2.
-            Some(all) if is_plain && !ark.context.logs(Level::Info) => {
-                self.stages::<false>(ark, |from, length| advance(&all, from, length, f, z))?;
-            }
-            _ if is_plain => self.stages::<true>(ark, |from, length| {
-                space.pass(|block| advance(block, from, length, f, z));
-            })?,
-            _ => return self.compensated_step(ark),
+        if ark.settings().compensated_sums {
+            return self.compensated_step(ark);
         }
+        let is_watched = ark.context.logs(Level::Info) || ark.postprocesses_stages();
+        if let Some(all) = space.short().filter(|_| !is_watched) {
+            let [y, z, f] = all.cells([ark.y(), z, f]);
+            // With a few unknowns the time goes to whatever lies between the calls of f1 and f2.
+            z.iter().zip(y).for_each(|(z, y)| z.set(y.get()));
+            self.stages::<false>(ark, ark.y_next(), |_, length| kernel::drain_into(length, f, z))?;
+            self.slope_is_zero.set(true);
+            return Ok(Attempt::Estimated(z.iter().map(|z| 0.0 * z.get()).sum()));
+        }
+        self.stages::<true>(ark, ark.y(), |from, length| {
+            space.pass(|block| advance(block, from, length, f, z));
+        })?;
         self.slope_is_zero.set(true);
         Ok(Attempt::Unchecked)
     }
@@ -41,7 +46,7 @@ impl SprkStep {
         }
         let (rounding, delta) = (self.rounding.get(), self.increment.ensure(y)?);
         space.fill(0.0, delta);
-        self.stages::<true>(ark, |_, length| {
+        self.stages::<true>(ark, y, |_, length| {
             pass!(space, |part| {
                 advance(part, delta, length, f, delta);
                 part.add_scaled(y, 1.0, delta, z);
@@ -69,68 +74,87 @@ impl SprkStep {
         Ok(Attempt::Estimated(0.0))
     }
 
-    /// Evaluates the slopes in turn. `advance(from, length)` follows one, to `ark.y_next()`.
+    /// Evaluates the slopes in turn, starting `from` the solution. `advance(from, length)` follows
+    /// one, to `ark.y_next()`. Only `WATCHED` stages are logged and postprocessed.
     ///
     /// f1 reads q and f2 reads p, so each is called at the time that its argument has reached.
     #[inline(always)]
-    fn stages<const LOGGED: bool>(
+    fn stages<const WATCHED: bool>(
         &self,
         ark: &Integrator,
+        mut from: Vector,
         advance: impl Fn(Vector, Real),
     ) -> Result<()> {
         let (t, h, z, f) = (ark.t.get(), ark.h.get(), ark.y_next(), self.slope.get());
-        let scope = match LOGGED && ark.settings().compensated_sums {
-            true => "sprkStep_TakeStep_Compensated",
-            false => "sprkStep_TakeStep",
-        };
         let table = self.table();
-        let (mut from, mut c, mut c_hat) = (ark.y(), 0.0, 0.0);
+        let (mut c, mut c_hat) = (0.0, 0.0);
         for (i, (&a, &a_hat)) in table.a.iter().zip(&table.a_hat).enumerate() {
             let t_q = t + c * h;
             (c, c_hat) = (c + a, c_hat + a_hat);
             let t_p = t + c_hat * h;
-            let half = |part: usize, time: Real, from: Vector, length: Real| {
-                ark.t_stage.set(time);
-                self.evaluate(ark, part, time, from, f)?;
-                if LOGGED {
-                    ark.log_vector(scope, "stage", format_args!("z{}_{i}", 2 - part), from);
-                    ark.log_vector(scope, "stage RHS", format_args!("f{}_{i}", 1 + part), f);
-                }
-                advance(from, length);
-                Ok::<_, Error>(())
-            };
-            if LOGGED {
+            if WATCHED {
                 let (t, t_hat) = (G(t + c * h), G(t_p));
                 log_info!(
                     ark.context,
-                    scope,
+                    scope(ark),
                     "begin-stage",
                     "stage = {i}, t = {t}, that = {t_hat}"
                 );
             }
-            let stage = || {
-                half(0, t_q, from, h * a_hat)?;
-                half(1, t_p, z, h * a)?;
-                ark.postprocess_stage(t_p, z)
-            };
-            let outcome = stage();
-            if LOGGED {
-                log_info!(
-                    ark.context,
-                    scope,
-                    "end-stage",
-                    "status = {}",
-                    stage_status(outcome.as_ref().err())
-                );
+            self.slope_at::<WATCHED>(ark, i, 0, t_q, from, f)?;
+            advance(from, h * a_hat);
+            self.slope_at::<WATCHED>(ark, i, 1, t_p, z, f)?;
+            advance(z, h * a);
+            if WATCHED {
+                end_stage(ark, ark.postprocess_stage(t_p, z))?;
             }
-            outcome?;
             from = z;
         }
-        if LOGGED {
-            ark.log_vector(scope, "updated solution", "ycur", z);
+        if WATCHED {
+            ark.log_vector(scope(ark), "updated solution", "ycur", z);
         }
         Ok(())
     }
+
+    #[inline(always)]
+    fn slope_at<const WATCHED: bool>(
+        &self,
+        ark: &Integrator,
+        stage: usize,
+        part: usize,
+        t: Real,
+        z: Vector,
+        f: Vector,
+    ) -> Result<()> {
+        ark.t_stage.set(t);
+        if let Err(failure) = self.evaluate(ark, part, t, z, f) {
+            return end_stage(ark, Err(failure));
+        }
+        if WATCHED {
+            ark.log_vector(scope(ark), "stage", format_args!("z{}_{stage}", 2 - part), z);
+            ark.log_vector(scope(ark), "stage RHS", format_args!("f{}_{stage}", 1 + part), f);
+        }
+        Ok(())
+    }
+}
+
+fn scope(ark: &Integrator) -> &'static str {
+    if ark.settings().compensated_sums {
+        "sprkStep_TakeStep_Compensated"
+    } else {
+        "sprkStep_TakeStep"
+    }
+}
+
+fn end_stage(ark: &Integrator, outcome: Result<()>) -> Result<()> {
+    log_info!(
+        ark.context,
+        scope(ark),
+        "end-stage",
+        "status = {}",
+        stage_status(outcome.as_ref().err())
+    );
+    outcome
 }
 
 /// `to = from + length f`, and `f = 0`.
