@@ -56,8 +56,8 @@ function(gnomon_test name source)
     endif()
   elseif(VALGRIND AND NOT name MATCHES "^examples/")
     set(launcher ${memory_check})
-    # Like the programs that they are drawn from, these leave their memory to the system.
-    if(name MATCHES "^cases/")
+    # The cases leave their memory to the system, as their users did. The sweep counts its own.
+    if(name MATCHES "^(cases|sweep)/")
       list(APPEND launcher --leak-check=no)
     endif()
   endif()
@@ -70,6 +70,8 @@ foreach(source IN LISTS tests)
   cmake_path(REMOVE_EXTENSION source OUTPUT_VARIABLE name)
   gnomon_test(${name} ${source})
 endforeach()
+
+include(sweep/sweep.cmake)
 
 file(GLOB examples CONFIGURE_DEPENDS ../c-examples/*.c ../c-examples/*.cpp ../c-examples/*.f90)
 foreach(source IN LISTS examples)
