@@ -138,7 +138,11 @@ fn restate(declaration: &Declaration) -> String {
         }
         Kind::Struct(fields) => format!("#[repr(C)] pub struct {name} {{ {} }}", variables(fields)),
         Kind::Function(signature) => {
-            format!("#[no_mangle] pub extern \"C\" fn {name}{} {{}}", rust_signature(signature))
+            let (arrays, signature) = decay_arrays(signature);
+            format!(
+                "{arrays}#[no_mangle] pub extern \"C\" fn {name}{} {{}}",
+                rust_signature(&signature)
+            )
         }
     };
     let conditions = declaration.conditions.iter().map(|(feature, on)| match on {
@@ -146,6 +150,19 @@ fn restate(declaration: &Declaration) -> String {
         false => format!("#[cfg(not(feature = {feature:?}))]"),
     });
     format!("{}{}{item}\n", doc(&declaration.summary), conditions.collect::<String>())
+}
+
+/// cbindgen takes an array parameter as a pointer, with its length in an annotation.
+fn decay_arrays(signature: &Signature) -> (String, Signature) {
+    let (mut lengths, mut signature) = (Vec::new(), signature.clone());
+    for Variable { name, of, .. } in &mut signature.parameters {
+        if let Type::Array(element, length) = of.clone() {
+            lengths.push(format!("[{name};{length}]"));
+            *of = Type::pointer(*element);
+        }
+    }
+    let annotation = format!("/// cbindgen:ptrs-as-arrays=[{}]\n", lengths.join(", "));
+    (if lengths.is_empty() { String::new() } else { annotation }, signature)
 }
 
 fn doc(summary: &str) -> String {

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 /// All the generated headers.
 pub struct Interface {
     pub headers: Vec<Header>,
+    /// The values of `SUNErrCode`, which their header lists by a macro of its own.
+    pub error_codes: Vec<Declaration>,
 }
 
 pub struct Header {

@@ -46,7 +46,10 @@ pub fn read(checkout: &Path, complaints: &mut Vec<String>) -> Result<Interface> 
             headers.push(header);
         }
     }
-    let mut interface = Interface { headers };
+    let codes = source.resolve_module(ROOT, &["runtime".into(), "codes".into()]);
+    let codes = gather(&source, codes.context("there is no module runtime::codes")?, &[]);
+    let error_codes = codes.iter().filter_map(|code| declare(&source, &names, code).transpose());
+    let mut interface = Interface { headers, error_codes: error_codes.collect::<Result<_>>()? };
     prefer_handle_names(&mut interface);
     drop_repeats(&mut interface);
     Ok(interface)

@@ -83,7 +83,11 @@ impl<'a> Scope<'a> {
         let parameter = |(name, of): (Option<&syn::Ident>, _)| {
             let name = name.map(|name| name.unraw().to_string()).unwrap_or_default();
             let name = name.trim_start_matches('_').to_owned();
-            Ok(Variable { name, summary: String::new(), of: self.lower(of)? })
+            let of = match self.lower(of)? {
+                Type::Pointer { to, .. } if matches!(*to, Type::Array(..)) => *to,
+                of => of,
+            };
+            Ok(Variable { name, summary: String::new(), of })
         };
         let result = match output {
             ReturnType::Default => Type::Void,

@@ -587,7 +587,7 @@ int ARKStepSetAdaptivityMethod(void *arkode_mem,
                                int imethod,
                                int idefault,
                                int pq,
-                               sunrealtype *adapt_params);
+                               sunrealtype adapt_params[3]);
 
 // The same as `ERKStepSetAdaptivityFn`.
 SUNDIALS_EXPORT int ARKStepSetAdaptivityFn(void *arkode_mem, ARKAdaptFn hfun, void *h_data);

@@ -303,7 +303,7 @@ int ERKStepSetAdaptivityMethod(void *arkode_mem,
                                int imethod,
                                int idefault,
                                int pq,
-                               sunrealtype *adapt_params);
+                               sunrealtype adapt_params[3]);
 
 // Lets a function propose steps; NULL goes back to the default controller.
 SUNDIALS_EXPORT int ERKStepSetAdaptivityFn(void *arkode_mem, ARKAdaptFn hfun, void *h_data);

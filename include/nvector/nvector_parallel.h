@@ -6,7 +6,8 @@
 
 #include <mpi.h>
 #include <stdio.h>
-#include <sundials/sundials_nvector.h>
+#include <sundials/sundials_core.h>
+#include <sundials/sundials_mpi_errors.h>
 #include <sundials/sundials_mpi_types.h>
 
 #ifdef __cplusplus

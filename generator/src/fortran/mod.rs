@@ -50,7 +50,7 @@ pub fn write(interface: &Interface, features: &[String]) -> Vec<Module> {
     }
     groups.retain(|(_, headers)| !headers.is_empty());
     let module = |(name, headers): (String, Vec<&Header>)| Module {
-        text: text(&name, &headers, &forms),
+        text: text(&name, &headers, interface, &forms),
         header: headers[0].path.clone(),
         name,
     };
@@ -69,9 +69,10 @@ fn module_of(header: &str) -> Option<String> {
     }
 }
 
-fn text(name: &str, headers: &[&Header], forms: &Forms) -> String {
+fn text(name: &str, headers: &[&Header], interface: &Interface, forms: &Forms) -> String {
     let mut seen = HashSet::new();
     let declarations = headers.iter().flat_map(|header| &header.declarations);
+    let declarations = declarations.chain(interface.error_codes.iter().filter(|_| name == CORE));
     let declarations: Vec<&Declaration> =
         declarations.filter(|each| forms.is_enabled(each) && seen.insert(&each.name)).collect();
 

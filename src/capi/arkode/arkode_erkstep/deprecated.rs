@@ -99,11 +99,11 @@ pub extern "C-unwind" fn ERKStepSetAdaptivityMethod(
     imethod: c_int,
     idefault: c_int,
     pq: c_int,
-    adapt_params: Array<Real>,
+    adapt_params: Array<[Real; 3]>,
 ) -> c_int {
     arkode_mem.call(|ark| {
-        let gains = (idefault != 1).then(|| adapt_params.slice(3)).transpose()?;
-        ark.set_controller_by_number(imethod, gains, pq)
+        let gains = (idefault != 1).then(|| adapt_params.slice(1)).transpose()?;
+        ark.set_controller_by_number(imethod, gains.map(<[_]>::as_flattened), pq)
     })
 }
 
