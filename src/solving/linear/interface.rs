@@ -168,7 +168,7 @@ impl Interface {
         require!(
             can_difference,
             "this kind of matrix needs a Jacobian from {prefix}SetJacFn or, if it is sparse, a \
-             pattern from Gnomon{prefix}SetJacSparsity"
+             pattern from GnomonSetJacSparsity"
         );
         Ok(self.backend.solution.get().require(&[Operation::GetArrayPointer])?)
     }
