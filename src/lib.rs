@@ -26,9 +26,9 @@ pub mod arkode;
 
 #[cfg(feature = "cvode")]
 pub mod cvode;
-#[cfg(feature = "kinsol")]
-pub mod kinsol;
 #[cfg(feature = "ida")]
 pub mod ida;
+#[cfg(feature = "kinsol")]
+pub mod kinsol;
 
 pub mod capi;

@@ -7,7 +7,7 @@ use super::codes::*;
 use super::dense::Interpolant;
 use super::integrator::Phase;
 use super::{Attempt, Error, Integrator, Previous, Result, count};
-use crate::runtime::{Failure, G, Real, log_info};
+use crate::runtime::{Failure, G, Level, Real, log_info};
 
 const SCOPE: &str = "ARKodeEvolve";
 const BEGIN: &str = "begin-step-attempt";
@@ -219,6 +219,9 @@ impl Integrator {
 
     /// Log readers know the positive flags, and this spelling of "relaxation".
     fn log_setback(&self, setback: Setback, is_final: bool) {
+        if !self.context.logs(Level::Info) {
+            return;
+        }
         let (what, flag) = match setback {
             Setback::TooLong => ("step".into(), 11),
             Setback::Diverged | Setback::RhsRefused => ("step".into(), 3),

@@ -10,12 +10,12 @@ pub mod cvode;
 #[cfg(feature = "cvode")]
 pub mod cvodes;
 pub mod gnomon;
-#[cfg(feature = "kinsol")]
-pub mod kinsol;
 #[cfg(feature = "ida")]
 pub mod ida;
 #[cfg(feature = "ida")]
 pub mod idas;
+#[cfg(feature = "kinsol")]
+pub mod kinsol;
 pub mod nvector;
 pub mod sunadaptcontroller;
 pub mod sunadjointcheckpointscheme;

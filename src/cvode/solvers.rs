@@ -154,7 +154,7 @@ impl Run<'_> {
                 let failed = |error: linear::Error| Error::Coded(CV_LINIT_FAIL, error.to_string());
                 linear
                     .check_fit(self.y.value)
-                    .and_then(|()| linear.initialize(self))
+                    .and_then(|()| linear.initialize())
                     .map_err(failed)?;
             }
             if let Some(diagonal) = self.diagonal {

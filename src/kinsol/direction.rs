@@ -60,7 +60,7 @@ impl<'a> Direction<'a> {
             return Err(run.fail(KIN_LINIT_FAIL, cause, None, Blame::Nobody));
         }
         linear
-            .initialize(run)
+            .initialize()
             .map_err(|error| run.fail(KIN_LINIT_FAIL, error, None, Blame::Nobody))?;
         let settings = run.solver.settings();
         let (eta, wants_setup) = (settings.forcing.first(), !settings.skips_first_setup);

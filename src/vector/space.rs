@@ -5,7 +5,7 @@ use std::cell::Cell;
 use smallvec::{SmallVec, smallvec};
 
 use super::block::{Block, Reach};
-use super::{Term, Vector, Weighting, builtin};
+use super::{Stretch, Term, Vector, Weighting, builtin};
 use crate::kernels::threads::Team;
 use crate::kernels::vector::{Cells, larger, smaller};
 use crate::runtime::{Comm, Real, Reduction};
@@ -267,7 +267,6 @@ impl Space {
         copy(x: Vector, z: Vector);
         scale(c: Real, x: Vector, z: Vector);
         linear_sum(a: Real, x: Vector, b: Real, y: Vector, z: Vector);
-        combine(terms: &[Term], z: Vector);
         scale_add_multi(a: &[Real], x: Vector, ys: &[Vector], zs: &[Vector]);
         product(x: Vector, y: Vector, z: Vector);
         quotient(x: Vector, y: Vector, z: Vector);
@@ -276,6 +275,12 @@ impl Space {
         add_constant(x: Vector, b: Real, z: Vector);
         compare(c: Real, x: Vector, z: Vector);
         rotate(cosine: Real, sine: Real, x: Vector, y: Vector, scratch: Vector);
+    }
+
+    /// [`Block::combine`] on whole vectors.
+    #[inline]
+    pub fn combine(&self, terms: &[Term], z: Vector) {
+        crate::pass!(self, |part| part.combined(terms, z));
     }
 
     pub fn dot(&self, x: Vector, y: Vector) -> Real {

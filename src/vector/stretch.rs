@@ -3,7 +3,7 @@
 //! On a handful of elements, finding a kernel costs more than running it. So [`pass!`] and
 //! [`sum!`] compile their body twice: in line for such vectors, and for the blocks of all others.
 
-use super::{Block, Space, Vector, builtin};
+use super::{Block, Space, Term, Vector, builtin};
 use crate::kernels::vector::{self as kernel, Cells};
 use crate::runtime::Real;
 
@@ -28,6 +28,9 @@ pub trait Stretch {
         f: impl Fn([Real; K]) -> Real,
         by_table: impl FnOnce(&Block) -> Real,
     ) -> Real;
+
+    /// z = Σ c x, added in the order given.
+    fn combined(&self, terms: &[Term], z: Vector);
 
     /// z = x + c y
     #[inline(always)]
@@ -72,6 +75,18 @@ impl Short {
         }
         cells
     }
+
+    /// Keeps the sums in registers, since their number is known.
+    #[inline(always)]
+    fn combine_exactly<const N: usize>(terms: &[Term], z: Vector) {
+        let mut sums = [0.0; N];
+        for &(c, x) in terms {
+            let x = &builtin::flat_cells(x, N)[..N];
+            (0..N).for_each(|i| sums[i] += c * x[i].get());
+        }
+        let z = &builtin::flat_cells(z, N)[..N];
+        (0..N).for_each(|i| z[i].set(sums[i]));
+    }
 }
 
 #[inline(always)]
@@ -84,6 +99,19 @@ fn element<const K: usize>(cells: &[Cells; K], i: usize) -> [Real; K] {
 }
 
 impl Stretch for Short {
+    fn combined(&self, terms: &[Term], z: Vector) {
+        match self.length {
+            0 => {}
+            1 => Self::combine_exactly::<1>(terms, z),
+            2 => Self::combine_exactly::<2>(terms, z),
+            3 => Self::combine_exactly::<3>(terms, z),
+            4 => Self::combine_exactly::<4>(terms, z),
+            5 => Self::combine_exactly::<5>(terms, z),
+            6 => Self::combine_exactly::<6>(terms, z),
+            _ => Self::combine_exactly::<SHORT>(terms, z),
+        }
+    }
+
     #[inline(always)]
     fn assign<const K: usize, const M: usize>(
         &self,
@@ -118,6 +146,11 @@ impl Stretch for Short {
 }
 
 impl Stretch for Block {
+    #[inline]
+    fn combined(&self, terms: &[Term], z: Vector) {
+        self.combine(terms, z);
+    }
+
     #[inline]
     fn assign<const K: usize, const M: usize>(
         &self,

@@ -9,8 +9,9 @@ use crate::arkode::codes::ARK_POSTPROCESS_STAGE_FAIL;
 use crate::arkode::erk::tableau::{Row, Tableau};
 use crate::arkode::implicit::{Mass, Predictor, Stage};
 use crate::arkode::{Attempt, Error, Integrator, Previous, Result};
-use crate::runtime::{Failure, G, Real, log_info};
-use crate::vector::{Terms, Vector};
+use crate::runtime::{Failure, G, Level, Real, log_info};
+use crate::sum;
+use crate::vector::{Stretch, Terms, Vector};
 
 pub const SCOPE: &str = "arkStep_TakeStep_Z";
 
@@ -222,7 +223,10 @@ impl Step<'_> {
         let errors = slopes.errors.get();
         self.sum(None, |tableau| &tableau.error, errors)?;
         slopes.has_errors.set(true);
-        Ok(Attempt::Estimated(ark.space().wrms_norm(errors, ark.weights()?)))
+        let weights = ark.weights()?;
+        Ok(Attempt::Estimated(
+            sum!(ark.space(), |part| part.weighted_mean_square(errors, weights)).sqrt(),
+        ))
     }
 
     /// out = base + M⁻¹ h Σ w_j f_j.
@@ -252,6 +256,9 @@ impl Step<'_> {
 
     #[inline]
     fn log_slopes(&self, i: usize) {
+        if !self.ark.context.logs(Level::Vectors) {
+            return;
+        }
         let Slopes { implicit, explicit, .. } = self.slopes;
         for (part, label, name) in
             [(implicit, "implicit RHS", "Fi"), (explicit, "explicit RHS", "Fe")]

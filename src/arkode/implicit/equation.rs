@@ -9,7 +9,8 @@ use super::{Current, Setup, StageSolver};
 use crate::arkode::codes::*;
 use crate::arkode::{Error, Integrator, Previous, Result, count};
 use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
-use crate::runtime::{Failure, G, Level, Mem, Opaque, Reading, Real};
+use crate::runtime::{Failure, Level, Mem, Opaque, Reading, Real};
+use crate::solving::diagnosis::Blame;
 use crate::solving::linear::{
     self, Cause, Interface, MassSolver, Outcome, Package, Point, Request, SQRT_ROUNDOFF,
 };
@@ -26,28 +27,70 @@ pub(super) struct Equation<'a> {
     ark: &'a Integrator,
     stages: &'a StageSolver,
     solver: NonlinearSolver,
+    linear: Option<Reading<'a, Interface>>,
     mass: Option<Reading<'a, MassSolver>>,
+    stage: &'a Current,
     space: Space,
     /// Our own solver calls it, in an order that we know, so that passes can be merged.
     is_direct: bool,
     has_advanced: Cell<bool>,
-    /// A factor that the update from the last linear solve still lacks.
+    /// γ over its value at the last setup, as far as the linear solve is to make up for it.
+    ratio: Cell<Real>,
+    /// The factor that makes up for the rest, as an update is applied.
     update_factor: Cell<Real>,
 }
 
 impl<'a> Equation<'a> {
     #[inline]
-    pub fn new(ark: &'a Integrator, stages: &'a StageSolver, is_direct: bool) -> Result<Self> {
-        Ok(Self {
+    pub fn new(
+        ark: &'a Integrator,
+        stages: &'a StageSolver,
+        solver: NonlinearSolver,
+        stage: &'a Current,
+        is_direct: bool,
+    ) -> Self {
+        let equation = Self {
             ark,
             stages,
-            solver: stages.nonlinear()?,
+            solver,
+            linear: stages.linear.get(),
             mass: stages.mass.get(),
+            stage,
             space: ark.space(),
             is_direct,
             has_advanced: Cell::new(false),
+            ratio: Cell::new(stages.gamma_ratio()),
             update_factor: Cell::new(1.0),
-        })
+        };
+        if let Some(linear) =
+            equation.linear.as_ref().filter(|linear| is_direct && !linear.is_iterative())
+        {
+            equation.update_factor.set(linear.solution_factor(equation.ratio.replace(1.0)));
+        }
+        equation
+    }
+
+    /// Whether the iteration must start with a linear setup.
+    #[inline]
+    pub fn is_setup_due(&self) -> bool {
+        let stages = self.stages;
+        if !self.linear.as_ref().is_some_and(|linear| linear.needs_setup()) {
+            stages.rate.set(1.0);
+            return false;
+        }
+        let (Some(last), options) = (stages.last_setup.get(), stages.options()) else {
+            return true;
+        };
+        let has_drifted = (stages.gamma_ratio() - 1.0).abs() > options.gamma_drift;
+        let is_stale = if options.is_linear {
+            options.is_time_dependent
+        } else {
+            let age = self.ark.counters.steps.get() - last.step;
+            let follows_failure =
+                stages.previous.get().is_some_and(|previous| previous != Previous::None);
+            follows_failure || age >= options.setup_interval.into()
+        };
+        options.setup_interval < 0 || has_drifted || is_stale
     }
 
     /// Whether z has followed the correction.
@@ -55,19 +98,22 @@ impl<'a> Equation<'a> {
         self.has_advanced.get()
     }
 
-    #[inline]
-    fn stage(&self) -> Current {
-        self.stages.current.get().expect("a stage is posed before its equation is used")
+    /// Sends an error past the nonlinear solver, which sees only its code.
+    #[cold]
+    fn fail(&self, error: Error) -> Setback {
+        let code = error.code();
+        self.stages.failure.set(Some(error));
+        Setback(code)
     }
 
-    /// Sends an error past the nonlinear solver, which sees only its code.
     #[inline]
     fn relay<T>(&self, outcome: Result<T>) -> Step<T> {
-        outcome.map_err(|error| {
-            let code = error.code();
-            self.stages.failure.set(Some(error));
-            Setback(code)
-        })
+        outcome.map_err(|error| self.fail(error))
+    }
+
+    #[cold]
+    fn fail_linearly(&self, error: linear::Error, code: c_int) -> Setback {
+        self.fail(self.ark.failure(code, &error, error.callback(), Blame::Nobody))
     }
 
     #[inline]
@@ -75,22 +121,20 @@ impl<'a> Equation<'a> {
         match outcome {
             Ok(Outcome::Done) => Ok(()),
             Ok(Outcome::Recoverable) => Err(Setback(SOLVER_REFUSED)),
-            Err(error) => {
-                self.relay(Err(Error::new(code, format!("at t = {}, {error}", G(self.stage().t)))))
-            }
+            Err(error) => Err(self.fail_linearly(error, code)),
         }
     }
 
     #[inline]
-    fn interface(&self, code: c_int) -> Step<Reading<'a, Interface>> {
-        let interface = self.stages.linear.require(Package::Arkode);
-        self.relay(interface.map_err(|error| Error::new(code, error.to_string())))
+    fn interface(&self, code: c_int) -> Step<&Interface> {
+        let missing = || self.fail_linearly(linear::Error::NoSolver(Package::Arkode), code);
+        self.linear.as_deref().ok_or_else(missing)
     }
 
     /// Evaluates f at z, which is the prediction in iteration 0.
     #[inline]
     fn evaluate_stage(&self, iteration: c_int) -> Step {
-        let Current { t, z, f, predicted_f, .. } = self.stage();
+        let Current { t, z, f, predicted_f, .. } = *self.stage;
         if let (0, Some(known)) = (iteration, predicted_f) {
             self.space.copy(known, f);
             return Ok(());
@@ -100,6 +144,7 @@ impl<'a> Equation<'a> {
         };
         count(&self.stages.counters.evaluations);
         match rhs(t, z, f, self.ark.user_data.get()) {
+            0 => Ok(()),
             1.. => Err(Setback(RHS_REFUSED)),
             flag => {
                 self.relay(Error::check(flag, ARK_RHSFUNC_FAIL, "the implicit right-hand side", t))
@@ -109,12 +154,12 @@ impl<'a> Equation<'a> {
 
     #[inline]
     fn move_to(&self, correction: Vector) {
-        let Current { predicted, z, .. } = self.stage();
+        let Current { predicted, z, .. } = *self.stage;
         pass!(self.space, |part| part.add_scaled(predicted, 1.0, correction, z));
     }
 
     fn residual_with_mass(&self, correction: Vector, sign: Real, out: Vector) -> Result<()> {
-        let (Current { t, f, known, .. }, gamma) = (self.stage(), self.stages.gamma());
+        let (Current { t, f, known, .. }, gamma) = (*self.stage, self.stages.gamma());
         let Some(mass) = self.stages.mass_at(self.ark, t) else { return Ok(()) };
         if mass.is_fixed() {
             mass.multiply(correction, out)?;
@@ -168,7 +213,7 @@ impl nonlinear::System for Equation<'_> {
         if self.mass.is_some() {
             return self.relay(self.residual_with_mass(correction, sign, out));
         }
-        let (Current { f, known, .. }, gamma) = (self.stage(), self.stages.gamma());
+        let (Current { f, known, .. }, gamma) = (*self.stage, self.stages.gamma());
         pass!(self.space, |part| part.assign(
             [correction, known, f],
             [out],
@@ -180,9 +225,10 @@ impl nonlinear::System for Equation<'_> {
 
     fn map(&self, iteration: c_int, correction: Vector, out: Vector) -> Step {
         self.has_advanced.set(false);
+        self.update_factor.set(1.0);
         self.move_to(correction);
         self.evaluate_stage(iteration)?;
-        let (Current { t, f, known, .. }, gamma) = (self.stage(), self.stages.gamma());
+        let (Current { t, f, known, .. }, gamma) = (*self.stage, self.stages.gamma());
         let mass = self.stages.mass_at(self.ark, t);
         let is_known_outside = mass.as_ref().is_some_and(|mass| !mass.is_fixed());
         if is_known_outside {
@@ -208,20 +254,16 @@ impl nonlinear::System for Equation<'_> {
         // What a failed setup leaves behind is of no use.
         let setup = Setup { gamma: stages.gamma(), step: ark.counters.steps.get() };
         stages.last_setup.set(matches!(outcome, Ok(Outcome::Done)).then_some(setup));
-        stages.rate.set(1.0);
+        [&stages.rate, &self.ratio, &self.update_factor].into_iter().for_each(|cell| cell.set(1.0));
         self.relay_linear(outcome, ARK_LSETUP_FAIL)
     }
 
     #[inline]
     fn solve(&self, iteration: c_int, b: Vector) -> Step {
         let interface = self.interface(ARK_LSOLVE_FAIL)?;
-        let mut ratio = self.stages.gamma_ratio();
-        if self.is_direct && !interface.is_iterative() {
-            self.update_factor.set(interface.solution_factor(ratio));
-            ratio = 1.0;
-        }
+        let ratio = self.ratio.get();
         let (weights, tolerance) =
-            (self.stage().residual_weights, 0.1 * self.stages.options().tolerance);
+            (self.stage.residual_weights, 0.1 * self.stages.options().tolerance);
         let request = Request { weights, tolerance, ratio, first: iteration <= 0 };
         self.relay_linear(interface.solve(self, b, request), ARK_LSOLVE_FAIL)
     }
@@ -263,8 +305,7 @@ impl nonlinear::System for Equation<'_> {
 
     #[inline]
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
-        let (Current { predicted, z, .. }, factor) =
-            (self.stage(), self.update_factor.replace(1.0));
+        let (Current { predicted, z, .. }, factor) = (*self.stage, self.update_factor.get());
         self.has_advanced.set(true);
         macro_rules! advance {
             ($part:ident) => {
@@ -300,7 +341,7 @@ impl linear::System for Equation<'_> {
     }
 
     fn point(&self) -> Point {
-        let (ark, stage) = (self.ark, self.stage());
+        let (ark, stage) = (self.ark, self.stage);
         Point {
             t: stage.t,
             y: stage.z,
@@ -333,8 +374,7 @@ impl Locate for Locator {
     fn with_system(memory: Opaque, call: &mut dyn FnMut(&dyn nonlinear::System) -> c_int) -> c_int {
         Mem::<Integrator>::from(memory).call(|ark| {
             let stages = ark.stage_solver()?;
-            stages.current()?;
-            Ok(call(&Equation::new(ark, stages, false)?))
+            Ok(call(&Equation::new(ark, stages, stages.nonlinear()?, &stages.current()?, false)))
         })
     }
 }

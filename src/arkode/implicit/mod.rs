@@ -184,8 +184,11 @@ impl StageSolver {
         let solver = self.nonlinear()?;
         let linear = self.linear.get();
         if let Some(linear) = &linear {
-            let system = equation::Equation::new(ark, self, false)?;
-            let outcome = linear.check_fit(ark.y()).and_then(|()| linear.initialize(&system));
+            let mass = self.mass.get();
+            let outcome = linear
+                .check_fit(ark.y())
+                .and_then(|()| mass.map_or(Ok(()), |mass| mass.check_against(linear)))
+                .and_then(|()| linear.initialize());
             outcome.map_err(|error| Error::new(ARK_LINIT_FAIL, error.to_string()))?;
         } else if solver.builtin().is_ok() && !solver.is_fixed_point() {
             let cause = "Newton's method needs a linear solver: call ARKodeSetLinearSolver";

@@ -8,9 +8,10 @@ use crate::arkode::codes::*;
 use crate::arkode::dense::MAX_DEGREE;
 use crate::arkode::{Attempt, Error, Integrator, Previous, Result, count};
 use crate::nonlinear::Setback;
+use crate::pass;
 use crate::runtime::{G, Mem, Real, log_info};
 use crate::solving::diagnosis::Blame;
-use crate::vector::{Term, Terms, Vector};
+use crate::vector::{Stretch, Term, Terms, Vector};
 
 const SCOPE: &str = "arkStep_Nls";
 
@@ -133,30 +134,23 @@ impl StageSolver {
     }
 
     /// Solves the stage, or says why the attempt must be given up.
+    #[inline]
     pub fn solve(&self, ark: &Integrator, stage: Stage) -> Result<Option<Attempt>> {
         self.make_ready(ark)?;
         let Stage { t, predicted, predicted_f, z, f, .. } = stage;
         let (known, correction, weights) =
             (self.known.get(), self.correction.get(), ark.weights()?);
         let residual_weights = self.residual_weights(ark)?;
-        self.current.set(Some(Current {
-            t,
-            predicted,
-            predicted_f,
-            z,
-            f,
-            known,
-            weights,
-            residual_weights,
-        }));
+        let current = Current { t, predicted, predicted_f, z, f, known, weights, residual_weights };
+        self.current.set(Some(current));
         self.gamma.set(stage.gamma);
         self.pose(ark, &stage)?;
-        ark.log_vector(SCOPE, "rhs data", "sdata", known);
+        ark.log_vector("arkStep_TakeStep_Z", "rhs data", "sdata", known);
 
         let (solver, tolerance) = (self.nonlinear()?, self.options().tolerance);
-        let equation = Equation::new(ark, self, true)?;
+        let equation = Equation::new(ark, self, solver, &current, true);
         log_info!(ark.context, SCOPE, "begin-nonlinear-solve", "tol = {}", G(tolerance));
-        let needs_setup = self.is_setup_due(ark);
+        let needs_setup = equation.is_setup_due();
         let outcome =
             solver.solve_system(&equation, predicted, correction, weights, tolerance, needs_setup);
         self.previous.set(None);
@@ -186,43 +180,43 @@ impl StageSolver {
     #[inline]
     fn pose(&self, ark: &Integrator, stage: &Stage) -> Result<()> {
         let (space, known, correction) = (ark.space(), self.known.get(), self.correction.get());
+        let Stage { base, predicted, z, .. } = *stage;
         let mut terms = Terms::new();
+        let is_rebased = base != predicted || self.mass.is_set();
+        if is_rebased {
+            self.rebase(ark, stage, &mut terms)?;
+        }
+        let terms = if is_rebased { &terms } else { stage.increment };
+        pass!(space, |part| {
+            part.combined(terms, known);
+            part.assign(
+                [predicted],
+                [correction, z],
+                |[predicted]| [0.0, predicted],
+                |block| {
+                    block.fill(0.0, correction);
+                    block.copy(predicted, z);
+                },
+            );
+        });
+        Ok(())
+    }
+
+    /// The terms of the known part, for any prediction and any mass matrix.
+    fn rebase(&self, ark: &Integrator, stage: &Stage, terms: &mut Terms) -> Result<()> {
         if stage.base != stage.predicted {
             terms.extend([(1.0, stage.base), (-1.0, stage.predicted)]);
         }
         terms.extend_from_slice(stage.increment);
         if let Some(mass) = self.mass_at(ark, stage.t).filter(|mass| mass.is_fixed()) {
-            space.combine(&terms, correction);
-            mass.multiply(correction, known)?;
+            let (change, known) = (self.correction.get(), self.known.get());
+            ark.space().combine(terms, change);
+            mass.multiply(change, known)?;
             terms.clear();
             terms.push((1.0, known));
             terms.extend_from_slice(stage.load);
         }
-        space.pass(|block| {
-            block.combine(&terms, known);
-            block.fill(0.0, correction);
-            block.copy(stage.predicted, stage.z);
-        });
         Ok(())
-    }
-
-    #[inline]
-    fn is_setup_due(&self, ark: &Integrator) -> bool {
-        if !self.linear.get().is_some_and(|linear| linear.needs_setup()) {
-            self.rate.set(1.0);
-            return false;
-        }
-        let (Some(last), options) = (self.last_setup.get(), self.options()) else { return true };
-        let has_drifted = (self.gamma_ratio() - 1.0).abs() > options.gamma_drift;
-        let is_stale = if options.is_linear {
-            options.is_time_dependent
-        } else {
-            let age = ark.counters.steps.get() - last.step;
-            let follows_failure =
-                self.previous.get().is_some_and(|previous| previous != Previous::None);
-            follows_failure || age >= options.setup_interval.into()
-        };
-        options.setup_interval < 0 || has_drifted || is_stale
     }
 
     /// γ over its value at the last setup.
@@ -277,6 +271,10 @@ impl StageSolver {
             return (Some(cause), Some("the implicit right-hand side"), Blame::NonFinite(stage.f));
         }
         let trouble = trouble.or_else(|| self.mass.get()?.trouble());
-        (trouble, None, Blame::Weighted { x: self.correction.get(), weights: stage.weights })
+        (
+            trouble,
+            self.linear.get().and_then(|linear| linear.troubled_callback()),
+            Blame::Weighted { x: self.correction.get(), weights: stage.weights },
+        )
     }
 }

@@ -7,7 +7,7 @@
 use std::ffi::c_int;
 
 use crate::matrix::SUNMatrix;
-use crate::runtime::{Context, Fault, Mem, Opaque, attempt_as, invalid};
+use crate::runtime::{Context, Fault, Mem, Opaque, Package as _, attempt_as, invalid};
 use crate::solving::linear::{Attached, Error, Package};
 
 /// The solver's context and package, and its place for a linear solver if it has one.
@@ -15,19 +15,19 @@ fn find<'a>(mem: Opaque) -> Option<(Context, Package, Option<&'a Attached>)> {
     #[cfg(feature = "arkode")]
     if let Ok(ark) = Mem::<crate::arkode::Integrator>::from(mem).get() {
         let linear = ark.stepper.implicit().map(|solver| &solver.linear);
-        return Some((ark.context, Package::Arkode, linear));
+        return Some((ark.context(), Package::Arkode, linear));
     }
     #[cfg(feature = "cvode")]
     if let Ok(cvode) = Mem::<crate::cvode::Cvode>::from(mem).get() {
-        return Some((cvode.context, Package::Cvode, Some(&cvode.linear)));
+        return Some((cvode.context(), Package::Cvode, Some(&cvode.linear)));
     }
     #[cfg(feature = "ida")]
-    if let Ok(ida) = Mem::<crate::ida::Ida>::from(mem).get() {
-        return Some((ida.context, Package::Ida, Some(&ida.linear)));
+    if let Ok(ida) = Mem::<crate::ida::Integrator>::from(mem).get() {
+        return Some((ida.context(), Package::Ida, Some(&ida.linear)));
     }
     #[cfg(feature = "kinsol")]
     if let Ok(kinsol) = Mem::<crate::kinsol::Kinsol>::from(mem).get() {
-        return Some((kinsol.context, Package::Kinsol, Some(&kinsol.linear)));
+        return Some((kinsol.context(), Package::Kinsol, Some(&kinsol.linear)));
     }
     None
 }

@@ -202,7 +202,7 @@ pub type IDALsJacTimesVecFnBS = Option<
 fn find(ida: &Integrator, which: c_int) -> linear::Result<Mem<Integrator>> {
     ida.backward(which).map_err(|error| {
         let code = if matches!(error, Error::NoAdjoint) { IDALS_NO_ADJ } else { IDALS_ILL_INPUT };
-        linear::Error::Failed { code, cause: error.to_string() }
+        linear::Error::Failed { code, cause: error.to_string(), callback: None }
     })
 }
 
@@ -220,7 +220,7 @@ pub(crate) fn on_backward_solver(
         }
         let cause =
             "the backward problem has no linear solver: call IDASetLinearSolverB first".into();
-        Err(linear::Error::Failed { code: IDALS_LMEMB_NULL, cause })
+        Err(linear::Error::Failed { code: IDALS_LMEMB_NULL, cause, callback: None })
     })
 }
 

@@ -73,10 +73,16 @@ pub(super) enum Trouble {
     Solver { flag: c_int },
 }
 
+impl Trouble {
+    pub fn callback(self) -> Option<&'static str> {
+        if let Self::Callback { name, .. } = self { Some(name) } else { None }
+    }
+}
+
 impl fmt::Display for Trouble {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match *self {
-            Self::Callback { name, flag } => write!(out, "the {name} returned {flag}"),
+            Self::Callback { name, flag } => write!(out, "{name} returned {flag}"),
             Self::Singular { column } if column > 0 => {
                 write!(out, "the matrix is singular or not finite in column {}", column - 1)
             }
@@ -275,7 +281,7 @@ impl Backend {
             _ => Trouble::Solver { flag },
         };
         self.trouble.set(Some(trouble));
-        if flag > 0 { Ok(Outcome::Recoverable) } else { Err(self.failure(flag, trouble)) }
+        if flag > 0 { Ok(Outcome::Recoverable) } else { Err(self.fatal(flag, trouble)) }
     }
 
     /// Passes a callback's flag on to the solver, and remembers whom to blame.
@@ -301,7 +307,7 @@ impl Backend {
                 self.last_flag.set(self.package.code(flags.1).into());
                 Ok(Outcome::Recoverable)
             }
-            _ => Err(self.failure(self.package.code(flags.0), Trouble::Callback { name, flag })),
+            _ => Err(self.fatal(self.package.code(flags.0), Trouble::Callback { name, flag })),
         }
     }
 
@@ -312,7 +318,7 @@ impl Backend {
         match self.watch(name, flag) {
             0 => Ok(Outcome::Done),
             1.. => Ok(Outcome::Recoverable),
-            _ => Err(self.failure(flag, Trouble::Callback { name, flag })),
+            _ => Err(self.fatal(flag, Trouble::Callback { name, flag })),
         }
     }
 
@@ -332,7 +338,13 @@ impl Backend {
     #[cold]
     fn failure(&self, code: c_int, cause: impl fmt::Display) -> Error {
         self.last_flag.set(code.into());
-        Error::Failed { code, cause: cause.to_string() }
+        Error::Failed { code, cause: cause.to_string(), callback: None }
+    }
+
+    #[cold]
+    fn fatal(&self, code: c_int, trouble: Trouble) -> Error {
+        self.last_flag.set(code.into());
+        Error::Failed { code, cause: trouble.to_string(), callback: trouble.callback() }
     }
 
     /// The reals and integers in some vectors, a matrix and the solver, and in `fixed` besides.

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 use super::backend::{Backend, count};
-use super::difference::Differences;
+use super::difference::{Differences, Scratch};
 use super::system::Linearization;
 use super::{LocalFn, Package, Point, Result, SQRT_ROUNDOFF};
 use crate::kernels::lu;
@@ -38,8 +38,8 @@ pub struct BandPreconditioner {
     has_jacobian: Cell<bool>,
     factors: Owned<_generic_SUNMatrix>,
     pivots: Vec<Cell<Index>>,
-    /// Three for [`Differences`], and one for the local function at the point itself.
-    scratch: [Slot; 4],
+    /// Four for [`Differences`], and one for the local function at the point itself.
+    scratch: [Slot; 5],
     evaluations: Cell<c_long>,
 }
 
@@ -150,7 +150,8 @@ impl BandPreconditioner {
         let mut at = Point { relative_increment, ..*subject.at };
         let vector = |k: usize| self.scratch[k].ensure(subject.at.y);
         let (y, value) = (vector(0)?, vector(1)?);
-        let scratch = [y, value, if at.yp.is_some() { vector(2)? } else { y }];
+        let yp = if at.yp.is_some() { vector(2)? } else { y };
+        let scratch = Scratch { y, yp, value, increments: vector(4)? };
         let evaluate = |y, yp, value| {
             count(&self.evaluations);
             match self.local {

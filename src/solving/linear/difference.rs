@@ -28,17 +28,17 @@ pub(super) struct Differences<'a> {
     space: Space,
     size: usize,
     rule: Rule,
-    /// The moved y, the function's value there, and the moved y′.
-    scratch: [Vector; 3],
+    scratch: Scratch,
     evaluate: Evaluate<'a>,
 }
 
-/// The elements of a [`Point`].
-struct Elements<'a> {
-    y: Cells<'a>,
-    yp: Option<Cells<'a>>,
-    weights: Cells<'a>,
-    constraints: Option<Cells<'a>>,
+/// Room for the moved y and y′, the function's value there, and each column's increment σ_j.
+#[derive(Clone, Copy)]
+pub(super) struct Scratch {
+    pub y: Vector,
+    pub yp: Vector,
+    pub value: Vector,
+    pub increments: Vector,
 }
 
 /// One evaluation: column j of the Jacobian is (moved − f) / σ_j, in the rows that are its own.
@@ -54,7 +54,7 @@ impl<'a> Differences<'a> {
         space: Space,
         at: Point,
         size: usize,
-        scratch: [Vector; 3],
+        scratch: Scratch,
         evaluate: Evaluate<'a>,
     ) -> Self {
         let rule = match package {
@@ -78,25 +78,40 @@ impl<'a> Differences<'a> {
         self
     }
 
-    #[inline]
-    fn increment(&self, elements: &Elements, j: usize) -> Real {
-        let (y, w) = (elements.y[j].get(), elements.weights[j].get());
-        let relative = self.at.relative_increment;
-        let increment = match self.rule {
-            Rule::Ode { floor } => (relative * y.abs()).max(floor / w),
+    fn increments(&self) -> Result<Cells<'a>, Fault> {
+        let Point { relative_increment: relative, h, yp, constraints, .. } = self.at;
+        let cells = |vector: Vector| vector.host_cells(self.size);
+        let (y, w, increments) =
+            (cells(self.at.y)?, cells(self.at.weights)?, cells(self.scratch.increments)?);
+        match self.rule {
+            Rule::Ode { floor } => {
+                map([y, w], increments, move |[y, w]| (relative * y.abs()).max(floor / w))
+            }
             Rule::Dae { floor } => {
-                let change = self.at.h * elements.yp.map_or(0.0, |yp| yp[j].get());
-                let size = (relative * y.abs().max(change.abs())).max(floor / w);
-                (y + if change < 0.0 { -size } else { size }) - y
+                map([y, yp.map_or(Ok(y), cells)?, w], increments, move |[y, yp, w]| {
+                    let size = (relative * y.abs().max((h * yp).abs())).max(floor / w);
+                    (y + if h * yp < 0.0 { -size } else { size }) - y
+                })
             }
             Rule::Algebraic { is_outward } => {
-                let size = relative * y.abs().max(1.0 / w.abs());
-                return if is_outward && y < 0.0 { -size } else { size };
+                map([y, w], increments, move |[y, w]| {
+                    let size = relative * y.abs().max(1.0 / w.abs());
+                    if is_outward && y < 0.0 { -size } else { size }
+                });
+                return Ok(increments);
             }
-        };
-        let sign = elements.constraints.map_or(0.0, |signs| signs[j].get());
-        let margin = (y + increment) * sign;
-        if margin < 0.0 || margin == 0.0 && sign.abs() == 2.0 { -increment } else { increment }
+        }
+        if let Some(signs) = constraints {
+            map([y, increments, cells(signs)?], increments, |[y, increment, sign]| {
+                let margin = (y + increment) * sign;
+                if margin < 0.0 || margin == 0.0 && sign.abs() == 2.0 {
+                    -increment
+                } else {
+                    increment
+                }
+            });
+        }
+        Ok(increments)
     }
 
     /// Evaluates the function once for each group of columns, and calls `store(j, 1 / σ_j, ..)`
@@ -107,33 +122,31 @@ impl<'a> Differences<'a> {
         groups: impl Iterator<Item = G>,
         mut store: impl FnMut(usize, Real, Sample),
     ) -> Result<c_int, Fault> {
-        let (at, [y, value, yp]) = (&self.at, self.scratch);
+        let (at, Scratch { y, yp, value, .. }) = (&self.at, self.scratch);
         let cells = |vector: Vector| vector.host_cells(self.size);
-        let yp = at.yp.and(Some(yp));
+        let slopes = at.yp.zip(Some(yp));
         self.space.copy(at.y, y);
-        at.yp.zip(yp).inspect(|&(from, to)| self.space.copy(from, to));
-        let elements = Elements {
-            y: cells(at.y)?,
-            yp: at.yp.map(cells).transpose()?,
-            weights: cells(at.weights)?,
-            constraints: at.constraints.map(cells).transpose()?,
-        };
-        let (moved_y, moved_yp) = (cells(y)?, yp.map(cells).transpose()?.zip(elements.yp));
-        let (f, gamma) = (cells(at.f)?, at.gamma);
-        let shift = |j: usize, increment: Real| {
-            moved_y[j].set(elements.y[j].get() + increment);
-            moved_yp.inspect(|(moved, yp)| moved[j].set(yp[j].get() + gamma * increment));
+        slopes.inspect(|&(from, to)| self.space.copy(from, to));
+        let increments = self.increments()?;
+        // Moves a group's components by a multiple of their increments.
+        let shift = |group: G, factor: Real, (from, to): (Vector, Vector)| {
+            let (from, to) = (cells(from)?, cells(to)?);
+            group.for_each(|j| to[j].set(from[j].get() + factor * increments[j].get()));
+            Ok::<_, Fault>(())
         };
         for group in groups {
-            group.clone().for_each(|j| shift(j, self.increment(&elements, j)));
-            let flag = (self.evaluate)(y, yp, value);
+            shift(group.clone(), 1.0, (at.y, y))?;
+            slopes.map(|pair| shift(group.clone(), at.gamma, pair)).transpose()?;
+            let flag = (self.evaluate)(y, at.yp.and(Some(yp)), value);
             if flag != 0 {
                 return Ok(flag);
             }
-            let sample = Sample { moved: cells(value)?, f };
+            slopes.map(|pair| shift(group.clone(), 0.0, pair)).transpose()?;
+            let (sample, from, to) =
+                (Sample { moved: cells(value)?, f: cells(at.f)? }, cells(at.y)?, cells(y)?);
             for j in group {
-                shift(j, 0.0);
-                store(j, 1.0 / self.increment(&elements, j), sample);
+                to[j].set(from[j].get());
+                store(j, 1.0 / increments[j].get(), sample);
             }
         }
         Ok(0)

@@ -19,7 +19,17 @@ pub enum Error {
     NoPreconditioner,
     /// A callback, the matrix or the solver failed beyond recovery.
     #[error("{cause}")]
-    Failed { code: c_int, cause: String },
+    Failed { code: c_int, cause: String, callback: Option<&'static str> },
+}
+
+impl Error {
+    /// The user's function that is at fault, if one is.
+    pub fn callback(&self) -> Option<&'static str> {
+        match self {
+            Self::Failed { callback, .. } => *callback,
+            _ => None,
+        }
+    }
 }
 
 impl From<std::collections::TryReserveError> for Error {

@@ -7,7 +7,7 @@ use super::backend::{Backend, Kind};
 use super::options::Options;
 use super::sparsity::Sparsity;
 use super::system::Linearization;
-use super::{BandPreconditioner, Counters, Error, Package, Result, System};
+use super::{BandPreconditioner, Counters, Error, Package, Result};
 use crate::linear::LinearSolver;
 use crate::matrix::{_generic_SUNMatrix, Matrix, SUNMatrix_ID};
 use crate::runtime::{Context, Held, Lent, Owned, Reading, Real, require};
@@ -141,7 +141,7 @@ pub struct Interface {
 
 impl Interface {
     /// Checks the options against each other, and starts the counts and the solver afresh.
-    pub fn initialize(&self, system: &dyn System) -> Result<()> {
+    pub fn initialize(&self) -> Result<()> {
         let options = self.options.get();
         if let Some(matrix) = self.backend.matrix.filter(|_| options.linear_system.is_none()) {
             if options.jacobian.is_none() {
@@ -150,9 +150,6 @@ impl Interface {
             if self.is_ode() {
                 self.storage_for_jacobian(matrix)?;
             }
-        }
-        if let Some(mass) = system.mass() {
-            mass.check_against(&self.backend)?;
         }
         self.reset_counters();
         self.backend.initialize()
@@ -245,6 +242,11 @@ impl Interface {
             return Some(format!("{source} entry ({row}, {column}) is not finite"));
         }
         self.backend.trouble.get().map(|trouble| trouble.to_string())
+    }
+
+    /// The user's function that [`Self::trouble`] is about, if it is about one.
+    pub fn troubled_callback(&self) -> Option<&'static str> {
+        self.backend.trouble.get()?.callback()
     }
 
     /// The reals and integers in use, as the C library counts them.

@@ -7,7 +7,7 @@ use super::backend::{Backend, Kind, count, status};
 use super::callbacks::mass::{Fill, PrecSolve, Setup, Times};
 use super::error::Flag;
 use super::interface::check_shape;
-use super::{Counters, Outcome, Package, Result};
+use super::{Counters, Interface, Outcome, Package, Result};
 use crate::linear::LinearSolver;
 use crate::linear::operator::{Operator, Reply};
 use crate::matrix::{_generic_SUNMatrix, Matrix};
@@ -178,7 +178,8 @@ impl MassSolver {
     }
 
     /// Checks that M − γJ can be formed for the solver of the Newton systems.
-    pub(super) fn check_against(&self, newton: &Backend) -> Result<()> {
+    pub fn check_against(&self, interface: &Interface) -> Result<()> {
+        let newton = &interface.backend;
         require!(
             newton.matrix.map(Matrix::id) == self.matrix().map(Matrix::id),
             "the mass matrix and the Jacobian must be of one kind, or both absent"
@@ -202,7 +203,8 @@ impl MassSolver {
         self.at.set(at);
         if let Some((setup, (_, data))) = self.product_setup.get().zip(self.product.get()) {
             count(&self.counters.product_setups);
-            if backend.plain_callback("mass-product setup", setup(at.t, data))? != Outcome::Done {
+            if backend.plain_callback("the mass-product setup", setup(at.t, data))? != Outcome::Done
+            {
                 return Ok(Outcome::Recoverable);
             }
         }
@@ -212,7 +214,7 @@ impl MassSolver {
             }
             let (flag, flags) =
                 (fill(at.t, matrix, at.data, u, v, w), (Flag::MassFailed, Flag::MassRefused));
-            if backend.callback("mass-matrix function", flag, flags)? != Outcome::Done {
+            if backend.callback("the mass-matrix function", flag, flags)? != Outcome::Done {
                 return Ok(Outcome::Recoverable);
             }
             if let Some(factors) = &self.factors {
@@ -235,7 +237,7 @@ impl MassSolver {
 
     /// `product = M v`.
     pub fn multiply(&self, at: MassPoint, v: Vector, product: Vector) -> Result<Outcome> {
-        self.backend.plain_callback("mass-matrix product", self.apply_at(at, v, product)?)
+        self.backend.plain_callback("the mass-matrix product", self.apply_at(at, v, product)?)
     }
 
     pub(super) fn apply_at(&self, at: MassPoint, v: Vector, product: Vector) -> Reply {
@@ -247,7 +249,7 @@ impl MassSolver {
         if flag == 0 {
             count(&self.counters.products);
         }
-        Ok(self.backend.watch("mass-matrix product", flag))
+        Ok(self.backend.watch("the mass-matrix product", flag))
     }
 
     /// Overwrites `b` with M⁻¹ b. The `weights` are those of b and of the solution.
@@ -333,13 +335,13 @@ impl Operator for MassSolver {
         let MassPoint { t, data } = self.at.get();
         count(&self.counters.preconditioner_setups);
         let flag = self.preconditioner_setup.get().map_or(0, |setup| setup(t, data));
-        Ok(self.backend.watch("preconditioner setup", flag))
+        Ok(self.backend.watch("the preconditioner setup", flag))
     }
 
     fn precondition(&self, r: Vector, z: Vector, tolerance: Real, side: c_int) -> Reply {
         let MassPoint { t, data } = self.at.get();
         let solve = self.preconditioner_solve.get().required("the mass preconditioner")?;
         count(&self.counters.preconditioner_solves);
-        Ok(self.backend.watch("preconditioner solve", solve(t, r, z, tolerance, side, data)))
+        Ok(self.backend.watch("the preconditioner solve", solve(t, r, z, tolerance, side, data)))
     }
 }

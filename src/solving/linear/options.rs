@@ -65,6 +65,7 @@ impl Interface {
         if jacobian.is_some() {
             self.require_matrix("a Jacobian function")?;
         }
+        self.is_linearized.set(false);
         self.configure(|options| (options.jacobian, options.linear_system) = (jacobian, None))
     }
 
@@ -72,6 +73,7 @@ impl Interface {
         if function.is_some() {
             self.require_matrix("a linear-system function")?;
         }
+        self.is_linearized.set(false);
         self.configure(|options| options.linear_system = function)
     }
 

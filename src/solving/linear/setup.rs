@@ -1,7 +1,7 @@
 //! Bringing the matrix or the preconditioner up to date.
 
 use super::backend::{Kind, count};
-use super::difference::Differences;
+use super::difference::{Differences, Scratch};
 use super::error::Flag;
 use super::system::Linearization;
 use super::{Cause, Interface, Linearized, MassPoint, Outcome, Package, Point, Result, System};
@@ -89,29 +89,27 @@ impl Interface {
         if let Some(function) = self.options.get().linear_system {
             let flag =
                 function.call(at, (matrix, mass), self.may_reuse.get(), &self.renewed, scratch);
-            return backend.callback("linear-system function", flag, JACOBIAN_FLAGS);
+            return backend.callback("the linear-system function", flag, JACOBIAN_FLAGS);
         }
         if !self.is_ode() {
             return self.evaluate_jacobian(subject, matrix, scratch);
         }
-        let saved = self.saved().filter(|_| self.may_reuse.get());
-        match (saved, mass) {
-            (Some(saved), None) => {
-                backend.matrix_call(matrix.set_identity_plus(-at.gamma, saved))?;
-                return Ok(Outcome::Done);
-            }
-            (Some(saved), Some(_)) => backend.matrix_call(saved.copy_to(matrix))?,
-            (None, _) => {
-                self.renewed.set(1);
-                if self.evaluate_jacobian(subject, matrix, scratch)? == Outcome::Recoverable {
-                    return Ok(Outcome::Recoverable);
-                }
-                backend.matrix_call(matrix.copy_to(self.storage_for_jacobian(matrix)?))?;
+        let saved = self.storage_for_jacobian(matrix)?;
+        // A user's function is given the matrix that the user attached.
+        let is_in_matrix = !self.may_reuse.get() && self.options.get().jacobian.is_some();
+        if !self.may_reuse.get() {
+            let target = if is_in_matrix { matrix } else { saved };
+            if self.evaluate_jacobian(subject, target, scratch)? == Outcome::Recoverable {
+                return Ok(Outcome::Recoverable);
             }
         }
+        let (from, to) = if is_in_matrix { (matrix, saved) } else { (saved, matrix) };
         backend.matrix_call(match mass {
-            Some(mass) => matrix.scale_add(-at.gamma, mass),
-            None => matrix.scale_add_identity(-at.gamma),
+            Some(mass) => from.copy_to(to).and_then(|()| matrix.scale_add(-at.gamma, mass)),
+            None if is_in_matrix => {
+                from.copy_to(to).and_then(|()| matrix.scale_add_identity(-at.gamma))
+            }
+            None => matrix.set_identity_plus(-at.gamma, saved),
         })?;
         Ok(Outcome::Done)
     }
@@ -139,16 +137,14 @@ impl Interface {
             self.backend.matrix_call(jacobian.zero())?;
         }
         let flag = function.call(subject.at, jacobian, scratch);
-        self.backend.callback("Jacobian function", flag, JACOBIAN_FLAGS)
+        self.backend.callback("the Jacobian function", flag, JACOBIAN_FLAGS)
     }
 
     pub(super) fn differenced_name(&self) -> &'static str {
         match self.backend.package {
-            Package::Arkode | Package::Cvode => {
-                "right-hand side, called for a difference quotient,"
-            }
-            Package::Ida => "residual function, called for a difference quotient,",
-            Package::Kinsol => "system function, called for a difference quotient,",
+            Package::Arkode | Package::Cvode => "the differenced right-hand side",
+            Package::Ida => "the differenced residual function",
+            Package::Kinsol => "the differenced system function",
         }
     }
 
@@ -163,6 +159,8 @@ impl Interface {
             count(&self.counters.evaluations);
             subject.system.evaluate(subject.at, y, yp, value)
         };
+        let [y, value, yp] = scratch;
+        let scratch = Scratch { y, yp, value, increments: self.backend.solution.get() };
         let differences = |size| {
             Differences::new(
                 self.backend.package,
@@ -179,7 +177,9 @@ impl Interface {
             let dense = jacobian.dense()?;
             differences(dense.columns()).fill_dense(dense)?
         } else {
-            self.backend.matrix_call(jacobian.zero())?;
+            if self.backend.matrix == Some(jacobian) {
+                self.backend.matrix_call(jacobian.zero())?;
+            }
             let band = jacobian.band()?;
             differences(band.size).fill_band(band, band.upper + band.lower + 1)?
         })
@@ -191,10 +191,15 @@ impl Interface {
         }
         let may_reuse = self.may_reuse.get();
         let (name, flag) = match self.band.get() {
-            Some(band) => ("band preconditioner", band.setup(subject, may_reuse, &self.renewed)?),
+            Some(band) => {
+                ("the band preconditioner", band.setup(subject, may_reuse, &self.renewed)?)
+            }
             None => {
                 let preconditioner = self.options.get().preconditioner;
-                ("preconditioner setup", preconditioner.setup(subject.at, may_reuse, &self.renewed))
+                (
+                    "the preconditioner setup",
+                    preconditioner.setup(subject.at, may_reuse, &self.renewed),
+                )
             }
         };
         Ok(self.backend.watch(name, flag))

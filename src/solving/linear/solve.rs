@@ -98,7 +98,7 @@ impl Interface {
             count(&self.counters.product_setups);
             if flag != 0 {
                 log_solve!(self, "end-linear-solve", "status = failed J-times setup");
-                return backend.plain_callback("Jacobian-vector setup", flag);
+                return backend.plain_callback("the Jacobian-vector setup", flag);
             }
         }
         let right = match backend.package {
@@ -210,7 +210,7 @@ impl Interface {
         let flag = match self.options.get().product {
             Some(times) => {
                 let flag = times.call(at, v, product, &self.is_new_point, [first, second]);
-                self.backend.watch("Jacobian-vector product", flag)
+                self.backend.watch("the Jacobian-vector product", flag)
             }
             None => {
                 let (flag, increment) = self.probe(subject, v, product, [first, second])?;
@@ -230,7 +230,7 @@ impl Interface {
             mass_term = first;
             let flag = mass.apply_at(MassPoint { t: at.t, data: at.data }, v, mass_term)?;
             if flag != 0 {
-                return Ok(self.backend.watch("mass-matrix product", flag));
+                return Ok(self.backend.watch("the mass-matrix product", flag));
             }
         }
         let gamma = at.gamma;
@@ -338,7 +338,7 @@ impl Operator for Interface {
         }
         self.visiting(|subject| {
             let flag = self.options.get().preconditioner.solve(subject, r, z, tolerance, side);
-            Ok(self.backend.watch("preconditioner solve", flag))
+            Ok(self.backend.watch("the preconditioner solve", flag))
         })
     }
 }
