@@ -1,7 +1,6 @@
 //! What Gnomon adds to the interface of SUNDIALS.
 
 pub mod gnomon_checkpoints;
-pub mod gnomon_checkpoints;
 pub mod gnomon_diagnosis;
 #[cfg(feature = "kinsol")]
 pub mod gnomon_kinsol;
