@@ -103,6 +103,29 @@ static void estimates_the_eigenvalue(SUNDomEigEstimator estimator, N_Vector y) {
   MUST(SUNDomEigEstimator_Destroy(&estimator));
 }
 
+static double refused_after = INFINITY;
+
+// Refuses once to be evaluated beyond a time.
+static int reluctant(double t, N_Vector y, N_Vector f, void* data) {
+  if (t <= refused_after) return relax(t, y, f, data);
+  refused_after = INFINITY;
+  return 1;
+}
+
+static void recovers_and_estimates_its_error(N_Vector y) {
+  void* ark = integrator(ARKODE_LSRK_RKC_2, -1e3, y);
+  MUST(LSRKStepReInitSTS(ark, reluctant, 0, y));
+  refused_after = 0.5;
+  CHECK(error_at(ark, 1, y) < 1e-4 && isinf(refused_after));
+  N_Vector weights = N_VClone(y);
+  MUST(ARKodeGetEstLocalErrors(ark, y));
+  MUST(ARKodeGetErrWeights(ark, weights));
+  // The controller aims a little below the tolerance.
+  CHECK_CLOSE(N_VWrmsNorm(y, weights), 0.55, 0.45);
+  N_VDestroy(weights);
+  ARKodeFree(&ark);
+}
+
 static void refusals(N_Vector y) {
   double t;
   void* ark = integrator(ARKODE_LSRK_RKC_2, -1e3, y);
@@ -147,6 +170,7 @@ int main(void) {
     }
     estimates_the_eigenvalue(SUNDomEigEstimator_Power(y, 0, 0, ctx), y);
     estimates_the_eigenvalue(SUNDomEigEstimator_Arnoldi(y, 0, ctx), y);
+    recovers_and_estimates_its_error(y);
     refusals(y);
     N_VDestroy(y);
   }

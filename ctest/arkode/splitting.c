@@ -111,6 +111,43 @@ static void inner_trouble_loses_no_time(void* ark) {
   ARKodeFree(&ark);
 }
 
+static int halve(double t, N_Vector v, void* data) {
+  N_VScale(0.5, v, v);
+  return 0;
+}
+
+// Each step must start from what the postprocessor left, in every partition.
+static void obeys_the_postprocessor(void* ark) {
+  double t, ends[2];
+  MUST(ARKodeSetFixedStep(ark, 0.25));
+  for (int by_reset = 0; by_reset < 2; by_reset++) {
+    N_VConst(1, y);
+    MUST(ARKodeReset(ark, 0, y));
+    MUST(ARKodeSetPostprocessStepFn(ark, by_reset ? NULL : halve));
+    for (int step = 0; step < 3; step++) {
+      MUST(ARKodeEvolve(ark, 1, y, &t, ARK_ONE_STEP));
+      if (by_reset) halve(t, y, NULL), MUST(ARKodeReset(ark, t, y));
+    }
+    ends[by_reset] = entries_of(y)[0];
+  }
+  CHECK_CLOSE(ends[0], ends[1], 1e-14);
+  ARKodeFree(&ark);
+}
+
+static void interpolates_by_hermite(void* ark) {
+  double t;
+  MUST(ARKodeSetInterpolantType(ark, ARK_INTERP_HERMITE));
+  MUST(ARKodeSetOrder(ark, 4));
+  CHECK(error_of(ark, 1, 16) < 1e-5);
+  N_Vector slope = N_VClone(y), exact = N_VClone(y);
+  MUST(ARKodeGetCurrentTime(ark, &t));
+  MUST(ARKodeGetDky(ark, t, 1, slope));
+  rhs(t, y, exact, NULL);
+  for (int i = 0; i < 2; i++) CHECK_CLOSE(entries_of(slope)[i], entries_of(exact)[i], 1e-12);
+  N_VDestroy(slope), N_VDestroy(exact);
+  ARKodeFree(&ark);
+}
+
 static SUNErrCode stall(SUNStepper stepper, double tout, N_Vector v, double* reached) {
   *reached = tout - 0.05;
   return SUN_SUCCESS;
@@ -162,6 +199,9 @@ int main(void) {
     has_order(ForcingStepCreate(steppers[0], steppers[1], 0, y, ctx), 1);
     inner_trouble_loses_no_time(splitting());
     inner_trouble_loses_no_time(ForcingStepCreate(steppers[0], steppers[1], 0, y, ctx));
+    obeys_the_postprocessor(splitting());
+    obeys_the_postprocessor(ForcingStepCreate(steppers[0], steppers[1], 0, y, ctx));
+    interpolates_by_hermite(splitting());
     refusals();
     split_into(0);
     N_VDestroy(y);

@@ -3,10 +3,10 @@
 use std::ffi::{c_int, c_long};
 
 use super::{Integrator, Result, Task};
-use crate::flow::{SUNFullRhsMode, SUNStepper, SUNStepper_};
+use crate::flow::{Flow, SUNFullRhsMode, SUNStepper, SUNStepper_};
 use crate::runtime::codes::{SUN_ERR_ARG_CORRUPT, SUN_ERR_OP_FAIL};
-use crate::runtime::{Array, Mem, Out, Owned, Real, Required, SUNErrCode, Status, require};
-use crate::vector::{N_Vector, given};
+use crate::runtime::{Array, Fault, Mem, Out, Owned, Real, Required, SUNErrCode, Status, require};
+use crate::vector::{N_Vector, Vector, given};
 
 /// The stepper borrows the integrator, which must outlive it.
 pub fn new(ark: &Integrator) -> Result<Owned<SUNStepper_>> {
@@ -22,6 +22,30 @@ pub fn new(ark: &Integrator) -> Result<Owned<SUNStepper_>> {
     ops.set_forcing.set(ark.stepper.abilities().forcing.then_some(set_forcing));
     ops.steps.set(Some(steps));
     Ok(stepper)
+}
+
+/// Whether the stepper is an integrator of ours, which keeps its own copy of the state.
+pub fn is_native(flow: Flow) -> bool {
+    flow.ops.evolve.get().is_some_and(|given| {
+        std::ptr::fn_addr_eq(given, evolve as extern "C-unwind" fn(_, _, _, _) -> _)
+    }) && flow.ops.reset.get().is_some_and(|given| {
+        std::ptr::fn_addr_eq(given, reset as extern "C-unwind" fn(_, _, _) -> _)
+    })
+}
+
+/// Evolves any stepper, and returns the time reached and the vector that holds the solution there:
+/// `room`, or a native stepper's own, which lasts until that stepper is next used.
+pub fn evolve_or_lend(flow: Flow, tout: Real, room: Vector) -> Result<(Real, Vector), Fault> {
+    if !is_native(flow) {
+        return Ok((flow.evolve(tout, room)?, room));
+    }
+    let (mut reached, mut solution) = (tout, room);
+    let code = operate(Some(flow), |ark| {
+        let (arrival, lent) = ark.evolve_or_lend(tout, room, &mut reached, Task::Normal, true)?;
+        solution = lent;
+        Ok(arrival.code())
+    });
+    Fault::check(code, "SUNStepper_Evolve").map(|()| (reached, solution))
 }
 
 /// The body of an operation. ARKODE's own code is kept as the stepper's last flag.

@@ -53,6 +53,19 @@ impl Integrator {
 
     /// After a failed step, `yout` and `tret` get the last solution that was accepted.
     pub fn evolve(&self, tout: Real, yout: Vector, tret: &mut Real, task: Task) -> Result<Arrival> {
+        self.evolve_or_lend(tout, yout, tret, task, false).map(|(arrival, _)| arrival)
+    }
+
+    /// Also returns the vector that holds the solution. If it `may_lend`, that is `y()` itself
+    /// where a copy of it would have gone to `yout`.
+    pub(super) fn evolve_or_lend(
+        &self,
+        tout: Real,
+        yout: Vector,
+        tret: &mut Real,
+        task: Task,
+        may_lend: bool,
+    ) -> Result<(Arrival, Vector)> {
         *tret = self.t.get();
         self.like_y(yout, "yout")?;
         require!(!tout.is_nan(), "tout is NaN");
@@ -68,10 +81,11 @@ impl Integrator {
         self.t_returned.set(*tret);
         match ending {
             Ok(Ending { t, interpolated: true, .. }) => self.interpolated_output(t, yout)?,
+            Ok(Ending { arrival, .. }) if may_lend => return Ok((arrival, self.y())),
             _ => self.space().with(yout).copy(self.y(), yout),
         }
         match ending {
-            Ok(ending) => Ok(ending.arrival),
+            Ok(ending) => Ok((ending.arrival, yout)),
             Err(error) => Err(self.diagnosed(error)),
         }
     }

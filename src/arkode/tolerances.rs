@@ -65,12 +65,14 @@ impl Integrator {
         }
     }
 
-    /// Turns the vector of weights into `scratch(0)`, if norms can do without it.
+    /// Gives up the stored weights if norms can do without them, and lets their vector serve as
+    /// `scratch(0)`.
     pub(super) fn spare_weights(&self) {
-        let [scratch, ..] = &self.states.scratch;
-        if scratch.peek().is_none() && self.tolerances.unstored(&self.space(), self.y()).is_some() {
-            self.weights.swap(scratch);
+        if self.tolerances.unstored(&self.space(), self.y()).is_some() {
             self.weights_are_current.set(false);
+            if self.states.scratch[0].peek().is_none() {
+                self.weights.swap(&self.states.scratch[0]);
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 use super::LsrkStep;
 use super::shu_osher::{Blend, Scheme, Stage};
 use crate::arkode::{Attempt, Integrator, Result, logged_stage};
-use crate::runtime::Real;
+use crate::runtime::{Real, log_info};
 use crate::vector::{Block, Vector};
 
 impl LsrkStep {
@@ -64,8 +64,17 @@ impl LsrkStep {
         }
         ark.log_vector(scope, "updated solution", "ycur", z);
         let Some(embedded) = embedded else { return Ok(Attempt::Estimated(flaw)) };
+        // In SUNDIALS' logs only this scheme marks its estimate.
+        let is_marked = matches!(scheme, Scheme::Third { root: 3.. });
+        if is_marked {
+            log_info!(ark.context, scope, "begin-compute-embedding", "");
+        }
         ark.log_vector(scope, "embedded solution", "y_embedded", embedded);
-        self.estimate(ark, &[(1.0, z), (-1.0, embedded)])
+        let outcome = self.estimate(ark, &[(1.0, z), (-1.0, embedded)])?;
+        if is_marked {
+            log_info!(ark.context, scope, "end-compute-embedding", "status = success");
+        }
+        Ok(outcome)
     }
 }
 

@@ -59,11 +59,10 @@ impl ForcingStep {
 fn logged(
     ark: &Integrator,
     partition: &Partition,
-    work: impl FnOnce() -> Result<(), Fault>,
-) -> Result<()> {
+    work: impl FnOnce() -> Result<Vector, Fault>,
+) -> Result<Vector> {
     log_info!(ark.context, SCOPE, "begin-partition", "partition = {}", partition.number);
-    let outcome = work();
-    ark.log_vector(SCOPE, "partition state", "y_par", ark.y_next());
+    let outcome = work().inspect(|&z| ark.log_vector(SCOPE, "partition state", "y_par", z));
     log_info!(ark.context, SCOPE, "end-partition", "status = {}", status(&outcome, "evolve, err"));
     outcome.map_err(|fault| partition.failure(fault, ark.t.get(), ark.t.get() + ark.h.get()))
 }
@@ -81,31 +80,27 @@ impl Stepper for ForcingStep {
 
     fn attempt(&self, ark: &Integrator, _previous: Previous) -> Result<Attempt> {
         let (t, h, space, step) = (ark.t.get(), ark.h.get(), ark.space(), ark.counters.steps.get());
-        let (y, z, tendency) = (ark.y(), ark.y_next(), [ark.scratch(0)?]);
+        let (y, room, tendency) = (ark.y(), ark.y_next(), [ark.scratch(0)?]);
         let is_ready = self.ready_for.take() == Some((step, h.signum()));
         let [first, second] = &*self.partitions();
-        logged(ark, first, || {
-            // A user's stepper may keep its state in the vector that it evolves.
-            space.copy(y, z);
-            first.restart(t, y, t + h)?;
-            first.follow(t, t + h, z)
+        let v = logged(ark, first, || {
+            first.restart(t, first.hand_over(ark, y, room), t + h)?;
+            first.follow(t, t + h, room)
         })?;
-        logged(ark, second, || {
-            space.pass(|block| {
-                block.linear_sum(1.0 / h, z, -1.0 / h, y, tendency[0]);
-                block.copy(y, z);
-            });
+        let solution = logged(ark, second, || {
+            space.with(v).linear_sum(1.0 / h, v, -1.0 / h, y, tendency[0]);
             ark.log_vector(SCOPE, "forcing", "forcing", tendency[0]);
+            let start = second.hand_over(ark, y, room);
             if !is_ready {
-                second.restart(t, y, t + h)?;
+                second.restart(t, start, t + h)?;
             }
             second.flow.set_forcing(t, h, &tendency)?;
-            let outcome = second.follow(t, t + h, z);
-            outcome.and(second.flow.set_forcing(t, h, &[]))
+            let outcome = second.follow(t, t + h, room);
+            second.flow.set_forcing(t, h, &[]).and(outcome)
         })?;
         self.ready_for.set(ark.keeps_result().then_some((step + 1, h.signum())));
-        ark.log_vector(SCOPE, "current state", "y_cur", z);
-        Ok(Attempt::Unchecked)
+        ark.log_vector(SCOPE, "current state", "y_cur", solution);
+        Ok(partitions::conclude(ark, solution))
     }
 
     fn rhs(&self, ark: &Integrator, t: Real, y: Vector, f: Vector, _point: Point) -> Result<()> {

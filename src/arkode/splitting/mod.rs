@@ -89,31 +89,25 @@ impl SplittingStep {
             .ok_or_else(|| invalid!("a splitting of order {order} is too large"))?)
     }
 
-    /// Takes `z` through the stages of one sequence.
+    /// Goes through the stages of one sequence, and returns the vector that holds its result.
     fn sequence(
         &self,
         ark: &Integrator,
         scheme: &Scheme,
         sequence: usize,
-        z: Vector,
-    ) -> Result<()> {
+        room: Vector,
+    ) -> Result<Vector> {
         let (t, h, partitions) = (ark.t.get(), ark.h.get(), self.partitions());
-        for j in 0..scheme.stages {
+        (0..scheme.stages).try_fold(ark.y(), |z, j| {
             log_info!(ark.context, SEQUENCE_SCOPE, "begin-stage", "stage = {j}");
             let nodes = scheme.nodes(sequence, j).iter().zip(scheme.nodes(sequence, j + 1));
-            let outcome = partitions.iter().zip(nodes).try_for_each(|(partition, (from, to))| {
-                substep(ark, partition, t + from * h, t + to * h, z)
+            let outcome = partitions.iter().zip(nodes).try_fold(z, |z, (partition, (from, to))| {
+                substep(ark, partition, t + from * h, t + to * h, z, room)
             });
-            log_info!(
-                ark.context,
-                SEQUENCE_SCOPE,
-                "end-stage",
-                "status = {}",
-                status(&outcome, "partition, err")
-            );
-            outcome?;
-        }
-        Ok(())
+            let status = || status(&outcome, "partition, err");
+            log_info!(ark.context, SEQUENCE_SCOPE, "end-stage", "status = {}", status());
+            outcome
+        })
     }
 }
 
@@ -123,9 +117,10 @@ fn substep(
     start: Real,
     end: Real,
     z: Vector,
-) -> Result<()> {
+    room: Vector,
+) -> Result<Vector> {
     if start == end {
-        return Ok(());
+        return Ok(z);
     }
     let (context, number) = (ark.context, partition.number);
     log_info!(
@@ -136,15 +131,12 @@ fn substep(
         G(start),
         G(end)
     );
-    let outcome = partition.restart(start, z, end).and_then(|()| partition.follow(start, end, z));
-    ark.log_vector(SEQUENCE_SCOPE, "partition state", "y_par", z);
-    log_info!(
-        context,
-        SEQUENCE_SCOPE,
-        "end-partition",
-        "status = {}",
-        status(&outcome, "evolve, err")
-    );
+    let outcome = partition
+        .restart(start, partition.hand_over(ark, z, room), end)
+        .and_then(|()| partition.follow(start, end, room))
+        .inspect(|&z| ark.log_vector(SEQUENCE_SCOPE, "partition state", "y_par", z));
+    let status = || status(&outcome, "evolve, err");
+    log_info!(context, SEQUENCE_SCOPE, "end-partition", "status = {}", status());
     outcome.map_err(|fault| partition.failure(fault, start, end))
 }
 
@@ -159,7 +151,7 @@ impl Stepper for SplittingStep {
     }
 
     fn attempt(&self, ark: &Integrator, _previous: Previous) -> Result<Attempt> {
-        let (scheme, space, sum) = (self.scheme()?, ark.space(), ark.y_next());
+        let (scheme, mut solution) = (self.scheme()?, ark.y_next());
         for (i, &alpha) in scheme.alpha.iter().enumerate() {
             log_info!(
                 ark.context,
@@ -167,19 +159,20 @@ impl Stepper for SplittingStep {
                 "begin-sequential-method",
                 "sequential method = {i}"
             );
-            let z = if i == 0 { sum } else { ark.scratch(0)? };
-            space.copy(ark.y(), z);
-            let outcome = self.sequence(ark, &scheme, i, z);
-            ark.log_vector(STEP_SCOPE, "sequential state", "y_seq", z);
-            if i > 0 {
-                space.linear_sum(if i == 1 { scheme.alpha[0] } else { 1.0 }, sum, alpha, z, sum);
-            }
+            let room = if i == 0 { ark.y_next() } else { ark.scratch(0)? };
+            let outcome = self
+                .sequence(ark, &scheme, i, room)
+                .inspect(|&z| ark.log_vector(STEP_SCOPE, "sequential state", "y_seq", z));
             let status = || status(&outcome, "sequential method, retval");
             log_info!(ark.context, STEP_SCOPE, "end-sequential-method", "status = {}", status());
-            outcome?;
+            match outcome? {
+                z if scheme.alpha.len() == 1 => solution = z,
+                z if i == 0 => ark.space().with(z).scale(alpha, z, solution),
+                z => ark.space().with(z).linear_sum(1.0, solution, alpha, z, solution),
+            }
         }
-        ark.log_vector(STEP_SCOPE, "current state", "y_cur", sum);
-        Ok(Attempt::Unchecked)
+        ark.log_vector(STEP_SCOPE, "current state", "y_cur", solution);
+        Ok(partitions::conclude(ark, solution))
     }
 
     fn rhs(&self, ark: &Integrator, t: Real, y: Vector, f: Vector, _point: Point) -> Result<()> {

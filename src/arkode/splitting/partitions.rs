@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 use crate::arkode::codes::{ARK_RHSFUNC_FAIL, ARK_SUNSTEPPER_ERR};
-use crate::arkode::{Error, Integrator, Interpolant, Result, count};
+use crate::arkode::{Attempt, Error, Integrator, Interpolant, Result, as_flow, count};
 use crate::flow::{Flow, Operations, SUNFullRhsMode, SUNStepper};
 use crate::runtime::{Fault, G, Real, UNIT_ROUNDOFF, invalid, require};
 use crate::solving::statistics::Statistics;
@@ -37,6 +37,16 @@ impl Partition {
         Ok(Self { number, flow, evolves: Cell::new(0) })
     }
 
+    /// The vector from which to start the stepper at the state `y`. A user's stepper may work in
+    /// place, so it gets a copy in the `room` that it will evolve.
+    pub fn hand_over(&self, ark: &Integrator, y: Vector, room: Vector) -> Vector {
+        if as_flow::is_native(self.flow) {
+            return y;
+        }
+        ark.space().with(y).copy(y, room);
+        room
+    }
+
     /// Moves the stepper to `(t, y)`, facing `end`.
     pub fn restart(&self, t: Real, y: Vector, end: Real) -> Result<(), Fault> {
         self.flow.reset(t, y)?;
@@ -46,17 +56,18 @@ impl Partition {
         Ok(())
     }
 
-    /// Follows the flow from `t`, where it stands, all the way to `end`.
+    /// Follows the flow from `t`, where it stands, all the way to `end`. Returns the vector that
+    /// holds the solution: `room`, or one that the stepper lends.
     ///
     /// A stepper that returns early, as at a root, is called again for as long as it gets nearer.
-    pub fn follow(&self, mut t: Real, end: Real, y: Vector) -> Result<(), Fault> {
+    pub fn follow(&self, mut t: Real, end: Real, room: Vector) -> Result<Vector, Fault> {
         let slack = 100.0 * UNIT_ROUNDOFF * (t.abs() + end.abs());
         self.flow.set_stop_time(end)?;
         count(&self.evolves);
         loop {
-            let reached = self.flow.evolve(end, y)?;
+            let (reached, solution) = as_flow::evolve_or_lend(self.flow, end, room)?;
             if (end - reached).abs() <= slack {
-                return Ok(());
+                return Ok(solution);
             }
             let is_between = (reached - t) * (end - reached) > 0.0;
             require!(is_between, "it stopped at t = {}", G(reached));
@@ -75,8 +86,16 @@ impl Partition {
 }
 
 /// The `status` of a log line.
-pub fn status<E>(outcome: &Result<(), E>, failed: &str) -> String {
+pub fn status<E>(outcome: &Result<Vector, E>, failed: &str) -> String {
     if outcome.is_ok() { "success".into() } else { format!("failed {failed} = -1") }
+}
+
+/// Ends an attempt whose result is in `solution`.
+pub fn conclude(ark: &Integrator, solution: Vector) -> Attempt {
+    Attempt::Estimated(ark.space().with(solution).sum(|block| {
+        block.copy(solution, ark.y_next());
+        block.non_finite(solution)
+    }))
 }
 
 /// Writes the sum of the partitions' right-hand sides.
