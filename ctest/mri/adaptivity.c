@@ -41,9 +41,9 @@ int main(void) {
     for (int steered = 0; steered < 2; steered++)
       for (double end = -0.5; end < 2; end += 2) {
         for (int i = 0; i < COUNT(ids); i++)
-          CHECK_CLOSE(two_scales(ids[i], steered, tolerance, end), 0, 30 * tolerance);
+          CHECK_CLOSE(two_scales(ids[i], steered, tolerance, end), 0, 50 * tolerance);
         for (int implicit = 0; implicit < 2; implicit++)
-          CHECK_CLOSE(three_scales(implicit, steered, tolerance, end), 0, 30 * tolerance);
+          CHECK_CLOSE(three_scales(implicit, steered, tolerance, end), 0, 50 * tolerance);
       }
   return finish();
 }

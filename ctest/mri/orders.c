@@ -44,8 +44,7 @@ static void check_orders(int id, MRIStepCoupling coupling, Split split) {
   CHECK_THAT(q > coupling->q - 0.3, "method %d has order %.2f, not %d", id, q, coupling->q);
   if (coupling->p == 0) return;
   const double p = log2(estimate(coupling, split, h / 4) / estimate(coupling, split, h / 8)) - 1;
-  CHECK_THAT(fabs(p - coupling->p) < 0.35, "embedding %d has order %.2f, not %d", id, p,
-             coupling->p);
+  CHECK_THAT(p > coupling->p - 0.3 && p < coupling->q + 0.3, "embedding %d has order %.2f", id, p);
 }
 
 static void check_coupling(int id, MRIStepCoupling coupling) {

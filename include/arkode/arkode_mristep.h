@@ -129,8 +129,8 @@ typedef int (*MRIStepInnerFullRhsFn)(MRIStepInnerStepper stepper,
                                      N_Vector f,
                                      int mode);
 
-// Makes `(tR, yR)` the state to go on from.
-typedef int (*MRIStepInnerResetFn)(MRIStepInnerStepper stepper, sunrealtype tR, N_Vector yR);
+// Makes `(t, y)` the state to go on from.
+typedef int (*MRIStepInnerResetFn)(MRIStepInnerStepper stepper, sunrealtype t, N_Vector y);
 
 // Gives the relative error that has accumulated.
 typedef int (*MRIStepInnerGetAccumulatedError)(MRIStepInnerStepper stepper, sunrealtype *accum_error);

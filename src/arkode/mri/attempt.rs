@@ -198,7 +198,7 @@ impl<'a> Step<'a> {
         let (solver, t) = (&self.mri.slow.solver, self.time(stage.end));
         let predicted = solver.predict(ark, t, None)?;
         ark.log_vector(SCOPE, "predictor", "zpred", predicted);
-        let (gamma, f) = (h * diagonal, ark.scratch(0)?);
+        let (gamma, f) = (h * diagonal, self.mri.spare.ensure(ark.y())?);
         let equation = implicit::Stage {
             t,
             gamma,

@@ -18,7 +18,7 @@ pub type MRIStepInnerStepper = Option<Handle<InnerStepper>>;
 pub type EvolveFn = extern "C-unwind" fn(stepper: Inner, t0: Real, tout: Real, y: Vector) -> c_int;
 pub type FullRhsFn =
     extern "C-unwind" fn(stepper: Inner, t: Real, y: Vector, f: Vector, mode: c_int) -> c_int;
-pub type ResetFn = extern "C-unwind" fn(stepper: Inner, tR: Real, yR: Vector) -> c_int;
+pub type ResetFn = extern "C-unwind" fn(stepper: Inner, t: Real, y: Vector) -> c_int;
 pub type GetErrorFn = extern "C-unwind" fn(stepper: Inner, accum_error: Out<Real>) -> c_int;
 pub type ResetErrorFn = extern "C-unwind" fn(stepper: Inner) -> c_int;
 pub type SetToleranceFn = extern "C-unwind" fn(stepper: Inner, rtol: Real) -> c_int;

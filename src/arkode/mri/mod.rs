@@ -61,7 +61,7 @@ pub struct MriStep {
     inner_step: Cell<Option<c_long>>,
     /// The embedded solution, and then the solution minus it.
     error: Slot,
-    /// For a slow part outside of any stage.
+    /// For a value of a slow part that is not kept.
     spare: Slot,
 
     /// The inner tolerance over ours, now and if this attempt is accepted.

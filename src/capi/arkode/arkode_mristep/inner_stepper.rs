@@ -16,7 +16,7 @@ use crate::vector::N_Vector;
 pub type MRIStepInnerEvolveFn = Option<EvolveFn>;
 /// Writes the fast right-hand side, without the forcing.
 pub type MRIStepInnerFullRhsFn = Option<FullRhsFn>;
-/// Makes `(tR, yR)` the state to go on from.
+/// Makes `(t, y)` the state to go on from.
 pub type MRIStepInnerResetFn = Option<ResetFn>;
 /// Gives the relative error that has accumulated.
 pub type MRIStepInnerGetAccumulatedError = Option<GetErrorFn>;
