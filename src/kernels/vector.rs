@@ -251,6 +251,29 @@ dispatch! {
         totals
     }
 
+    /// (x, y) = (c x - s y, s x + c y) for each column x and the next, y, in turn. All the columns
+    /// stream past together, and each is read and written once.
+    pub fn rotate<S>(rotations: &[(Real, Real)], columns: &[Cells]) {
+        let extent = Extent(columns[rotations.len()].len());
+        for &column in columns {
+            extent.and([column]);
+        }
+        in_runs!(extent.0, |W, starts| {
+            for start in starts {
+                let mut x = extent.load::<W>(columns[0], start);
+                for k in 0..rotations.len() {
+                    let (c, s) = rotations[k];
+                    let mut y = extent.load::<W>(columns[k + 1], start);
+                    for i in 0..W {
+                        (y[i], x[i]) = (S::mul_add(c, x[i], -s * y[i]), S::mul_add(s, x[i], c * y[i]));
+                    }
+                    extent.store(columns[k], start, y);
+                }
+                extent.store(columns[rotations.len()], start, x);
+            }
+        });
+    }
+
     /// zs = f(xs), element by element.
     pub fn map_each<S, const K: usize, const M: usize>(
         xs: [Cells; K],

@@ -35,7 +35,12 @@ pub enum Method {
 enum Deferred {
     Scale(Real, Vector),
     Combine(Terms, Vector),
-    Rotate { rotation: Rotation, x: Vector, y: Vector, scratch: Vector },
+    /// Of neighbouring columns, from the `first` on.
+    Rotate {
+        first: usize,
+        rotations: Vec<(Real, Real)>,
+        scratch: Vector,
+    },
 }
 
 /// The factors of a column that has been orthogonalized.
@@ -125,8 +130,12 @@ impl Basis {
                 match *task {
                     Deferred::Scale(factor, x) => block.scale(factor, x, x),
                     Deferred::Combine(ref terms, z) => block.combine(terms, z),
-                    Deferred::Rotate { rotation, x, y, scratch } => {
-                        block.rotate(rotation.cosine, -rotation.sine, x, y, scratch);
+                    Deferred::Rotate { first, ref rotations, scratch } => {
+                        block.rotate(
+                            rotations,
+                            &self.vectors[first..=first + rotations.len()],
+                            scratch,
+                        );
                     }
                 }
             }
@@ -135,17 +144,23 @@ impl Basis {
         self.deferred.clear();
     }
 
-    /// Rotates columns `first` and `first + 1`. Only table operations write to the scratch vector.
-    pub fn rotate(&mut self, first: usize, rotation: Rotation, scratch: Vector) {
-        let (x, y) = (self.vectors[first], self.vectors[first + 1]);
-        self.deferred.push(Deferred::Rotate { rotation, x, y, scratch });
+    /// Rotates each column from the `first` on with the next, in turn.
+    ///
+    /// Only table operations write to the scratch vector.
+    pub fn rotate(&mut self, first: usize, rotations: &[Rotation], scratch: Vector) {
         let stride = self.vectors.len();
-        for row in self.overlaps.chunks_mut(stride).take(self.length) {
-            rotation.turn(row, first);
+        for (index, rotation) in (first..).zip(rotations) {
+            for row in self.overlaps.chunks_mut(stride).take(self.length) {
+                rotation.turn(row, index);
+            }
+            let (upper, lower) = self.overlaps[index * stride..].split_at_mut(stride);
+            for (a, b) in upper.iter_mut().zip(lower).take(self.length) {
+                (*a, *b) = rotation.apply(*a, *b);
+            }
         }
-        let (upper, lower) = self.overlaps[first * stride..].split_at_mut(stride);
-        for (a, b) in upper.iter_mut().zip(lower).take(self.length) {
-            (*a, *b) = rotation.apply(*a, *b);
+        if !rotations.is_empty() {
+            let rotations = rotations.iter().map(|turn| (turn.cosine, turn.sine)).collect();
+            self.deferred.push(Deferred::Rotate { first, rotations, scratch });
         }
     }
 

@@ -235,6 +235,7 @@ impl History {
         let (depth, stride) = (self.depth(), self.capacity());
         self.r.copy_within((column + 1) * stride..depth * stride, column * stride);
         self.r[(depth - 1) * stride..depth * stride].fill(0.0);
+        let mut rotations = Vec::with_capacity(depth);
         for i in column..depth - 1 {
             let diagonal = i * stride + i;
             let rotation = Rotation::zeroing_upright(self.r[diagonal], self.r[diagonal + 1]);
@@ -243,8 +244,9 @@ impl History {
             }
             self.r[diagonal + 1] = 0.0;
             rotation.turn(&mut self.projections, i);
-            self.q.rotate(i, rotation, self.scratch);
+            rotations.push(rotation);
         }
+        self.q.rotate(column, &rotations, self.scratch);
         self.q.pop();
         self.projections.pop();
         self.delta_g[column..depth].rotate_left(1);

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::table::entry;
 use super::{Term, Vector, builtin, fallbacks};
-use crate::kernels::vector::{self as kernel, Cells, map, map_each};
+use crate::kernels::vector::{self as kernel, Cells, map};
 use crate::runtime::Real;
 
 /// How a block gets at a vector's elements.
@@ -216,13 +216,18 @@ impl Block {
         }
     }
 
-    /// (x, y) = (c x + s y, c y - s x). Only table operations write to the scratch vector.
-    pub fn rotate(&self, c: Real, s: Real, x: Vector, y: Vector, scratch: Vector) {
-        if let Some(pair) = self.cells([x, y]) {
-            return map_each(pair, pair, |[x, y]| [c * x + s * y, c * y - s * x]);
+    /// (x, y) = (c x - s y, s x + c y) for each column x and the next, y, in turn.
+    ///
+    /// Only table operations write to the scratch vector.
+    pub fn rotate(&self, rotations: &[(Real, Real)], columns: &[Vector], scratch: Vector) {
+        if self.is_host() {
+            let cells: SmallVec<[_; 32]> = columns.iter().map(|&x| self.host_cells(x)).collect();
+            return kernel::rotate(rotations, &cells);
         }
-        self.linear_sum(c, x, s, y, scratch);
-        self.linear_sum(-s, x, c, y, y);
-        self.copy(scratch, x);
+        for (&(c, s), pair) in rotations.iter().zip(columns.windows(2)) {
+            self.linear_sum(c, pair[0], -s, pair[1], scratch);
+            self.linear_sum(s, pair[0], c, pair[1], pair[1]);
+            self.copy(scratch, pair[0]);
+        }
     }
 }

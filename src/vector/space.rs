@@ -274,7 +274,6 @@ impl Space {
         inverse(x: Vector, z: Vector);
         add_constant(x: Vector, b: Real, z: Vector);
         compare(c: Real, x: Vector, z: Vector);
-        rotate(cosine: Real, sine: Real, x: Vector, y: Vector, scratch: Vector);
     }
 
     /// [`Block::combine`] on whole vectors.
