@@ -46,7 +46,8 @@ impl Line {
     }
 
     fn too_long(&self, point: Point) -> bool {
-        point.merit > self.ceiling(point.length)
+        // For a very short step the bound rounds to φ(0), which is no decrease.
+        point.merit > self.ceiling(point.length) || point.merit >= self.merit
     }
 
     fn too_short(&self, point: Point) -> bool {

@@ -69,6 +69,14 @@ pub fn back_substitute(r: impl Fn(usize, usize) -> Real, b: &mut [Real]) {
     }
 }
 
+/// Overwrites `b` with R⁻ᵀ b.
+pub fn forward_substitute(r: impl Fn(usize, usize) -> Real, b: &mut [Real]) {
+    for column in 0..b.len() {
+        let known: Real = (0..column).map(|row| r(row, column) * b[row]).sum();
+        b[column] = (b[column] - known) / r(column, column);
+    }
+}
+
 pub fn sum_of_squares(values: &[Real]) -> Real {
     values.iter().map(|value| value * value).sum()
 }

@@ -4,26 +4,33 @@
 //!
 //! G(u) − ΔG γ − (1 − β)(f − Q Qᵀf), where R γ = Qᵀf.
 //!
-//! A step reads Q twice and ΔG once. No vector is copied: the buffers change roles instead.
+//! No vector is copied: the buffers change roles instead. While ΔF is well conditioned, the default
+//! method does not even form Q = ΔF R⁻¹, so that a step reads ΔF and ΔG once each and rewrites
+//! neither. From the first column that is too near the others, Q is formed and updated.
 
 #![forbid(unsafe_code)]
 
 use std::cell::{Cell, RefCell};
 
 use crate::kernels::vector::map_each;
-use crate::linear::basis::{Basis, Coefficients, Method, zeros};
-use crate::linear::givens::{Rotation, back_substitute, sum_of_squares};
+use crate::linear::basis::{Basis, Coefficients, Column, Method, zeros};
+use crate::linear::givens::{Rotation, back_substitute, forward_substitute, sum_of_squares};
 use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
 use crate::vector::{Block, OwnedVector, Space, Terms, Vector};
 
 /// A column that keeps less than this share of its length is dependent, to rounding.
 const DEPENDENT: Real = 4.0 * UNIT_ROUNDOFF;
 
+/// R alone serves while the columns, scaled to length 1, have about this condition number or less.
+/// Its square multiplies the rounding errors, as it does in any least-squares problem whose
+/// residual is not small.
+const WELL_CONDITIONED: Real = 1e3;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Plan {
     /// The greatest depth. With 0, this is plain fixed-point iteration.
     pub capacity: usize,
-    /// Whether to keep ΔF beside its factors, for a user to see.
+    /// Whether to keep ΔF up to date even beside Q, for a user to see.
     pub keeps_differences: bool,
 }
 
@@ -44,7 +51,9 @@ struct History {
     residual: Vector,
     has_begun: bool,
     scratch: Vector,
+    /// Empty while it is implied by ΔF and R.
     q: Basis,
+    q_is_implied: bool,
     /// By columns, each as long as the capacity.
     r: Vec<Real>,
     /// Qᵀf, which has an entry for each column in use.
@@ -73,10 +82,11 @@ impl Anderson {
             has_begun: false,
             scratch,
             q: Basis::new(make(plan.capacity)?, 0, Method::default())?,
+            q_is_implied: false,
             r,
             projections: Coefficients::new(),
             delta_g: make(plan.capacity)?,
-            delta_f: make(if plan.keeps_differences { plan.capacity } else { 0 })?,
+            delta_f: make(plan.capacity)?,
         };
         Ok(Self { plan, space: Cell::default(), history: history.into(), _storage: storage })
     }
@@ -92,6 +102,7 @@ impl Anderson {
         history.has_begun = false;
         history.projections.clear();
         history.q.restart(space, method);
+        history.q_is_implied = method == Method::Modified && space.is_host();
     }
 
     /// The number of columns in use.
@@ -124,7 +135,7 @@ impl Anderson {
         if history.depth() == self.plan.capacity {
             history.remove(0);
         }
-        history.append(space, u);
+        history.append(space, u, self.plan.keeps_differences);
         history.restore_rank();
     }
 
@@ -137,16 +148,21 @@ impl Anderson {
     pub fn step(&self, u: Vector, damping: Real) -> Terms {
         let history = &mut *self.history.borrow_mut();
         let mut gamma = history.projections.clone();
-        back_substitute(|row, column| history.r[column * self.plan.capacity + row], &mut gamma);
+        back_substitute(history.triangle(), &mut gamma);
 
         let mut terms = Terms::new();
         terms.push((damping, history.recorded));
         terms.extend(gamma.iter().zip(&history.delta_g).map(|(&gamma, &delta)| (-gamma, delta)));
         if damping < 1.0 {
-            history.q.pass(self.space.get(), &|_| {});
-            let along_q = history.projections.iter().zip(history.q.columns());
+            // Q Qᵀf = ΔF γ
+            let fit = if history.q_is_implied {
+                gamma.iter().zip(&history.delta_f[..])
+            } else {
+                history.q.pass(self.space.get(), &|_| {});
+                history.projections.iter().zip(history.q.columns())
+            };
             terms.push((1.0 - damping, u));
-            terms.extend(along_q.map(|(&projection, &q)| ((1.0 - damping) * projection, q)));
+            terms.extend(fit.map(|(&weight, &column)| ((1.0 - damping) * weight, column)));
         }
         terms
     }
@@ -161,7 +177,7 @@ impl Anderson {
         }
     }
 
-    /// ΔF if it is kept, and R by columns as long as the capacity.
+    /// ΔF, which is current if the plan keeps it, and R by columns as long as the capacity.
     pub fn factored(&self) -> (Vec<Vector>, Vec<Real>) {
         let history = self.history.borrow();
         (history.delta_f.clone(), history.r.clone())
@@ -186,10 +202,28 @@ impl History {
         self.delta_g.len()
     }
 
-    fn append(&mut self, space: Space, u: Vector) {
+    /// The entries of R, by row and column.
+    fn triangle(&self) -> impl Fn(usize, usize) -> Real {
+        |row, column| self.r[column * self.capacity() + row]
+    }
+
+    /// The entries of a column of R, down to the diagonal.
+    fn column(&self, index: usize) -> &[Real] {
+        &self.r[index * self.capacity()..][..=index]
+    }
+
+    fn store(&mut self, Column { coefficients, projections }: Column) {
+        let (k, stride) = (coefficients.len() - 1, self.capacity());
+        let place = &mut self.r[k * stride..][..stride];
+        place.fill(0.0);
+        place[..=k].copy_from_slice(&coefficients);
+        self.projections = projections;
+    }
+
+    fn append(&mut self, space: Space, u: Vector, keeps_differences: bool) {
         let Self { image: g, recorded: old_g, residual: f, scratch, .. } = *self;
-        let (k, stride, delta) = (self.depth(), self.capacity(), self.q.vacancy());
-        let kept = self.delta_f.get(k).copied();
+        let (k, kept) = (self.depth(), self.delta_f[self.depth()]);
+        let delta = if self.q_is_implied { kept } else { self.q.vacancy() };
         // Δg takes the place of the old g.
         let differences = |block: &Block| {
             if let Some([g, u, f, old_g, delta]) = block.cells([g, u, f, old_g, delta]) {
@@ -202,21 +236,62 @@ impl History {
                 block.copy(scratch, f);
                 block.linear_sum(1.0, g, -1.0, old_g, old_g);
             }
-            kept.inspect(|&kept| block.copy(delta, kept));
+            if keeps_differences {
+                block.copy(delta, kept);
+            }
         };
-        let column = self.q.extend(space, &differences, Some(f));
-        let place = &mut self.r[k * stride..][..stride];
-        place.fill(0.0);
-        place[..=k].copy_from_slice(&column.coefficients);
-        self.projections = column.projections;
+        if !self.q_is_implied {
+            let column = self.q.extend(space, &differences, Some(f));
+            self.store(column);
+        } else if !self.extend_by_products(space, &differences) {
+            self.form_q(space, k + 1);
+        }
         self.image = std::mem::replace(&mut self.delta_g[k], old_g);
         self.recorded = g;
+    }
+
+    /// Extends R as the Cholesky factor of ΔFᵀΔF, and says whether it is still well conditioned.
+    fn extend_by_products(&mut self, space: Space, differences: &dyn Fn(&Block)) -> bool {
+        let k = self.depth();
+        let columns = &self.delta_f[..=k];
+        let mut products = Coefficients::from_elem(0.0, 2 * (k + 1));
+        space.accumulate(&mut products, |block, sums| {
+            differences(block);
+            let (with_newest, with_residual) = sums.split_at_mut(k + 1);
+            block.add_dots(columns[k], columns, with_newest);
+            block.add_dots(self.residual, columns, with_residual);
+        });
+        let (h, with_residual) = products.split_at_mut(k + 1);
+        forward_substitute(self.triangle(), &mut h[..k]);
+        h[k] = (h[k] - sum_of_squares(&h[..k])).sqrt();
+        self.store(Column { coefficients: h[..].into(), projections: Coefficients::new() });
+        forward_substitute(self.triangle(), with_residual);
+        self.projections = with_residual[..].into();
+
+        // The new column of R⁻¹. Dropping others later can only improve the condition.
+        let mut inverse = Coefficients::from_elem(0.0, k);
+        inverse.push(1.0);
+        back_substitute(self.triangle(), &mut inverse);
+        let scaled =
+            inverse.iter().enumerate().map(|(j, x)| x * x * sum_of_squares(self.column(j)));
+        scaled.sum::<Real>() <= WELL_CONDITIONED * WELL_CONDITIONED
+    }
+
+    /// Factors the first columns of ΔF anew, by Gram–Schmidt.
+    fn form_q(&mut self, space: Space, depth: usize) {
+        self.q_is_implied = false;
+        for j in 0..depth {
+            let (source, place) = (self.delta_f[j], self.q.vacancy());
+            let residual = (j + 1 == depth).then_some(self.residual);
+            let column = self.q.extend(space, &|block| block.copy(source, place), residual);
+            self.store(column);
+        }
     }
 
     /// Drops old columns until the newest no longer depends on the rest, so that R is regular.
     fn restore_rank(&mut self) {
         while let Some(last) = self.depth().checked_sub(1) {
-            let column = &self.r[last * self.capacity()..][..=last];
+            let column = self.column(last);
             let length = sum_of_squares(column).sqrt();
             if length == 0.0 {
                 return self.remove(last);
@@ -246,12 +321,12 @@ impl History {
             rotation.turn(&mut self.projections, i);
             rotations.push(rotation);
         }
-        self.q.rotate(column, &rotations, self.scratch);
-        self.q.pop();
+        if !self.q_is_implied {
+            self.q.rotate(column, &rotations, self.scratch);
+            self.q.pop();
+        }
         self.projections.pop();
         self.delta_g[column..depth].rotate_left(1);
-        if let Some(columns) = self.delta_f.get_mut(column..depth) {
-            columns.rotate_left(1);
-        }
+        self.delta_f[column..depth].rotate_left(1);
     }
 }

@@ -57,6 +57,16 @@ fn content<'a>(solver: LinearSolver) -> Result<&'a Krylov, Fault> {
     content.map(Handle::object).ok_or(Fault::WrongObject("Krylov solver"))
 }
 
+impl LinearSolver {
+    /// Whether a solve from a zero guess neither reads `x` nor minds that it is `b`.
+    pub fn ignores_zero_guess(self) -> bool {
+        let solve: extern "C-unwind" fn(_, _, _, _, _) -> _ = SUNLinSolSolve_SPGMR;
+        let declare: extern "C-unwind" fn(_, _) -> _ = SUNLinSolSetZeroGuess_SPGMR;
+        self.op(|ops| &ops.solve).is_some_and(|entry| fn_addr_eq(entry, solve))
+            && self.op(|ops| &ops.setzeroguess).is_some_and(|entry| fn_addr_eq(entry, declare))
+    }
+}
+
 #[inline(never)]
 extern "C-unwind" fn set_options(
     S: SUNLinearSolver,

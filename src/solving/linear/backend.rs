@@ -247,10 +247,12 @@ impl Backend {
             self.solver_call(flag, "SUNLinSolSetScalingVectors")?;
         } else if self.is_iterative() {
             // A solver that cannot scale is told the tolerance for weights of the mean size.
-            space.fill(1.0, x);
-            tolerance /= space.wrms_norm(left, x);
+            space.fill(1.0, self.solution.get());
+            tolerance /= space.wrms_norm(left, self.solution.get());
         }
-        space.fill(0.0, x);
+        if !self.solver.ignores_zero_guess() {
+            space.fill(0.0, x);
+        }
         self.solver_call(self.solver.set_zero_guess(true), "SUNLinSolSetZeroGuess")?;
         Ok(self.context.timed("SUNLinSolSolve", || self.solver.solve(matrix, x, b, tolerance)))
     }

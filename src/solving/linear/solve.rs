@@ -105,7 +105,8 @@ impl Interface {
             Package::Arkode => at.weights,
             _ => request.weights,
         };
-        let solution = if x == b { backend.solution.get() } else { x };
+        let needs_room = x == b && !backend.solver.ignores_zero_guess();
+        let solution = if needs_room { backend.solution.get() } else { x };
         let earlier_solves = self.counters.preconditioner_solves.get();
         self.is_new_point.set(1);
         let flag = self.visit.during(subject, || {
