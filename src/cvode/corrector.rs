@@ -148,6 +148,15 @@ impl Run<'_> {
 
     #[inline(always)]
     pub(super) fn solve_linear(&self, m: c_int, b: Vector, weights: Vector) -> Result<(), Setback> {
+        let ratio = self.iteration.gamma_ratio.get();
+        match self.linear {
+            Some(linear) if linear.substitute(&self.state.space, b, ratio) => Ok(()),
+            _ => self.solve_in_general(m, b, weights),
+        }
+    }
+
+    #[inline(never)]
+    fn solve_in_general(&self, m: c_int, b: Vector, weights: Vector) -> Result<(), Setback> {
         let Some(linear) = self.linear else {
             let diagonal = self.diagonal.ok_or(Setback(CV_LSOLVE_FAIL))?;
             return diagonal.solve(self, b);
@@ -176,11 +185,7 @@ impl Run<'_> {
     /// `correction += update`, and the norm of the update.
     #[inline(always)]
     pub(super) fn apply_update(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
-        let mean_square = sum!(self.state.space, |part| {
-            part.add_scaled(correction, 1.0, update, correction);
-            part.weighted_mean_square(update, weights)
-        });
-        mean_square.sqrt()
+        sum!(self.state.space, |part| part.add_and_measure(correction, update, weights)).sqrt()
     }
 }
 

@@ -7,6 +7,7 @@ use super::adjoint::Recording;
 use super::codes::*;
 use super::explain::NO_SUSPECTS;
 use super::group::Ending;
+use super::method::Formula;
 use super::progress::count;
 use super::{Cvode, Error, Kind, Result, Run};
 use crate::runtime::{Array, G, Mem, Out, Real, UNIT_ROUNDOFF, log_warning, require};
@@ -83,13 +84,18 @@ impl Run<'_> {
         } else if let Some(arrival) = self.resume(goal)? {
             return Ok(arrival);
         }
-        let mut taken = 0;
+        // Weights from a relative tolerance keep every norm below its inverse.
+        let mut controlled = self.groups.iter().filter(|group| self.is_controlled(group.kind));
+        let may_be_too_fine =
+            controlled.any(|group| self.relative_tolerance(group.kind) < UNIT_ROUNDOFF);
+        self.tolerance_factor.set(1.0);
+        let (mut taken, mut formula) = (0, Formula::new(self.family));
         loop {
-            self.check_limits(taken, tout)?;
+            self.check_limits(taken, tout, may_be_too_fine)?;
             if let Some(tape) = tape {
                 tape.before_step(self, self.stop_time.get())?;
             }
-            self.step()?;
+            self.step(&mut formula)?;
             taken += 1;
             if let Some(tape) = tape {
                 tape.after_step(self)?;
@@ -173,19 +179,21 @@ impl Run<'_> {
     }
 
     /// Renews the weights, and checks that another step may and can be taken.
-    #[inline]
-    pub(super) fn check_limits(&self, taken: c_long, tout: Real) -> Result<()> {
+    #[inline(always)]
+    pub(super) fn check_limits(
+        &self,
+        taken: c_long,
+        tout: Real,
+        may_be_too_fine: bool,
+    ) -> Result<()> {
         if self.now.steps.get() > 0 {
             self.weigh()?;
         }
         let limit = self.settings.max_steps.get();
         if taken >= limit && limit > 0 {
-            let cause = format!("the {limit} steps allowed in one call did not reach {}", G(tout));
-            return Err(self.failure(CV_TOO_MUCH_WORK, cause, self.state.suspects()));
+            return Err(self.too_much_work(limit, tout));
         }
-        // Weights from a relative tolerance keep the norm of y below its inverse.
-        let is_custom = matches!(self.tolerances.absolute(), Absolute::Function(_));
-        if is_custom || self.tolerances.relative() < UNIT_ROUNDOFF || self.groups.len() > 1 {
+        if may_be_too_fine {
             self.check_accuracy()?;
         }
         let (t, h) = self.position();
@@ -196,12 +204,14 @@ impl Run<'_> {
         Ok(())
     }
 
+    #[cold]
+    fn too_much_work(&self, limit: c_long, tout: Real) -> Error {
+        let cause = format!("the {limit} steps allowed in one call did not reach {}", G(tout));
+        self.failure(CV_TOO_MUCH_WORK, cause, self.state.suspects())
+    }
+
     fn check_accuracy(&self) -> Result<()> {
-        let size =
-            self.largest_controlled(|group, lane| match self.relative_tolerance(group.kind) {
-                relative if relative >= UNIT_ROUNDOFF => 0.0,
-                _ => group.norm(lane.z[0], lane.weights),
-            });
+        let size = self.largest_controlled(|group, lane| group.norm(lane.z[0], lane.weights));
         let excess = UNIT_ROUNDOFF * size;
         if excess.is_nan() {
             let suspects = (None, Blame::NonFinite(self.y.weights));

@@ -157,13 +157,13 @@ impl Group {
         Ok(self.space.with(out))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn norm(&self, x: Vector, weights: Vector) -> Real {
         sum!(self.space, |part| part.weighted_mean_square(x, weights)).sqrt()
     }
 
     /// The norm of x + c y.
-    #[inline]
+    #[inline(always)]
     pub fn norm_of_sum(&self, x: Vector, c: Real, y: Vector, weights: Vector) -> Real {
         let mean_square = sum!(self.space, |part| part.mean_square_by(
             [x, y, weights],
@@ -176,13 +176,12 @@ impl Group {
         mean_square.sqrt()
     }
 
-    /// The largest of a measure over the lanes; NaN if any is.
-    #[inline]
-    pub fn largest(&self, measure: impl Fn(&Lane) -> Real) -> Real {
-        self.lanes.iter().map(measure).fold(0.0, larger)
-    }
-
+    /// The largest norm of a lane's correction; NaN if any is.
     pub fn correction_norm(&self) -> Real {
-        self.largest(|lane| self.norm(lane.correction, lane.weights))
+        let mut largest = 0.0;
+        for lane in &self.lanes {
+            largest = larger(largest, self.norm(lane.correction, lane.weights));
+        }
+        largest
     }
 }

@@ -45,6 +45,11 @@ impl Lane {
         part.assign([], [self.correction], |[]| [0.0], |block| block.fill(0.0, self.correction));
     }
 
+    /// Undoes the prediction.
+    pub fn retract(&self, part: &impl Stretch, order: usize) {
+        self.shift(part, order, -1.0);
+    }
+
     #[inline(always)]
     fn predict_fused<const K: usize>(&self, part: &impl Stretch) {
         let columns: [Vector; K] = from_fn(|j| self.z[j]);
@@ -60,7 +65,7 @@ impl Lane {
     }
 
     /// Taylor's shift of the polynomial by `by` steps: multiplication by Pascal's triangle.
-    pub fn shift(&self, part: &impl Stretch, order: usize, by: Real) {
+    fn shift(&self, part: &impl Stretch, order: usize, by: Real) {
         for first in 0..order {
             for j in (first..order).rev() {
                 part.add_scaled(self.z[j], by, self.z[j + 1], self.z[j]);

@@ -104,6 +104,8 @@ pub struct Cvode {
     pub sensitivity: Held<Sensitivity>,
     pub quadrature_sensitivity: Held<QuadratureSensitivity>,
     pub differencing: Cell<Differencing>,
+    /// The parameter array of sensitivities that were freed, which the next ones take over.
+    parameters: Cell<Array<Real>>,
     pub adjoint: Held<Adjoint>,
     /// Some lanes have a value but no history, so the next step starts from order 1.
     lacks_history: Cell<bool>,

@@ -1,7 +1,7 @@
 //! The size and order of the next step: choosing them, and bringing the arrays to them.
 
 use super::history::Lane;
-use super::method::{Candidate, Formula, best_candidate};
+use super::method::{Candidate, Formula, power};
 use super::progress::count;
 use super::{Family, Group, Run};
 use crate::kernels::vector::larger;
@@ -17,17 +17,17 @@ impl Run<'_> {
         if now.wait.get() == 1 && may_rise {
             self.keep_corrections(formula);
         }
-        let same = Some(Candidate::new(order, error));
+        let same = Candidate::new(order, error);
         let choice = if has_failed {
             now.wait.update(|wait| wait.max(2));
             None
         } else if now.wait.get() > 0 {
-            best_candidate(&[same], &self.settings.factors)
+            self.settings.factors.best(same, [None; 2])
         } else {
             now.wait.set(2);
             let lower = (order > 1).then(|| self.lower_candidate(formula));
             let higher = if may_rise { self.higher_candidate(formula) } else { None };
-            best_candidate(&[same, lower, higher], &self.settings.factors)
+            self.settings.factors.best(same, [lower, higher])
         };
         now.next_order.set(choice.map_or(order, |(order, _)| order));
         now.next_step.set(choice.map_or(now.h.get(), |(_, ratio)| self.bounded_step(ratio)));
@@ -58,8 +58,12 @@ impl Run<'_> {
     #[inline]
     pub(super) fn largest_controlled(&self, measure: impl Fn(&Group, &Lane) -> Real) -> Real {
         let mut largest = 0.0;
-        for group in self.groups.iter().filter(|group| self.is_controlled(group.kind)) {
-            largest = larger(largest, group.largest(|lane| measure(group, lane)));
+        for group in self.groups {
+            if self.is_controlled(group.kind) {
+                for lane in &group.lanes {
+                    largest = larger(largest, measure(group, lane));
+                }
+            }
         }
         largest
     }
@@ -87,7 +91,7 @@ impl Run<'_> {
     fn higher_candidate(&self, formula: &Formula) -> Option<Candidate> {
         let earlier_scale = Some(self.now.earlier_scale.take()).filter(|&scale| scale != 0.0)?;
         let (order, growth) = (formula.order(), self.now.h.get() / self.progress.past.get(1));
-        let ratio = (0..=order).fold(formula.correction_scale() / earlier_scale, |r, _| r * growth);
+        let ratio = formula.correction_scale() / earlier_scale * power(growth, order + 1);
         let norm = self.largest_controlled(|group, lane| {
             group.norm_of_sum(lane.correction, -ratio, lane.earlier_correction(), lane.weights)
         });

@@ -94,6 +94,7 @@ impl Cvode {
         }
         now.order.set(order);
         now.next_order.set(order);
+        now.steady_steps.set(0);
         now.t.set(past.times[0]);
         self.progress.past.set_from_times(past.times);
     }

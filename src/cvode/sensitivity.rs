@@ -10,9 +10,7 @@ use super::progress::count;
 use super::{Cvode, Equation, Error, Group, Kind, Result, Rhs, Run, SolveCounts};
 use crate::nonlinear::{Bundle, Setback};
 use crate::runtime::{Array, Fault, Opaque, Reading, Real, invalid, require};
-use crate::solving::sensitivity::{
-    Differencing, Estimate, Parameters, Probe, SensitivityTolerances,
-};
+use crate::solving::sensitivity::{Differencing, Estimate, Parameters, SensitivityTolerances};
 use crate::solving::weights::{Tolerances, WeightError};
 use crate::vector::{N_Vector, Slot, Stretch, Vector, given, pass};
 
@@ -105,6 +103,7 @@ impl Cvode {
             differences: Cell::new(0),
             group,
         };
+        part.parameters.set(self.parameters.get(), Array::NULL, Array::NULL)?;
         part.switch_on(self, method)?;
         self.sensitivity.set(part);
         Ok(())
@@ -125,6 +124,7 @@ impl Cvode {
 
     pub fn free_sensitivity(&self) {
         self.switch_sensitivity_off();
+        self.sensitivity.get().inspect(|part| self.parameters.set(part.parameters.array()));
         self.sensitivity.clear();
         for equation in [Equation::Simultaneous, Equation::Staggered, Equation::Single] {
             self.solvers.detach(equation);
@@ -289,41 +289,37 @@ impl Sensitivity {
         Differentiated { rhs, at_state, target, calls }: Differentiated,
         differencing: Differencing,
     ) -> std::result::Result<(), Setback> {
-        let (y, s, out) = (run.y.value, self.group.lanes[i].value, target.lanes[i].rate);
+        let (y, s, rate) = (run.y.value, self.group.lanes[i].value, target.lanes[i].rate);
         let failed = |_| Setback(target.kind.code(Ending::Unrecoverable));
         let parameter = self.parameters.value(i).map_err(failed)?;
-        let [moved, spare, _] = run.problem.scratch();
-        let sample = |probe: Probe, value: Vector| {
-            pass!(run.state.space, |part| part.add_scaled(y, probe.state, s, moved));
-            count(calls);
-            let flag = probe.with_moved(parameter, || rhs(t, moved, value, run.user_data.get()));
-            target.kind.check(flag).map(|()| value)
-        };
         let increment = Differencing::increment(run.tolerances.relative());
         let norm = run.state.norm(s, run.y.weights);
         let quotient = differencing.quotient(increment, self.parameters.scale(i), norm);
-        let difference = |probe: Probe, out: Vector| {
-            let ahead = sample(probe, out)?;
-            let behind = if quotient.one_sided {
-                at_state
-            } else {
-                sample(probe.reversed(), target.scratch)?
-            };
+        let ([_, moved, spare], data) = (run.problem.scratch(), run.user_data.get());
+        // Only the state's own sensitivities are ever differenced in two parts, so `spare` fits.
+        let (mut probe, mut ahead) = (quotient.first, rate);
+        loop {
+            let behind = if quotient.one_sided { at_state } else { target.scratch };
+            let samples = [(probe, ahead), (probe.reversed(), behind)];
+            for &(probe, value) in &samples[..if quotient.one_sided { 1 } else { 2 }] {
+                pass!(run.state.space, |part| part.add_scaled(y, probe.state, s, moved));
+                count(calls);
+                target.kind.check(probe.with_moved(parameter, || rhs(t, moved, value, data)))?;
+            }
             let weight = probe.weight;
             pass!(target.space, |part| part.assign(
                 [ahead, behind],
-                [out],
+                [ahead],
                 |[ahead, behind]| [weight * (ahead - behind)],
-                |block| block.linear_sum(weight, ahead, -weight, behind, out)
+                |block| block.linear_sum(weight, ahead, -weight, behind, ahead)
             ));
-            Ok(())
-        };
-        difference(quotient.first, out)?;
-        // Only the state's own sensitivities are ever differenced in two parts.
-        if let Some(probe) = quotient.second {
-            difference(probe, spare)?;
-            target.space.linear_sum(1.0, out, 1.0, spare, out);
+            match quotient.second {
+                None => return Ok(()),
+                Some(second) if ahead == rate => (probe, ahead) = (second, spare),
+                Some(_) => break,
+            }
         }
+        target.space.linear_sum(1.0, rate, 1.0, spare, rate);
         Ok(())
     }
 }

@@ -63,6 +63,7 @@ impl Cvode {
             sensitivity: Default::default(),
             quadrature_sensitivity: Default::default(),
             differencing: Default::default(),
+            parameters: Default::default(),
             adjoint: Default::default(),
             lacks_history: Default::default(),
             diagnostics: Default::default(),

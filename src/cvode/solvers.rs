@@ -6,7 +6,7 @@ use std::ffi::c_int;
 use super::codes::{CV_LINIT_FAIL, CV_MEM_FAIL, CV_NLS_INIT_FAIL};
 use super::corrector::StateEquation;
 use super::staggered::JointEquation;
-use super::{Cvode, Error, Result, Run};
+use super::{Cvode, Error, Family, Result, Run};
 use crate::linear::LinearSolver;
 use crate::matrix::Matrix;
 use crate::nonlinear::solver::_generic_SUNNonlinearSolver;
@@ -135,6 +135,10 @@ impl Cvode {
     ) -> std::result::Result<(), linear::Error> {
         let problem = self.problem.get().ok_or_else(|| invalid!("CVodeInit must come first"))?;
         self.linear.attach(Package::Cvode, solver, matrix, problem.template(), self.context)?;
+        if self.family == Family::Adams {
+            // Only a solver with a matrix scales at all, and only a BDF's stiff problems gain by it.
+            _ = self.linear.require(Package::Cvode)?.set_solution_scaling(false);
+        }
         self.diagonal.clear();
         self.solvers.linear_ready.set(false);
         Ok(())

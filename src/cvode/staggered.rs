@@ -56,7 +56,9 @@ impl<'a> JointEquation<'a> {
     /// Visits the unknowns with their places in a solver's vector.
     #[inline(always)]
     fn each(&self) -> impl Iterator<Item = (usize, &Lane)> {
-        self.state.into_iter().chain(self.lanes).enumerate()
+        let offset = usize::from(self.state.is_some());
+        (0..offset + self.lanes.len())
+            .map(move |i| (i, i.checked_sub(offset).map_or(self.run.y, |i| &self.lanes[i])))
     }
 
     /// Evaluates the right-hand sides at the predictions plus `correction`.

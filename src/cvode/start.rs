@@ -41,7 +41,7 @@ impl<'a> Run<'a> {
     }
 
     /// Forms the weights of every lane that is measured.
-    #[inline]
+    #[inline(always)]
     pub(super) fn weigh(&self) -> Result<()> {
         let y = self.y;
         let weighed =

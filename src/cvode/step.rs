@@ -18,7 +18,8 @@ use crate::vector::pass;
 type Attempt<T = Real> = std::result::Result<T, Rejection>;
 
 impl Run<'_> {
-    pub(super) fn step(&self) -> Result<()> {
+    /// `formula` is that of the step before, or a new one.
+    pub(super) fn step(&self, formula: &mut Formula) -> Result<()> {
         self.apply_plan();
         let (now, start) = (self.now, self.now.t.get());
         let mut tries = Tries::default();
@@ -33,10 +34,13 @@ impl Run<'_> {
                 G(start),
                 G(h)
             );
-            let formula = Formula::new(self.family, order, h, &self.progress.past);
+            // Once all the steps that it looks back on are equal, the formula stays as it is.
+            if now.steady_steps.get() <= order || formula.order() != order {
+                formula.fit(order, h, &self.progress.past);
+            }
             self.predict();
             self.iteration.is_active.set(true);
-            let attempt = self.correct(&formula, &mut tries);
+            let attempt = self.correct(formula, &mut tries);
             self.iteration.is_active.set(false);
             match attempt {
                 Ok(error) => {
@@ -48,8 +52,8 @@ impl Run<'_> {
                         "status = success, dsm = {}",
                         G(error)
                     );
-                    self.accept(&formula, &tries);
-                    self.plan(&formula, error, tries.has_failed);
+                    self.accept(formula, &tries);
+                    self.plan(formula, error, tries.has_failed);
                     return Ok(());
                 }
                 Err(rejection) => {
@@ -80,7 +84,7 @@ impl Run<'_> {
         let order = self.now.order.get();
         for group in self.groups {
             for lane in &group.lanes {
-                pass!(group.space, |part| lane.shift(part, order, -1.0));
+                pass!(group.space, |part| lane.retract(part, order));
             }
         }
     }
@@ -89,7 +93,7 @@ impl Run<'_> {
     #[inline]
     fn correct(&self, formula: &Formula, tries: &mut Tries) -> Attempt {
         let tolerance = self.settings.convergence_share.get() / formula.error_constant;
-        let needs_setup = self.pose_equation(formula.beta(), tolerance);
+        let needs_setup = self.pose_equation(formula.beta, tolerance);
         let mut norm = self.correct_state(needs_setup)?;
         if self.constraints.get().is_some() {
             self.enforce_constraints(tolerance)?;

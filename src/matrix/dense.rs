@@ -78,7 +78,7 @@ impl Content for Dense {
 
 impl Matrix {
     /// The entries of a dense matrix, until a callback or an operation has had it.
-    #[inline]
+    #[inline(always)]
     pub fn dense<'a>(self) -> Result<Block<'a>, Fault> {
         let content = self.content::<Dense>()?;
         let (rows, columns) = (content.M.get() as usize, content.N.get() as usize);

@@ -3,7 +3,10 @@
 //! On a handful of elements, finding a kernel costs more than running it. So [`pass!`] and
 //! [`sum!`] compile their body twice: in line for such vectors, and for the blocks of all others.
 
+use super::block::Reach;
+use super::space::Storage;
 use super::{Block, Space, Term, Vector, builtin};
+use crate::kernels::simd::plain_loop;
 use crate::kernels::vector::{self as kernel, Cells};
 use crate::runtime::Real;
 
@@ -44,6 +47,13 @@ pub trait Stretch {
         self.assign([x], [z], |[x]| [c * x], |block| block.scale(c, x, z));
     }
 
+    /// z += x, and the share of the mean of (w x)².
+    #[inline(always)]
+    fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
+        self.add_scaled(z, 1.0, x, z);
+        self.weighted_mean_square(x, w)
+    }
+
     /// The share of the mean of (w x)².
     #[inline(always)]
     fn weighted_mean_square(&self, x: Vector, w: Vector) -> Real {
@@ -61,8 +71,9 @@ pub struct Short {
 impl Space {
     #[inline(always)]
     pub fn short(&self) -> Option<Short> {
-        let length = self.serial_length().filter(|&length| length <= SHORT)?;
-        Some(Short { length, inverse_length: self.inverse_length })
+        let is_flat = matches!(self.storage, Storage::Whole(Reach::Flat));
+        (is_flat && (1..=SHORT).contains(&self.longest))
+            .then_some(Short { length: self.longest, inverse_length: self.inverse_length })
     }
 }
 
@@ -121,12 +132,12 @@ impl Stretch for Short {
         _: impl FnOnce(&Block),
     ) {
         let (xs, zs) = (self.cells(xs), self.cells(zs));
-        for i in 0..self.length {
+        plain_loop(self.length, |i| {
             let values = f(element(&xs, i));
             for m in 0..M {
                 zs[m][i].set(values[m]);
             }
-        }
+        });
     }
 
     #[inline(always)]
@@ -138,9 +149,18 @@ impl Stretch for Short {
     ) -> Real {
         let xs = self.cells(xs);
         let mut squares = 0.0;
-        for i in 0..self.length {
-            squares += f(element(&xs, i)).powi(2);
-        }
+        plain_loop(self.length, |i| squares += f(element(&xs, i)).powi(2));
+        squares * self.inverse_length
+    }
+
+    #[inline(always)]
+    fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
+        let [z, x, w] = self.cells([z, x, w]);
+        let mut squares = 0.0;
+        plain_loop(self.length, |i| {
+            squares += (x[i].get() * w[i].get()).powi(2);
+            z[i].set(z[i].get() + x[i].get());
+        });
         squares * self.inverse_length
     }
 }

@@ -25,6 +25,8 @@ fn call(mem: Opaque, work: impl FnOnce(&Diagnostics) -> Result<(), Fault>) -> SU
         None,
         #[cfg(feature = "arkode")]
         find::<crate::arkode::Integrator>(mem),
+        #[cfg(feature = "cvode")]
+        find::<crate::cvode::Cvode>(mem),
         #[cfg(feature = "ida")]
         find::<crate::ida::Integrator>(mem),
         #[cfg(feature = "kinsol")]

@@ -2,6 +2,7 @@
 
 use crate::adjoint::replay::Forward;
 use crate::cvode::history::Lane;
+use crate::cvode::method::Formula;
 use crate::cvode::progress::{Position, Progress};
 use crate::cvode::{Error, Kind, Result, Run};
 use crate::runtime::{Real, require};
@@ -93,7 +94,9 @@ impl Forward for Run<'_> {
     fn replay_step(&self, stop: Option<Real>) -> Result<Real> {
         let users = self.stop_time.get();
         self.stop_time.restore(stop);
-        let outcome = self.check_limits(0, 0.0).and_then(|()| self.step());
+        let outcome = self
+            .check_limits(0, 0.0, false)
+            .and_then(|()| self.step(&mut Formula::new(self.family)));
         let t = self.now.t.get();
         let reached = self.stop_time.reached(t, self.now.h.get()).filter(|stop| stop.is_finite());
         self.stop_time.restore(users);

@@ -7,6 +7,8 @@ use crate::runtime::Real;
 const HARMONIC: [Real; 7] =
     [0.0, 1.0, 3.0 / 2.0, 11.0 / 6.0, 25.0 / 12.0, 137.0 / 60.0, 49.0 / 20.0];
 
+const RECIPROCAL: [Real; 7] = [0.0, 1.0, 1.0 / 2.0, 1.0 / 3.0, 1.0 / 4.0, 1.0 / 5.0, 1.0 / 6.0];
+
 /// The formula of order q for a step of size h after the given past steps.
 ///
 /// With Δₙ = yₙ - yₙ⁽⁰⁾, the step corrects the predicted array by Δₙ·Λ(x).
@@ -20,58 +22,82 @@ pub struct Formula {
     pub corrector: Polynomial,
     /// The local error is this times Δₙ.
     pub error_constant: Real,
+    /// 1/Λ′(0), which is βₙ,₀: γ = βh.
+    pub beta: Real,
+    /// Of a BDF: 1/ξ*, and 1 + α₀ - α̂₀, which is one when the steps are equal.
+    inverse_free_node: Real,
+    unevenness: Real,
 }
 
 impl Formula {
-    #[inline]
-    pub fn new(family: Family, order: usize, step: Real, past: &PastSteps) -> Self {
-        let mut inverse_nodes = [1.0; MAX_ORDER + 1];
+    /// A formula that is yet to be [fitted](Self::fit) to a step.
+    pub fn new(family: Family) -> Self {
+        Self {
+            family,
+            order: 0,
+            inverse_nodes: [1.0; MAX_ORDER + 1],
+            corrector: Polynomial::power(0),
+            error_constant: 0.0,
+            beta: 0.0,
+            inverse_free_node: 0.0,
+            unevenness: 0.0,
+        }
+    }
+
+    #[inline(never)]
+    pub fn fit(&mut self, order: usize, step: Real, past: &PastSteps) {
+        // With the order a constant, the loops unroll and the polynomial stays in registers.
+        match (self.family, order) {
+            (Family::Adams, _) => self.fit_adams(order, step, past),
+            (Family::Bdf, 1) => self.fit_bdf(1, step, past),
+            (Family::Bdf, 2) => self.fit_bdf(2, step, past),
+            (Family::Bdf, 3) => self.fit_bdf(3, step, past),
+            (Family::Bdf, 4) => self.fit_bdf(4, step, past),
+            (Family::Bdf, _) => self.fit_bdf(5, step, past),
+        }
+    }
+
+    #[inline(always)]
+    fn place_nodes(&mut self, order: usize, step: Real, past: &PastSteps) {
+        self.order = order;
+        self.inverse_nodes[0] = 1.0;
         let mut span = step;
-        for (age, inverse) in inverse_nodes[1..=order].iter_mut().enumerate() {
+        for age in 0..order {
             span += past.get(age);
-            *inverse = step / span;
+            self.inverse_nodes[age + 1] = step / span;
         }
-        let corrector = Polynomial::power(0);
-        let mut formula = Self { family, order, inverse_nodes, corrector, error_constant: 0.0 };
-        match family {
-            Family::Adams => formula.complete_adams(),
-            Family::Bdf => formula.complete_bdf(),
-        }
-        formula
     }
 
     /// Λ′ vanishes at the q - 1 latest nodes, and Λ at the latest.
-    fn complete_adams(&mut self) {
-        let slope = self.vanishing_at(self.order - 1);
-        let scale = 1.0 / slope.moment(0);
+    fn fit_adams(&mut self, q: usize, step: Real, past: &PastSteps) {
+        self.place_nodes(q, step, past);
+        let slope = self.vanishing_at(q - 1);
+        self.beta = slope.moment(0);
+        let scale = 1.0 / self.beta;
         self.corrector = slope.antiderivative(1.0, scale);
-        self.error_constant = slope.moment(1) * scale * self.inverse_node(self.order);
+        self.error_constant = slope.moment(1) * scale * self.inverse_node(q);
     }
 
     /// Λ vanishes at the q - 1 latest nodes, and at the ξ* that fixes Λ′(0) = -α₀.
-    #[inline]
-    fn complete_bdf(&mut self) {
-        let q = self.order;
+    #[inline(always)]
+    fn fit_bdf(&mut self, q: usize, step: Real, past: &PastSteps) {
+        self.place_nodes(q, step, past);
+        let (mut corrector, mut free) = (Polynomial::power(0), HARMONIC[q]);
         for i in 1..q {
-            self.corrector.multiply(1.0, self.inverse_node(i));
+            corrector.multiply(1.0, self.inverse_node(i));
+            free -= self.inverse_node(i);
         }
-        self.corrector.multiply(1.0, self.inverse_free_node());
-        let a = self.unevenness(q);
+        corrector.multiply(1.0, free);
+        let a = 1.0 + self.inverse_node(q) - free;
+        self.corrector = corrector;
         self.error_constant = (a / (HARMONIC[q] * (1.0 + q as Real * a))).abs();
+        self.beta = 1.0 / HARMONIC[q];
+        (self.inverse_free_node, self.unevenness) = (free, a);
     }
 
     #[inline]
     pub fn order(&self) -> usize {
         self.order
-    }
-
-    /// 1/Λ′(0), which is βₙ,₀: γ = βh.
-    #[inline]
-    pub fn beta(&self) -> Real {
-        match self.family {
-            Family::Adams => 1.0 / self.corrector.coefficients()[1],
-            Family::Bdf => 1.0 / HARMONIC[self.order],
-        }
     }
 
     /// The local error at order q - 1 would be this times z_q.
@@ -84,8 +110,9 @@ impl Formula {
                 q as Real * slope.moment(1) / slope.leading()
             }
             Family::Bdf => {
-                let spread = self.inverse_free_node() / self.corrector.leading();
-                (spread * self.unevenness(q - 1) / HARMONIC[q - 1]).abs()
+                let spread = self.inverse_free_node / self.corrector.leading();
+                let unevenness = self.unevenness - self.inverse_node(q) + RECIPROCAL[q];
+                (spread * unevenness / HARMONIC[q - 1]).abs()
             }
         }
     }
@@ -101,8 +128,9 @@ impl Formula {
                     / (self.vanishing_at(q - 1).moment(0) * (q + 1) as Real)
             }
             Family::Bdf => {
-                let scale = (1.0 + q as Real * self.unevenness(q)) * self.inverse_node(q + 1);
-                (self.unevenness(q + 1) / (scale * (q + 2) as Real * HARMONIC[q + 1])).abs()
+                let scale = (1.0 + q as Real * self.unevenness) * self.inverse_node(q + 1);
+                let unevenness = self.unevenness + self.inverse_node(q + 1) - RECIPROCAL[q + 1];
+                (unevenness / (scale * (q + 2) as Real * HARMONIC[q + 1])).abs()
             }
         }
     }
@@ -113,7 +141,7 @@ impl Formula {
         let q = self.order;
         let numerator = match self.family {
             Family::Adams => 1.0,
-            Family::Bdf => (1.0 + q as Real * self.unevenness(q)) * self.inverse_free_node(),
+            Family::Bdf => (1.0 + q as Real * self.unevenness) * self.inverse_free_node,
         };
         (numerator / (self.corrector.leading() * self.inverse_node(q))).abs()
     }
@@ -134,17 +162,5 @@ impl Formula {
     #[inline]
     fn inverse_node(&self, i: usize) -> Real {
         self.inverse_nodes[i - 1]
-    }
-
-    /// 1/ξ*
-    #[inline]
-    fn inverse_free_node(&self) -> Real {
-        HARMONIC[self.order] - self.inverse_nodes[..self.order - 1].iter().sum::<Real>()
-    }
-
-    /// 1 + α₀ - α̂₀ of the BDF of order `k`: one when the steps are equal.
-    #[inline]
-    fn unevenness(&self, k: usize) -> Real {
-        1.0 + self.inverse_nodes[..k].iter().sum::<Real>() - HARMONIC[k]
     }
 }

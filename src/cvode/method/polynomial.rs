@@ -19,13 +19,15 @@ impl Polynomial {
     }
 
     /// Multiplies by `constant + slope·x`.
-    #[inline]
+    #[inline(always)]
     pub fn multiply(&mut self, constant: Real, slope: Real) {
         self.degree += 1;
-        let mut below = 0.0;
-        for c in &mut self.coefficients[..=self.degree] {
-            (*c, below) = (constant * *c + slope * below, *c);
+        let c = &mut self.coefficients;
+        c[self.degree] = slope * c[self.degree - 1];
+        for j in (1..self.degree).rev() {
+            c[j] = constant * c[j] + slope * c[j - 1];
         }
+        c[0] *= constant;
     }
 
     /// From the constant term up.

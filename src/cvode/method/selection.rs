@@ -7,6 +7,14 @@ use std::ffi::{c_int, c_long};
 /// Keeps η finite when the error vanishes.
 const FLOOR: Real = 1e-6;
 
+/// xⁿ for n < 16, without a loop.
+#[inline(always)]
+pub fn power(x: Real, n: usize) -> Real {
+    let factor = |bit: usize, square: Real| if n & bit != 0 { square } else { 1.0 };
+    let (x2, x4) = (x * x, (x * x) * (x * x));
+    factor(1, x) * factor(2, x2) * (factor(4, x4) * factor(8, x4 * x4))
+}
+
 /// An order to take the next step with, and the error that it would have made in the last.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate {
@@ -37,30 +45,8 @@ impl Candidate {
     /// Whether η < `bound`. Most steps keep their size, and this decides so without taking a root.
     #[inline]
     fn is_below(self, bound: Real) -> bool {
-        let growth = (0..=self.order).fold(1.0, |power, _| power * bound);
-        self.biased_error * growth > 1.0
+        self.biased_error * power(bound, self.order + 1) > 1.0
     }
-}
-
-/// The order that allows the longest step, and its η; the earlier candidate wins a tie.
-/// `None` when η falls in the band where a change is not worth its cost.
-#[inline]
-pub fn best_candidate(
-    candidates: &[Option<Candidate>],
-    factors: &StepFactors,
-) -> Option<(usize, Real)> {
-    let (keep_above, keep_below) = (factors.keep_above.get(), factors.keep_below.get());
-    let may_shrink = keep_above > 0.0;
-    let mut best: Option<(usize, Real)> = None;
-    for candidate in candidates.iter().flatten() {
-        if may_shrink || !candidate.is_below(keep_below) {
-            let ratio = candidate.ratio();
-            if best.is_none_or(|(_, longest)| ratio > longest) {
-                best = Some((candidate.order, ratio));
-            }
-        }
-    }
-    best.filter(|&(_, ratio)| ratio <= keep_above || ratio >= keep_below)
 }
 
 /// The user's bounds on η.
@@ -101,6 +87,25 @@ impl Default for StepFactors {
 }
 
 impl StepFactors {
+    /// The order that allows the longest step, and its η; the earlier candidate wins a tie.
+    /// `None` when η falls in the band where a change is not worth its cost.
+    #[inline(always)]
+    pub fn best(&self, same: Candidate, others: [Option<Candidate>; 2]) -> Option<(usize, Real)> {
+        let (keep_above, keep_below) = (self.keep_above.get(), self.keep_below.get());
+        let mut best = (same.order, -1.0);
+        for candidate in [Some(same), others[0], others[1]] {
+            if let Some(candidate) = candidate
+                && (keep_above > 0.0 || !candidate.is_below(keep_below))
+            {
+                let ratio = candidate.ratio();
+                if ratio > best.1 {
+                    best = (candidate.order, ratio);
+                }
+            }
+        }
+        Some(best).filter(|&(_, ratio)| (0.0..=keep_above).contains(&ratio) || ratio >= keep_below)
+    }
+
     /// The largest η once `steps` steps are done.
     #[inline]
     pub fn growth_limit(&self, steps: c_long) -> Real {

@@ -12,10 +12,10 @@ impl PastSteps {
     /// Records a step of the given order, keeping as many as the next higher order looks back on.
     #[inline]
     pub fn push(&self, step: Real, order: usize) {
-        let mut newer = step;
-        for slot in &self.0[..=order] {
-            newer = slot.replace(newer);
-        }
+        let shift =
+            |slots: &[Cell<Real>]| slots.iter().fold(step, |newer, slot| slot.replace(newer));
+        // A fixed count makes no loop.
+        _ = if order < 6 { shift(&self.0[..6]) } else { shift(&self.0) };
     }
 
     /// Takes the sizes from the ends of the steps, newest first.

@@ -19,9 +19,15 @@ fn past(times: &[Real]) -> PastSteps {
     past
 }
 
+fn formula(family: Family, order: usize, step: Real, past: &PastSteps) -> Formula {
+    let mut formula = Formula::new(family);
+    formula.fit(order, step, past);
+    formula
+}
+
 fn even_formula(family: Family, order: usize) -> Formula {
     let times: Vec<Real> = (0..=MAX_ORDER + 1).map(|i| -(i as Real)).collect();
-    Formula::new(family, order, 1.0, &past(&times))
+    formula(family, order, 1.0, &past(&times))
 }
 
 fn slope(p: &[Real], x: Real) -> Real {
@@ -35,7 +41,7 @@ fn equal_steps_give_the_textbook_formulas() {
         assert_close(l, truth / 24.0);
     }
     for (order, beta) in [(1, 1.0), (2, 0.5), (3, 5.0 / 12.0), (4, 0.375), (5, 251.0 / 720.0)] {
-        assert_close(even_formula(Family::Adams, order).beta(), beta);
+        assert_close(even_formula(Family::Adams, order).beta, beta);
     }
 }
 
@@ -65,10 +71,10 @@ fn corrections_leave_the_past_alone() {
         let step = -times[1];
         for family in FAMILIES {
             for q in 2..=family.max_order().min(8) {
-                let formula = Formula::new(family, q, step, &past(&times[1..]));
+                let formula = formula(family, q, step, &past(&times[1..]));
                 let l = formula.corrector.coefficients();
                 assert_close(l[0], 1.0);
-                assert_close(l[1] * formula.beta(), 1.0);
+                assert_close(l[1] * formula.beta, 1.0);
                 assert_close(formula.corrector.at(-1.0), 0.0);
                 for x in times[1..q].iter().map(|t| t / step) {
                     let moved =
@@ -128,7 +134,7 @@ fn the_shortcut_past_the_root_changes_no_choice() {
     for order in 1..=MAX_ORDER {
         for exponent in 0..200 {
             let candidate = Candidate::new(order, Real::powf(0.9, exponent as Real));
-            let chosen = best_candidate(&[Some(candidate)], &factors);
+            let chosen = factors.best(candidate, [None; 2]);
             assert_eq!(chosen.is_some(), candidate.ratio() >= 1.5);
         }
     }

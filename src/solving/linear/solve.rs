@@ -9,8 +9,8 @@ use crate::linear::operator::{Operator, Reply};
 use crate::linear::{
     SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC, SUNLS_RES_REDUCED, SUNLinearSolver_ID as Id,
 };
-use crate::runtime::{Context, Fault, G, Real, invalid, log_info};
-use crate::vector::{Operation, Vector};
+use crate::runtime::{Context, Fault, G, Level, Real, invalid, log_info};
+use crate::vector::{Operation, Space, Stretch, Vector, pass};
 
 /// How often a difference product shortens its increment for a function that refuses it.
 const PRODUCT_TRIES: usize = 3;
@@ -42,6 +42,27 @@ impl Interface {
         self.solve_into(system, b, b, request)
     }
 
+    /// The quick way through [`Self::solve`], for our own direct solvers on one array while nothing
+    /// is logged or timed. Returns whether it applied.
+    #[inline(always)]
+    pub fn substitute(&self, space: &Space, b: Vector, ratio: Real) -> bool {
+        let backend = &self.backend;
+        let is_watched =
+            backend.context.logs(Level::Info) || backend.context.profiler.get().is_some();
+        let (Some(a), Some(cells), false) = (backend.matrix, space.cells(b), is_watched) else {
+            return false;
+        };
+        if backend.is_iterative() || !backend.solver.substitute(a, cells, cells) {
+            return false;
+        }
+        let factor = self.solution_factor(ratio);
+        if factor != 1.0 {
+            pass!(space, |part| part.scaled(factor, b, b));
+        }
+        backend.last_flag.set(0);
+        true
+    }
+
     /// Solves A x = b, where `x` may be `b`.
     #[inline]
     pub fn solve_into(
@@ -64,7 +85,7 @@ impl Interface {
         let flag = backend.context.timed("SUNLinSolSolve", solve);
         let factor = self.solution_factor(request.ratio);
         if factor != 1.0 {
-            space.scale(factor, x, x);
+            pass!(space, |part| part.scaled(factor, x, x));
         }
         self.conclude(flag, (0, 0, 0.0))
     }
@@ -173,7 +194,7 @@ impl Interface {
         if flag != 0 {
             count(&self.counters.failures);
         }
-        if self.backend.context.logs(crate::runtime::Level::Info) {
+        if self.backend.context.logs(Level::Info) {
             self.log_end(flag, work);
         }
         self.backend.judge(flag)

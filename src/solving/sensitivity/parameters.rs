@@ -47,6 +47,11 @@ impl Parameters {
         Ok(())
     }
 
+    /// The user's array, or null.
+    pub fn array(&self) -> Array<Real> {
+        self.values.get()
+    }
+
     /// |p̄| of sensitivity `i`.
     #[inline]
     pub fn scale(&self, i: usize) -> Real {

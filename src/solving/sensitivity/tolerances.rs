@@ -22,11 +22,12 @@ pub struct Estimate<'a> {
 }
 
 impl SensitivityTolerances {
+    /// Estimated, until others are set.
     pub fn new(count: usize) -> Result<Self, Fault> {
         let mut own = Vec::new();
         own.try_reserve_exact(count)?;
         own.resize_with(count, Tolerances::default);
-        Ok(Self { own, is_estimated: Cell::new(false) })
+        Ok(Self { own, is_estimated: Cell::new(true) })
     }
 
     /// Takes one absolute tolerance for each sensitivity.
