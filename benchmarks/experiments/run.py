@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 FOLDER = CHECKOUT / "target/experiments"
-LIBRARIES = ["-lsundials_arkode", "-lsundials_nvecmanyvector", "-lsundials_core", "-lm"]
+LIBRARIES = [*(f"-lsundials_{name}" for name in ("arkode", "cvode", "nvecmanyvector", "core")), "-lm"]
 
 
 def stabilized(options):
@@ -39,11 +39,17 @@ def reversal(options):
     return plot(rows, "The cost of a gradient", "scheme", [("steps", "seconds")])
 
 
+def work_precision(options):
+    """CVODE's error and right-hand-side calls on four stiff problems, at rtol 1e-3 to 1e-10."""
+    rows = measure(options.prefix, "benchmarks/experiments/work_precision.c")
+    return plot(rows, "Work and precision of BDF", "problem", [("rtol", "error"), ("calls", "error")])
+
+
 def measure(prefix, source, *arguments):
     """Builds and runs a program that prints a table, and gives its rows."""
     if prefix is None:
         prefix = FOLDER
-        install = ["cargo", "xtask", "install", "--packages", "arkode", "--prefix", prefix]
+        install = ["cargo", "xtask", "install", "--packages", "arkode,cvode", "--prefix", prefix]
         subprocess.run(install, cwd=CHECKOUT, check=True)
     program = FOLDER / Path(source).stem
     flags = [f"-I{prefix}/include", f"-L{prefix}/lib", f"-Wl,-rpath,{prefix.resolve()}/lib"]
@@ -81,6 +87,7 @@ def main():
         (splitting, {"end": 100.0, "halvings": 7}),
         (adjoint, {}),
         (reversal, {}),
+        (work_precision, {}),
     ]:
         name = experiment.__name__
         command = commands.add_parser(name, help=experiment.__doc__)
