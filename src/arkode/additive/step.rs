@@ -48,7 +48,7 @@ pub(super) fn attempt(
     previous: Previous,
 ) -> Result<Attempt> {
     if slopes.implicit.is_some()
-        && let Some(refusal) = stepper.implicit.begin(ark, previous)?
+        && let Some(refusal) = stepper.implicit.begin(ark, Some(previous))?
     {
         return Ok(refusal);
     }

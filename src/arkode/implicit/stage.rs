@@ -49,11 +49,12 @@ pub struct Current {
 }
 
 impl StageSolver {
-    /// Starts an attempt at a step, or says why it must be given up.
+    /// Starts an attempt at a step, or says why it must be given up. Unless it is told how the
+    /// `previous` attempt ended, the solver takes a new Jacobian at each setup.
     #[inline]
-    pub fn begin(&self, ark: &Integrator, previous: Previous) -> Result<Option<Attempt>> {
+    pub fn begin(&self, ark: &Integrator, previous: Option<Previous>) -> Result<Option<Attempt>> {
         self.make_ready(ark)?;
-        self.previous.set(Some(previous));
+        self.previous.set(previous);
         let solver = self.nonlinear()?;
         if solver.op(|ops| &ops.setup).is_none() {
             return Ok(None);

@@ -41,7 +41,7 @@ impl<'a> Step<'a> {
             mri.inner.steer(ark.t.get(), mri.tolerance_factor.get() * ark.relative_tolerance())?;
         }
         if mri.slow.has(Part::Implicit)
-            && let Some(setback) = mri.slow.solver.begin(ark, self.previous)?
+            && let Some(setback) = mri.slow.solver.begin(ark, None)?
         {
             return Ok(setback);
         }
