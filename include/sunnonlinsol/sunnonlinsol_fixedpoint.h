@@ -10,9 +10,6 @@
 extern "C" {
 #endif
 
-// A pointer to the solver's content.
-typedef struct _SUNNonlinearSolverContent_FixedPoint *SUNNonlinearSolverContent_FixedPoint;
-
 // Makes a solver for vectors like `y`, accelerated over the last `m` steps.
 SUNDIALS_EXPORT SUNNonlinearSolver SUNNonlinSol_FixedPoint(N_Vector y, int m, SUNContext sunctx);
 
@@ -28,54 +25,60 @@ SUNDIALS_EXPORT
 SUNErrCode SUNNonlinSolSetDamping_FixedPoint(SUNNonlinearSolver NLS,
                                              sunrealtype beta);
 
-// The form of equation that the solver takes.
-SUNDIALS_EXPORT SUNNonlinearSolver_Type SUNNonlinSolGetType_FixedPoint(SUNNonlinearSolver NLS);
+// The same as `SUNNonlinSolGetType_Newton`.
+SUNDIALS_EXPORT SUNNonlinearSolver_Type SUNNonlinSolGetType_FixedPoint(SUNNonlinearSolver solver);
 
-// Checks the callbacks and clears the counters.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolInitialize_FixedPoint(SUNNonlinearSolver NLS);
+// The same as `SUNNonlinSolInitialize_Newton`.
+SUNDIALS_EXPORT SUNErrCode SUNNonlinSolInitialize_FixedPoint(SUNNonlinearSolver solver);
 
-// Solves for `y`, which holds the first guess.
+// The same as `SUNNonlinSolSolve_Newton`.
 SUNDIALS_EXPORT
-int SUNNonlinSolSolve_FixedPoint(SUNNonlinearSolver NLS,
-                                 N_Vector y0,
+int SUNNonlinSolSolve_FixedPoint(SUNNonlinearSolver solver,
+                                 N_Vector predicted,
                                  N_Vector y,
                                  N_Vector w,
-                                 sunrealtype tol,
-                                 sunbooleantype callLSetup,
-                                 void *mem);
+                                 sunrealtype tolerance,
+                                 sunbooleantype needs_setup,
+                                 void *memory);
 
-// Frees the solver.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolFree_FixedPoint(SUNNonlinearSolver NLS);
+// The same as `SUNNonlinSolFree_Newton`.
+SUNDIALS_EXPORT SUNErrCode SUNNonlinSolFree_FixedPoint(SUNNonlinearSolver solver);
 
-// Sets the function F or G.
+// The same as `SUNNonlinSolSetSysFn_Newton`.
 SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolSetSysFn_FixedPoint(SUNNonlinearSolver NLS,
-                                           SUNNonlinSolSysFn SysFn);
+SUNErrCode SUNNonlinSolSetSysFn_FixedPoint(SUNNonlinearSolver solver,
+                                           SUNNonlinSolSysFn f);
 
-// Sets the convergence test, and its last argument.
+// The same as `SUNNonlinSolSetConvTestFn_Newton`.
 SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolSetConvTestFn_FixedPoint(SUNNonlinearSolver NLS,
-                                                SUNNonlinSolConvTestFn CTestFn,
-                                                void *ctest_data);
+SUNErrCode SUNNonlinSolSetConvTestFn_FixedPoint(SUNNonlinearSolver solver,
+                                                SUNNonlinSolConvTestFn test,
+                                                void *data);
 
-// Limits the iterations of an attempt.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolSetMaxIters_FixedPoint(SUNNonlinearSolver NLS, int maxiters);
+// The same as `SUNNonlinSolSetMaxIters_Newton`.
+SUNDIALS_EXPORT SUNErrCode SUNNonlinSolSetMaxIters_FixedPoint(SUNNonlinearSolver solver, int limit);
 
-// The iterations of the last solve.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolGetNumIters_FixedPoint(SUNNonlinearSolver NLS, long *niters);
-
-// The iteration under way, counted from 0.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolGetCurIter_FixedPoint(SUNNonlinearSolver NLS, int *iter);
-
-// The convergence failures of the last solve.
+// The same as `SUNNonlinSolGetNumIters_Newton`.
 SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolGetNumConvFails_FixedPoint(SUNNonlinearSolver NLS,
-                                                  long *nconvfails);
+SUNErrCode SUNNonlinSolGetNumIters_FixedPoint(SUNNonlinearSolver solver,
+                                              long *count);
 
-// The function F or G.
+// The same as `SUNNonlinSolGetCurIter_Newton`.
 SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolGetSysFn_FixedPoint(SUNNonlinearSolver NLS,
-                                           SUNNonlinSolSysFn *SysFn);
+SUNErrCode SUNNonlinSolGetCurIter_FixedPoint(SUNNonlinearSolver solver,
+                                             int *iteration);
+
+// The same as `SUNNonlinSolGetNumConvFails_Newton`.
+SUNDIALS_EXPORT
+SUNErrCode SUNNonlinSolGetNumConvFails_FixedPoint(SUNNonlinearSolver solver,
+                                                  long *count);
+
+// The same as `SUNNonlinSolGetSysFn_Newton`.
+SUNDIALS_EXPORT
+SUNErrCode SUNNonlinSolGetSysFn_FixedPoint(SUNNonlinearSolver solver,
+                                           SUNNonlinSolSysFn *function);
+
+typedef struct _SUNNonlinearSolverContent_FixedPoint* SUNNonlinearSolverContent_FixedPoint;
 
 #ifdef __cplusplus
 }

@@ -10,8 +10,64 @@
 extern "C" {
 #endif
 
-// A pointer to the solver's content.
-typedef struct _SUNNonlinearSolverContent_Newton *SUNNonlinearSolverContent_Newton;
+// The form of equation that the solver takes.
+SUNDIALS_EXPORT SUNNonlinearSolver_Type SUNNonlinSolGetType_Newton(SUNNonlinearSolver solver);
+
+// Solves for `y`, which holds the first guess.
+SUNDIALS_EXPORT
+int SUNNonlinSolSolve_Newton(SUNNonlinearSolver solver,
+                             N_Vector predicted,
+                             N_Vector y,
+                             N_Vector w,
+                             sunrealtype tolerance,
+                             sunbooleantype needs_setup,
+                             void *memory);
+
+// Frees the solver.
+SUNDIALS_EXPORT SUNErrCode SUNNonlinSolFree_Newton(SUNNonlinearSolver solver);
+
+// Checks the callbacks and clears the counters.
+SUNDIALS_EXPORT SUNErrCode SUNNonlinSolInitialize_Newton(SUNNonlinearSolver solver);
+
+// Sets the function F or G.
+SUNDIALS_EXPORT
+SUNErrCode SUNNonlinSolSetSysFn_Newton(SUNNonlinearSolver solver,
+                                       SUNNonlinSolSysFn f);
+
+// Sets the function that prepares the linear solver.
+SUNDIALS_EXPORT
+SUNErrCode SUNNonlinSolSetLSetupFn_Newton(SUNNonlinearSolver solver,
+                                          SUNNonlinSolLSetupFn setup);
+
+// Sets the function that solves the linear systems.
+SUNDIALS_EXPORT
+SUNErrCode SUNNonlinSolSetLSolveFn_Newton(SUNNonlinearSolver solver,
+                                          SUNNonlinSolLSolveFn solve);
+
+// Sets the convergence test, and its last argument.
+SUNDIALS_EXPORT
+SUNErrCode SUNNonlinSolSetConvTestFn_Newton(SUNNonlinearSolver solver,
+                                            SUNNonlinSolConvTestFn test,
+                                            void *data);
+
+// Limits the iterations of an attempt.
+SUNDIALS_EXPORT SUNErrCode SUNNonlinSolSetMaxIters_Newton(SUNNonlinearSolver solver, int limit);
+
+// The iterations of the last solve.
+SUNDIALS_EXPORT SUNErrCode SUNNonlinSolGetNumIters_Newton(SUNNonlinearSolver solver, long *count);
+
+// The iteration under way, counted from 0.
+SUNDIALS_EXPORT SUNErrCode SUNNonlinSolGetCurIter_Newton(SUNNonlinearSolver solver, int *iteration);
+
+// The convergence failures of the last solve.
+SUNDIALS_EXPORT
+SUNErrCode SUNNonlinSolGetNumConvFails_Newton(SUNNonlinearSolver solver,
+                                              long *count);
+
+// The function F or G.
+SUNDIALS_EXPORT
+SUNErrCode SUNNonlinSolGetSysFn_Newton(SUNNonlinearSolver solver,
+                                       SUNNonlinSolSysFn *function);
 
 // Makes a solver for vectors like `y`.
 SUNDIALS_EXPORT SUNNonlinearSolver SUNNonlinSol_Newton(N_Vector y, SUNContext sunctx);
@@ -22,64 +78,7 @@ SUNNonlinearSolver SUNNonlinSol_NewtonSens(int count,
                                            N_Vector y,
                                            SUNContext sunctx);
 
-// The form of equation that the solver takes.
-SUNDIALS_EXPORT SUNNonlinearSolver_Type SUNNonlinSolGetType_Newton(SUNNonlinearSolver NLS);
-
-// Checks the callbacks and clears the counters.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolInitialize_Newton(SUNNonlinearSolver NLS);
-
-// Solves for `y`, which holds the first guess.
-SUNDIALS_EXPORT
-int SUNNonlinSolSolve_Newton(SUNNonlinearSolver NLS,
-                             N_Vector y0,
-                             N_Vector y,
-                             N_Vector w,
-                             sunrealtype tol,
-                             sunbooleantype callLSetup,
-                             void *mem);
-
-// Frees the solver.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolFree_Newton(SUNNonlinearSolver NLS);
-
-// Sets the function F or G.
-SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolSetSysFn_Newton(SUNNonlinearSolver NLS,
-                                       SUNNonlinSolSysFn SysFn);
-
-// Sets the function that prepares the linear solver.
-SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolSetLSetupFn_Newton(SUNNonlinearSolver NLS,
-                                          SUNNonlinSolLSetupFn SetupFn);
-
-// Sets the function that solves the linear systems.
-SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolSetLSolveFn_Newton(SUNNonlinearSolver NLS,
-                                          SUNNonlinSolLSolveFn SolveFn);
-
-// Sets the convergence test, and its last argument.
-SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolSetConvTestFn_Newton(SUNNonlinearSolver NLS,
-                                            SUNNonlinSolConvTestFn CTestFn,
-                                            void *ctest_data);
-
-// Limits the iterations of an attempt.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolSetMaxIters_Newton(SUNNonlinearSolver NLS, int maxiters);
-
-// The iterations of the last solve.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolGetNumIters_Newton(SUNNonlinearSolver NLS, long *niters);
-
-// The iteration under way, counted from 0.
-SUNDIALS_EXPORT SUNErrCode SUNNonlinSolGetCurIter_Newton(SUNNonlinearSolver NLS, int *iter);
-
-// The convergence failures of the last solve.
-SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolGetNumConvFails_Newton(SUNNonlinearSolver NLS,
-                                              long *nconvfails);
-
-// The function F or G.
-SUNDIALS_EXPORT
-SUNErrCode SUNNonlinSolGetSysFn_Newton(SUNNonlinearSolver NLS,
-                                       SUNNonlinSolSysFn *SysFn);
+typedef struct _SUNNonlinearSolverContent_Newton* SUNNonlinearSolverContent_Newton;
 
 #ifdef __cplusplus
 }

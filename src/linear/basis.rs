@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::givens::{Rotation, sum_of_squares};
 use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
-use crate::vector::{Block, Space, Terms, Vector};
+use crate::vector::{Block, Space, Term, Terms, Vector};
 
 /// A number for each column.
 pub type Coefficients = SmallVec<[Real; 32]>;
@@ -34,7 +34,7 @@ pub enum Method {
 
 enum Deferred {
     Scale(Real, Vector),
-    Combine(Terms, Vector),
+    Combine(Vec<Term>, Vector),
     /// Of neighbouring columns, from the `first` on.
     Rotate {
         first: usize,
@@ -282,7 +282,8 @@ impl Basis {
         if self.method == Method::Delayed && removed < 0.5 * rest.square {
             rest.square -= removed;
             rest.projection = rest.projection.map(|product| product - dot(&again, projections));
-            self.deferred.push(Deferred::Combine(self.difference(&again), self.vacancy()));
+            self.deferred
+                .push(Deferred::Combine(self.difference(&again).into_vec(), self.vacancy()));
         } else {
             *rest =
                 self.subtract(space, &|_| {}, &again, self.method == Method::Compact, companion);

@@ -1,19 +1,17 @@
-//! The content and the table of operations that the Newton and fixed-point solvers share.
+//! The content that the Newton and fixed-point solvers share.
 
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 use std::ptr::fn_addr_eq;
 
 use super::anderson::{Anderson, Plan};
-use super::callbacks::{Callbacks, Foreign};
+use super::callbacks::Callbacks;
 use super::fixed_point::FixedPoint;
+use super::operations::*;
 use super::solver::*;
 use super::{Bundle, Setback, System, Trial};
-use crate::runtime::{
-    Context, Fault, Handle, Object, Opaque, Out, Owned, Real, Required, SUNErrCode, require,
-    sunbooleantype,
-};
-use crate::vector::{N_Vector, OwnedVector, Vector};
+use crate::runtime::{Context, Fault, Handle, Opaque, Owned, Real, Required};
+use crate::vector::{OwnedVector, Vector};
 
 type Made = Result<Owned<_generic_SUNNonlinearSolver>, Fault>;
 
@@ -54,8 +52,8 @@ impl Task {
 /// Newton's method, for vectors like `template`.
 pub fn newton(template: Vector, context: Context) -> Made {
     let ops = _generic_SUNNonlinearSolver_Ops {
-        setlsetupfn: Cell::new(Some(set_linear_setup)),
-        setlsolvefn: Cell::new(Some(set_linear_solve)),
+        setlsetupfn: Cell::new(Some(SUNNonlinSolSetLSetupFn_Newton)),
+        setlsolvefn: Cell::new(Some(SUNNonlinSolSetLSolveFn_Newton)),
         ..common_ops()
     };
     assemble(ops, template, None, context)
@@ -79,16 +77,16 @@ pub fn fixed_point_sens(count: usize, template: Vector, depth: usize, context: C
 
 fn common_ops() -> _generic_SUNNonlinearSolver_Ops {
     _generic_SUNNonlinearSolver_Ops {
-        gettype: Cell::new(Some(kind)),
-        initialize: Cell::new(Some(initialize)),
-        solve: Cell::new(Some(solve)),
-        free: Cell::new(Some(free)),
-        setsysfn: Cell::new(Some(set_system)),
-        setctestfn: Cell::new(Some(set_convergence_test)),
-        setmaxiters: Cell::new(Some(set_max_iterations)),
-        getnumiters: Cell::new(Some(iterations)),
-        getcuriter: Cell::new(Some(current_iteration)),
-        getnumconvfails: Cell::new(Some(failures)),
+        gettype: Cell::new(Some(SUNNonlinSolGetType_Newton)),
+        initialize: Cell::new(Some(SUNNonlinSolInitialize_Newton)),
+        solve: Cell::new(Some(SUNNonlinSolSolve_Newton)),
+        free: Cell::new(Some(SUNNonlinSolFree_Newton)),
+        setsysfn: Cell::new(Some(SUNNonlinSolSetSysFn_Newton)),
+        setctestfn: Cell::new(Some(SUNNonlinSolSetConvTestFn_Newton)),
+        setmaxiters: Cell::new(Some(SUNNonlinSolSetMaxIters_Newton)),
+        getnumiters: Cell::new(Some(SUNNonlinSolGetNumIters_Newton)),
+        getcuriter: Cell::new(Some(SUNNonlinSolGetCurIter_Newton)),
+        getnumconvfails: Cell::new(Some(SUNNonlinSolGetNumConvFails_Newton)),
         ..Default::default()
     }
 }
@@ -127,7 +125,7 @@ impl Builtin {
         }
     }
 
-    fn check_callbacks(&self) -> Result<(), Fault> {
+    pub(super) fn check_callbacks(&self) -> Result<(), Fault> {
         let callbacks = self.callbacks.get();
         callbacks.function.required("the system function")?;
         callbacks.test.required("the convergence test")?;
@@ -142,8 +140,12 @@ impl NonlinearSolver {
     /// The content of a built-in solver, which a user may have given some other operations.
     pub fn builtin<'a>(self) -> Result<&'a Builtin, Fault> {
         let is_ours = self.has_our_solve()
-            || self.op(|ops| &ops.free).is_some_and(|entry| fn_addr_eq(entry, free as Entry<_>))
-            || self.op(|ops| &ops.gettype).is_some_and(|entry| fn_addr_eq(entry, kind as Entry<_>));
+            || self
+                .op(|ops| &ops.free)
+                .is_some_and(|entry| fn_addr_eq(entry, SUNNonlinSolFree_Newton as Entry<_>))
+            || self
+                .op(|ops| &ops.gettype)
+                .is_some_and(|entry| fn_addr_eq(entry, SUNNonlinSolGetType_Newton as Entry<_>));
         // SAFETY: our operations go with our content.
         let content = is_ours.then(|| unsafe { self.content.get().cast() }).flatten();
         content.map(Handle::object).ok_or(Fault::WrongObject("Newton or fixed-point solver"))
@@ -151,7 +153,7 @@ impl NonlinearSolver {
 
     #[inline]
     fn has_our_solve(self) -> bool {
-        let ours: extern "C-unwind" fn(_, _, _, _, _, _, _) -> _ = solve;
+        let ours: extern "C-unwind" fn(_, _, _, _, _, _, _) -> _ = SUNNonlinSolSolve_Newton;
         self.op(|ops| &ops.solve).is_some_and(|entry| fn_addr_eq(entry, ours))
     }
 
@@ -173,7 +175,7 @@ impl NonlinearSolver {
         self.unaltered().map(|builtin| (builtin.iterations.get(), builtin.failures.get()))
     }
 
-    fn edit_callbacks(self, edit: impl FnOnce(&mut Callbacks)) -> Result<(), Fault> {
+    pub(super) fn edit_callbacks(self, edit: impl FnOnce(&mut Callbacks)) -> Result<(), Fault> {
         let builtin = self.builtin()?;
         let mut callbacks = builtin.callbacks.get();
         edit(&mut callbacks);
@@ -184,129 +186,3 @@ impl NonlinearSolver {
 }
 
 type Entry<R> = extern "C-unwind" fn(SUNNonlinearSolver) -> R;
-
-// The three entries that are recognized by address are never inlined, so each has only one.
-
-#[inline(never)]
-pub extern "C-unwind" fn kind(solver: SUNNonlinearSolver) -> SUNNonlinearSolver_Type {
-    match solver.query(NonlinearSolver::builtin) {
-        Some(Builtin { fixed_point: Some(_), .. }) => SUNNonlinearSolver_Type::FixedPoint,
-        _ => SUNNonlinearSolver_Type::RootFind,
-    }
-}
-
-#[inline(never)]
-pub extern "C-unwind" fn solve(
-    solver: SUNNonlinearSolver,
-    _predicted: N_Vector,
-    y: N_Vector,
-    w: N_Vector,
-    tolerance: Real,
-    needs_setup: sunbooleantype,
-    memory: Opaque,
-) -> c_int {
-    solver.call(|solver| {
-        let builtin = solver.builtin()?;
-        builtin.check_callbacks()?;
-        let (correction, weights) = (y.required("y")?, w.required("w")?);
-        builtin.update.check_like(correction, "y")?;
-        builtin.update.check_like(weights, "w")?;
-        let system = Foreign { solver, callbacks: builtin.callbacks.get(), memory };
-        let needs_setup = needs_setup != 0 && builtin.fixed_point.is_none();
-        if needs_setup {
-            system.callbacks.setup.required("the linear setup function")?;
-        }
-        let task = Task { correction, weights, tolerance, needs_setup };
-        Ok(Setback::flag(builtin.solve(&system, task)))
-    })
-}
-
-#[inline(never)]
-pub extern "C-unwind" fn free(solver: SUNNonlinearSolver) -> SUNErrCode {
-    let Some(solver) = solver else { return 0 };
-    // SAFETY: the caller gives up a solver whose content, if it has one, is ours.
-    unsafe {
-        solver.content.get().cast::<Builtin>().inspect(|content| content.free());
-        solver.free_shell();
-    }
-    0
-}
-
-pub extern "C-unwind" fn initialize(solver: SUNNonlinearSolver) -> SUNErrCode {
-    solver.call(|solver| {
-        let builtin = solver.builtin()?;
-        builtin.check_callbacks()?;
-        builtin.iterations.set(0);
-        builtin.failures.set(0);
-        builtin.jacobian_is_current.set(false);
-        Ok(())
-    })
-}
-
-pub extern "C-unwind" fn set_system(
-    solver: SUNNonlinearSolver,
-    f: SUNNonlinSolSysFn,
-) -> SUNErrCode {
-    solver.call(|solver| {
-        f.required("the system function")?;
-        solver.edit_callbacks(|callbacks| callbacks.function = f)
-    })
-}
-
-pub extern "C-unwind" fn set_linear_setup(
-    solver: SUNNonlinearSolver,
-    setup: SUNNonlinSolLSetupFn,
-) -> SUNErrCode {
-    solver.call(|solver| solver.edit_callbacks(|callbacks| callbacks.setup = setup))
-}
-
-pub extern "C-unwind" fn set_linear_solve(
-    solver: SUNNonlinearSolver,
-    solve: SUNNonlinSolLSolveFn,
-) -> SUNErrCode {
-    solver.call(|solver| solver.edit_callbacks(|callbacks| callbacks.solve = solve))
-}
-
-pub extern "C-unwind" fn set_convergence_test(
-    solver: SUNNonlinearSolver,
-    test: SUNNonlinSolConvTestFn,
-    data: Opaque,
-) -> SUNErrCode {
-    solver.call(|solver| {
-        test.required("the convergence test")?;
-        solver.edit_callbacks(|callbacks| (callbacks.test, callbacks.test_data) = (test, data))
-    })
-}
-
-pub extern "C-unwind" fn set_max_iterations(
-    solver: SUNNonlinearSolver,
-    limit: c_int,
-) -> SUNErrCode {
-    solver.call(|solver| {
-        require!(limit >= 1, "the limit on iterations is {limit}, but must be at least 1");
-        solver.builtin()?.max_iterations.set(limit);
-        Ok(())
-    })
-}
-
-pub extern "C-unwind" fn iterations(solver: SUNNonlinearSolver, count: Out<c_long>) -> SUNErrCode {
-    solver.call(|solver| count.set(solver.builtin()?.iterations.get()))
-}
-
-pub extern "C-unwind" fn current_iteration(
-    solver: SUNNonlinearSolver,
-    iteration: Out<c_int>,
-) -> SUNErrCode {
-    solver.call(|solver| iteration.set(solver.builtin()?.iteration.get()))
-}
-
-pub extern "C-unwind" fn failures(solver: SUNNonlinearSolver, count: Out<c_long>) -> SUNErrCode {
-    solver.call(|solver| count.set(solver.builtin()?.failures.get()))
-}
-
-pub extern "C-unwind" fn system(
-    solver: SUNNonlinearSolver,
-    function: Out<SUNNonlinSolSysFn>,
-) -> SUNErrCode {
-    solver.call(|solver| function.set(solver.builtin()?.callbacks.get().function))
-}

@@ -6,6 +6,7 @@ mod bundle;
 mod callbacks;
 mod fixed_point;
 mod newton;
+pub mod operations;
 pub mod solver;
 mod system;
 

@@ -3,25 +3,19 @@
 //! ```c before
 //! #include <sundials/sundials_core.h>
 //! ```
+//!
+//! ```c after
+//! typedef struct _SUNNonlinearSolverContent_FixedPoint* SUNNonlinearSolverContent_FixedPoint;
+//! ```
 
-use std::ffi::{c_int, c_long};
+use std::ffi::c_int;
 
 use super::natural;
-use crate::nonlinear::solver::*;
-use crate::nonlinear::{self, builtin};
+use crate::nonlinear::{self, SUNNonlinearSolver, operations};
 use crate::runtime::{
-    Fault, Handle, Object, Opaque, Out, Real, Required, SUNContext, SUNErrCode, construct, require,
-    sunbooleantype,
+    Fault, Object, Real, Required, SUNContext, SUNErrCode, aliases, construct, require,
 };
 use crate::vector::N_Vector;
-
-/// The solver's private content.
-#[repr(C)]
-pub struct _SUNNonlinearSolverContent_FixedPoint(builtin::Builtin);
-
-/// A pointer to the solver's content.
-pub type SUNNonlinearSolverContent_FixedPoint =
-    Option<Handle<_SUNNonlinearSolverContent_FixedPoint>>;
 
 /// Makes a solver for vectors like `y`, accelerated over the last `m` steps.
 #[unsafe(no_mangle)]
@@ -61,100 +55,16 @@ pub extern "C-unwind" fn SUNNonlinSolSetDamping_FixedPoint(
     })
 }
 
-/// The form of equation that the solver takes.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolGetType_FixedPoint(
-    NLS: SUNNonlinearSolver,
-) -> SUNNonlinearSolver_Type {
-    builtin::kind(NLS)
-}
-
-/// Checks the callbacks and clears the counters.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolInitialize_FixedPoint(NLS: SUNNonlinearSolver) -> SUNErrCode {
-    builtin::initialize(NLS)
-}
-
-/// Solves for `y`, which holds the first guess.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolSolve_FixedPoint(
-    NLS: SUNNonlinearSolver,
-    y0: N_Vector,
-    y: N_Vector,
-    w: N_Vector,
-    tol: Real,
-    callLSetup: sunbooleantype,
-    mem: Opaque,
-) -> c_int {
-    builtin::solve(NLS, y0, y, w, tol, callLSetup, mem)
-}
-
-/// Frees the solver.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolFree_FixedPoint(NLS: SUNNonlinearSolver) -> SUNErrCode {
-    builtin::free(NLS)
-}
-
-/// Sets the function F or G.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolSetSysFn_FixedPoint(
-    NLS: SUNNonlinearSolver,
-    SysFn: SUNNonlinSolSysFn,
-) -> SUNErrCode {
-    builtin::set_system(NLS, SysFn)
-}
-
-/// Sets the convergence test, and its last argument.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolSetConvTestFn_FixedPoint(
-    NLS: SUNNonlinearSolver,
-    CTestFn: SUNNonlinSolConvTestFn,
-    ctest_data: Opaque,
-) -> SUNErrCode {
-    builtin::set_convergence_test(NLS, CTestFn, ctest_data)
-}
-
-/// Limits the iterations of an attempt.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolSetMaxIters_FixedPoint(
-    NLS: SUNNonlinearSolver,
-    maxiters: c_int,
-) -> SUNErrCode {
-    builtin::set_max_iterations(NLS, maxiters)
-}
-
-/// The iterations of the last solve.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolGetNumIters_FixedPoint(
-    NLS: SUNNonlinearSolver,
-    niters: Out<c_long>,
-) -> SUNErrCode {
-    builtin::iterations(NLS, niters)
-}
-
-/// The iteration under way, counted from 0.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolGetCurIter_FixedPoint(
-    NLS: SUNNonlinearSolver,
-    iter: Out<c_int>,
-) -> SUNErrCode {
-    builtin::current_iteration(NLS, iter)
-}
-
-/// The convergence failures of the last solve.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolGetNumConvFails_FixedPoint(
-    NLS: SUNNonlinearSolver,
-    nconvfails: Out<c_long>,
-) -> SUNErrCode {
-    builtin::failures(NLS, nconvfails)
-}
-
-/// The function F or G.
-#[unsafe(no_mangle)]
-pub extern "C-unwind" fn SUNNonlinSolGetSysFn_FixedPoint(
-    NLS: SUNNonlinearSolver,
-    SysFn: Out<SUNNonlinSolSysFn>,
-) -> SUNErrCode {
-    builtin::system(NLS, SysFn)
+aliases! {
+    SUNNonlinSolGetType_FixedPoint => operations::SUNNonlinSolGetType_Newton,
+    SUNNonlinSolInitialize_FixedPoint => operations::SUNNonlinSolInitialize_Newton,
+    SUNNonlinSolSolve_FixedPoint => operations::SUNNonlinSolSolve_Newton,
+    SUNNonlinSolFree_FixedPoint => operations::SUNNonlinSolFree_Newton,
+    SUNNonlinSolSetSysFn_FixedPoint => operations::SUNNonlinSolSetSysFn_Newton,
+    SUNNonlinSolSetConvTestFn_FixedPoint => operations::SUNNonlinSolSetConvTestFn_Newton,
+    SUNNonlinSolSetMaxIters_FixedPoint => operations::SUNNonlinSolSetMaxIters_Newton,
+    SUNNonlinSolGetNumIters_FixedPoint => operations::SUNNonlinSolGetNumIters_Newton,
+    SUNNonlinSolGetCurIter_FixedPoint => operations::SUNNonlinSolGetCurIter_Newton,
+    SUNNonlinSolGetNumConvFails_FixedPoint => operations::SUNNonlinSolGetNumConvFails_Newton,
+    SUNNonlinSolGetSysFn_FixedPoint => operations::SUNNonlinSolGetSysFn_Newton,
 }

@@ -127,6 +127,16 @@ impl Krylov {
         self.operators.set(operators);
     }
 
+    /// Whether it preconditions on the left, and on the right.
+    fn preconditions(&self) -> (bool, bool) {
+        let sides = self.sides.get();
+        match self.method {
+            // These two have one place for a preconditioner, whichever side was asked for.
+            Method::FlexibleGmres | Method::ConjugateGradients => (false, sides != SUN_PREC_NONE),
+            _ => (sides & SUN_PREC_LEFT != 0, sides & SUN_PREC_RIGHT != 0),
+        }
+    }
+
     fn set_sides(&self, sides: c_int) -> Result<(), Fault> {
         require!(is_sides(sides), "{sides} is none of the SUN_PREC_ constants");
         self.sides.set(sides);

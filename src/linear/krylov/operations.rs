@@ -65,6 +65,16 @@ impl LinearSolver {
         self.op(|ops| &ops.solve).is_some_and(|entry| fn_addr_eq(entry, solve))
             && self.op(|ops| &ops.setzeroguess).is_some_and(|entry| fn_addr_eq(entry, declare))
     }
+
+    /// Whether a solve from a zero guess multiplies A only by vectors v with ‖weights v‖₂ = 1.
+    pub fn normalizes_under(self, weights: Vector) -> bool {
+        self.ignores_zero_guess()
+            && content(self).is_ok_and(|krylov| {
+                krylov.method.has_basis()
+                    && !krylov.preconditions().1
+                    && krylov.operators.get().right_scale == Some(weights)
+            })
+    }
 }
 
 #[inline(never)]

@@ -69,11 +69,7 @@ impl<'a> Run<'a> {
                 space = space.with(vector);
             }
         }
-        let (preconditions_left, preconditions_right) = match solver.method {
-            // These two have one place for a preconditioner, whichever side was asked for.
-            Method::FlexibleGmres | Method::ConjugateGradients => (false, sides != SUN_PREC_NONE),
-            _ => (sides & SUN_PREC_LEFT != 0, sides & SUN_PREC_RIGHT != 0),
-        };
+        let (preconditions_left, preconditions_right) = solver.preconditions();
         Ok(Self {
             solver,
             space,

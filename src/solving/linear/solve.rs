@@ -329,7 +329,10 @@ impl Interface {
                 let size = at.relative_increment * overlap.abs().max(sum) / square;
                 if square == 0.0 { Real::INFINITY } else { size.copysign(overlap + 0.0) }
             }
-            _ => factor / space.wrms_norm(v, at.weights),
+            _ => match self.backend.solver.normalizes_under(at.weights).then(|| v.length()) {
+                Some(Some(length)) => factor * (length as Real).sqrt(),
+                _ => factor / space.wrms_norm(v, at.weights),
+            },
         })
     }
 
