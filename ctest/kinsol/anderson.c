@@ -1,4 +1,5 @@
-// Anderson acceleration: its factors stay true whatever a callback drops, and its failures are told.
+// Anderson acceleration: its factors stay true whatever a callback drops, and its failures are
+// told.
 #include <gnomon/gnomon_kinsol.h>
 #include <kinsol/kinsol.h>
 
@@ -63,7 +64,8 @@ static int drop_at_random(long iteration, N_Vector u, N_Vector g, N_Vector f, N_
   for (int j = 0; j < depth; j++) {
     // The history is the newest of the kept columns, and one more.
     if (j < depth - 1)
-      history_error += memcmp(entries(df[j]), kept[kept_count - (depth - 1) + j], n * sizeof(double)) != 0;
+      history_error +=
+          memcmp(entries(df[j]), kept[kept_count - (depth - 1) + j], n * sizeof(double)) != 0;
     for (int i = 0; i <= j; i++) {
       double product = 0, size = sqrt(N_VDotProd(df[i], df[i]) * N_VDotProd(df[j], df[j]));
       for (int k = 0; k <= i; k++) product += r[i * ROOM + k] * r[j * ROOM + k];
@@ -79,7 +81,8 @@ static int drop_at_random(long iteration, N_Vector u, N_Vector g, N_Vector f, N_
   *wanted = uniform(0, 1) < 0.15 ? (long)uniform(-1, ROOM + 2) : depth;
   kept_count = 0;
   for (int j = 0; j < depth; j++)
-    if (!drop[j] && left-- <= *wanted) memcpy(kept[kept_count++], entries(df[j]), n * sizeof(double));
+    if (!drop[j] && left-- <= *wanted)
+      memcpy(kept[kept_count++], entries(df[j]), n * sizeof(double));
   memcpy(last_f, entries(f), n * sizeof(double));
   return 0;
 }
@@ -99,7 +102,8 @@ static int check_projections(long iteration, N_Vector u, N_Vector g, double* pro
     }
     double length = sqrt(dot(q[j], q[j]));
     for (int i = 0; i < n; i++) q[j][i] /= length;
-    fit_error = worse(fit_error, fabs(projections[j] - dot(q[j], last_f)) / sqrt(dot(last_f, last_f)));
+    fit_error =
+        worse(fit_error, fabs(projections[j] - dot(q[j], last_f)) / sqrt(dot(last_f, last_f)));
   }
   *damping = uniform(0.6, 1);
   return 0;
@@ -131,6 +135,27 @@ static void methods_agree(double damping) {
     CHECK_CLOSE(error, first, 1e-8 * first);
     KINFree(&kin);
   }
+}
+
+// A map of rank 3, but for a faint remainder, soon makes the history ill conditioned.
+static int nearly_low_rank(N_Vector x, N_Vector g, void* data) {
+  (void)data;
+  for (int i = 0; i < n; i++)
+    entries(g)[i] = 1 + 0.3 * (i % 3 + 1) * sin(entries(x)[i % 3] - 1) +
+                    1e-6 * sin(i) * pow(entries(x)[i] - 1, 2);
+  return 0;
+}
+
+static void factors_survive_ill_conditioning(void) {
+  void* kin = prepared(ROOM, KIN_ORTH_MGS);
+  MUST(KINSetSysFunc(kin, nearly_low_rank));
+  CHECK_EQUAL(solve(kin), KIN_SUCCESS);
+  CHECK_CLOSE(error, 0, 1e-9);
+  long by_default = iterations;
+  MUST(KINSetOrthAA(kin, KIN_ORTH_CGS2));
+  CHECK_EQUAL(solve(kin), KIN_SUCCESS);
+  CHECK_CLOSE(by_default, iterations, 2);
+  KINFree(&kin);
 }
 
 // On a linear map, unlimited depth is GMRES, which ends after n steps.
@@ -197,11 +222,41 @@ static void failures_and_reuse(void) {
   KINFree(&kin);
 }
 
+static long reductions;
+
+static double counted_dot(N_Vector x, N_Vector y) { return reductions++, opaque_dot(x, y); }
+
+static SUNErrCode counted_dots(int count, N_Vector x, N_Vector* ys, double* products) {
+  reductions++;
+  for (int i = 0; i < count; i++) products[i] = opaque_dot(x, ys[i]);
+  return SUN_SUCCESS;
+}
+
+// The global sums of one more iteration with a full history, the one for Q^T f among them.
+static long reductions_in_a_step(int method) {
+  N_Vector u = vector_of(n, 0), scale = vector_of(n, 1);
+  u->ops->nvdotprod = counted_dot, u->ops->nvdotprodmulti = counted_dots;
+  void* kin = prepared(ROOM, method);
+  MUST(KINInit(kin, map, u));
+  long totals[2];
+  for (int more = 0; more < 2; more++) {
+    MUST(KINSetNumMaxIters(kin, 10 + more));
+    N_VConst(0, u);
+    reductions = 0;
+    CHECK_EQUAL(KINSol(kin, u, KIN_FP, scale, scale), KIN_MAXITER_REACHED);
+    totals[more] = reductions;
+  }
+  KINFree(&kin);
+  N_VDestroy(u), N_VDestroy(scale);
+  return totals[1] - totals[0];
+}
+
 static void ready_callbacks(void) {
   // Oldest first. The second nearly lies in the plane of the last two.
   const double columns[4][3] = {{1, 1, 1}, {2, 1, 0.2}, {1, 1, 0}, {3, 0, 0}};
   N_Vector df[4];
-  for (int j = 0; j < 4; j++) memcpy(entries(df[j] = vector_of(3, 0)), columns[j], sizeof columns[j]);
+  for (int j = 0; j < 4; j++)
+    memcpy(entries(df[j] = vector_of(3, 0)), columns[j], sizeof columns[j]);
   sunbooleantype drop[4] = {0};
   long depth = 4;
   MUST(GnomonKINFilterDepth(5, df[0], df[0], df[0], df, NULL, 4, NULL, &depth, drop));
@@ -224,12 +279,18 @@ int main(void) {
     }
     n = LONGEST;
     factors_survive_dropping(KIN_ORTH_MGS);
+    factors_survive_ill_conditioning();
     methods_agree(1);
     methods_agree(0.6);
     n = 30;
     failures_and_reuse();
     ready_callbacks();
   }
+  use_opaque = 1;
+  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_MGS), ROOM + 1);
+  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_ICWY), 3);
+  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_CGS2), 4);
+  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_DCGS2), 3);
   CHECK_EQUAL(opaque_alive, 0);
   return finish();
 }

@@ -11,7 +11,8 @@
 enum { N = 20 };
 
 // L u + u^3 = 7, with L = tridiag(-1, 8, -1) on a ring. The root is all ones.
-static int linear_part(N_Vector v, N_Vector product, N_Vector u, sunbooleantype* is_new, void* data) {
+static int linear_part(N_Vector v, N_Vector product, N_Vector u, sunbooleantype* is_new,
+                       void* data) {
   (void)u, (void)is_new, (void)data;
   const double* x = entries(v);
   for (int i = 0; i < N; i++) entries(product)[i] = 8 * x[i] - x[(i + 1) % N] - x[(i + N - 1) % N];

@@ -42,7 +42,8 @@ static void builds_and_solves_hessenberg(int classical) {
   N_VScale(1 / sqrt(N_VDotProd(v[0], v[0])), v[0], v[0]);
   for (int k = 1; k <= M; k++) {
     double square = N_VDotProd(v[k], v[k]);
-    MUST(classical ? SUNClassicalGS(v, h, k, M, &length, work, more) : SUNModifiedGS(v, h, k, M, &length));
+    MUST(classical ? SUNClassicalGS(v, h, k, M, &length, work, more)
+                   : SUNModifiedGS(v, h, k, M, &length));
     N_VScale(1 / length, v[k], v[k]);
     h[k][k - 1] = length;
     for (int i = 0; i <= k; i++) square -= h[i][k - 1] * h[i][k - 1];

@@ -112,9 +112,11 @@ static void failures(int method) {
   CHECK_CLOSE(SUNLinSolResNorm(solver), residual_norm(x, b, NULL, 0), 1e-12);
   for (int sign = -1; sign <= 1; sign += 2) {
     multiply_flag = sign;
-    CHECK_EQUAL(from_zero(solver, x, b, 0), sign > 0 ? SUNLS_ATIMES_FAIL_REC : SUNLS_ATIMES_FAIL_UNREC);
+    CHECK_EQUAL(from_zero(solver, x, b, 0),
+                sign > 0 ? SUNLS_ATIMES_FAIL_REC : SUNLS_ATIMES_FAIL_UNREC);
     multiply_flag = 0, precondition_flag = sign;
-    CHECK_EQUAL(from_zero(solver, x, b, 0), sign > 0 ? SUNLS_PSOLVE_FAIL_REC : SUNLS_PSOLVE_FAIL_UNREC);
+    CHECK_EQUAL(from_zero(solver, x, b, 0),
+                sign > 0 ? SUNLS_PSOLVE_FAIL_REC : SUNLS_PSOLVE_FAIL_UNREC);
     precondition_flag = 0;
   }
   a[3][4] = NAN;

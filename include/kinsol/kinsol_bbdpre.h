@@ -22,7 +22,8 @@ typedef int (*KINBBDCommFn)(sunindextype Nlocal, N_Vector u, void *user_data);
 // Approximates this rank's part of the system function, without communication.
 typedef int (*KINBBDLocalFn)(sunindextype Nlocal, N_Vector uu, N_Vector gval, void *user_data);
 
-// Attaches the preconditioner, which differences the first pair of half-bandwidths and keeps the second.
+// Attaches the preconditioner, which differences the first pair of half-bandwidths and keeps the
+// second.
 SUNDIALS_EXPORT
 int KINBBDPrecInit(void *kinmem,
                    sunindextype Nlocal,

@@ -52,7 +52,8 @@ typedef int (*KINLsPrecSolveFn)(N_Vector uu,
                                 N_Vector vv,
                                 void *user_data);
 
-// Multiplies `v` by the Jacobian at `uu`. The function may clear `new_uu`, which each new `uu` sets.
+// Multiplies `v` by the Jacobian at `uu`. The function may clear `new_uu`, which each new `uu`
+// sets.
 typedef int (*KINLsJacTimesVecFn)(N_Vector v, N_Vector Jv, N_Vector uu, int *new_uu, void *J_data);
 
 // Attaches a linear solver, with its matrix or NULL.

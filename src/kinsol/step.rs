@@ -1,4 +1,5 @@
-//! How much of Newton's direction is taken: within the longest step, the constraints and F's domain.
+//! How much of Newton's direction is taken: within the longest step, the constraints and F's
+//! domain.
 
 use std::cell::Cell;
 

@@ -30,7 +30,8 @@ pub fn gain_damping(u: Vector, g: Vector, projections: &[Real]) -> Result<Real, 
 /// Which columns, given oldest first, nearly depend on the newer ones that stay.
 ///
 /// This is the angle filter of Pollock and Rebholz, SIAM J. Sci. Comput. 45 (2023). The angles come
-/// from a Cholesky factor of the columns' products, which is accurate since none that stays is small.
+/// from a Cholesky factor of the columns' products, which is accurate since none that stays is
+/// small.
 pub fn nearly_dependent(columns: &[Vector]) -> Vec<bool> {
     let Some(first) = columns.first() else { return Vec::new() };
     let n = columns.len();

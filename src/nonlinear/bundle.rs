@@ -124,7 +124,8 @@ macro_rules! table {
 type V = N_Vector;
 
 table! {
-    nvgetlength(x: V) -> Index = fold([x], |a, b| a + b, &|_, [x]| x.length().unwrap_or(0) as Real) as Index;
+    nvgetlength(x: V) -> Index =
+        fold([x], |a, b| a + b, &|_, [x]| x.length().unwrap_or(0) as Real) as Index;
     nvlinearsum(a: Real, x: V, b: Real, y: V, z: V) =
         each([x, y, z], |s, [x, y, z]| s.linear_sum(a, x, b, y, z));
     nvconst(c: Real, z: V) = each([z], |s, [z]| s.fill(c, z));

@@ -29,7 +29,8 @@ pub type KINBBDLocalFn = Option<
     ) -> c_int,
 >;
 
-/// Attaches the preconditioner, which differences the first pair of half-bandwidths and keeps the second.
+/// Attaches the preconditioner, which differences the first pair of half-bandwidths and keeps the
+/// second.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn KINBBDPrecInit(
     kinmem: Mem<Kinsol>,

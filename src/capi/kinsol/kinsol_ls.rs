@@ -60,7 +60,8 @@ pub type KINLsPrecSolveFn = Option<
     ) -> c_int,
 >;
 
-/// Multiplies `v` by the Jacobian at `uu`. The function may clear `new_uu`, which each new `uu` sets.
+/// Multiplies `v` by the Jacobian at `uu`. The function may clear `new_uu`, which each new `uu`
+/// sets.
 pub type KINLsJacTimesVecFn = Option<
     extern "C-unwind" fn(
         v: Vector,

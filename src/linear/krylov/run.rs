@@ -157,7 +157,8 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Where [`stage`](Self::stage) leaves S₂⁻¹ v. A preconditioner is given a copy, which it may spoil.
+    /// Where [`stage`](Self::stage) leaves S₂⁻¹ v. A preconditioner is given a copy, which it may
+    /// spoil.
     fn staged(&self, v: Vector) -> Vector {
         let is_plain = self.operators.right_scale.is_none() && !self.preconditions_right;
         if is_plain { v } else { self.scratch }
@@ -280,7 +281,8 @@ impl<'a> Run<'a> {
         self.verdict() != SUNLS_CONV_FAIL
     }
 
-    /// x = x₀ + P₂⁻¹ S₂⁻¹ x̃, where x̃ is the combination. The `spare` vector may be one of its terms.
+    /// x = x₀ + P₂⁻¹ S₂⁻¹ x̃, where x̃ is the combination. The `spare` vector may be one of its
+    /// terms.
     pub fn correct(&self, terms: &[Term], spare: Vector, x: Vector) -> Flagged<()> {
         let is_final = self.guess_is_zero && !self.preconditions_right;
         let sum = if is_final { x } else { self.scratch };
