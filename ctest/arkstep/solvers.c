@@ -1,0 +1,168 @@
+// Each way of solving the stages meets the tolerance, and each option saves what it promises.
+
+#include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
+#include <sunnonlinsol/sunnonlinsol_newton.h>
+
+#include "problem.h"
+
+static void every_combination_meets_the_tolerance(void) {
+  for (int k = 0; k < 3 * 3 * 2 * 2; k++) {
+    Problem p = {.parts = 1 + k % 3, .mass = k / 3 % 3, .is_matrix_free = k / 9 % 2};
+    const int is_fixed_point = k / 18;
+    p.stiffness = is_fixed_point || p.parts == EXPLICIT ? 2 : 1e3;
+    void* ark = pose(&p, 1e-6);
+    SUNNonlinearSolver solver = is_fixed_point ? SUNNonlinSol_FixedPoint(p.y, 2, ctx) : NULL;
+    if (solver) MUST(ARKodeSetNonlinearSolver(ark, solver));
+    if (p.mass == FIXED) MUST(ARKodeResStolerance(ark, 1e-7));
+    const double error = run(&p, 2);
+    CHECK_THAT(error < 3e-5, "combination %d has the error %.1e", k, error);
+    if (p.mass == FIXED && !p.is_matrix_free) CHECK_EQUAL(counted(ARKodeGetNumMassSetups, ark), 1);
+    release(&p);
+    SUNNonlinSolFree(solver);
+  }
+  CHECK_EQUAL(opaque_alive, 0);
+}
+
+static int knows_the_answer(double t, N_Vector z, void* data) {
+  for (int i = 0; i < 2; i++) AT(z, i) = exact(t, i);
+  return 0;
+}
+
+static void predictors_save_iterations(void) {
+  long trivial = 0;
+  for (int predictor = 0; predictor <= 6; predictor++) {
+    Problem p = {.parts = BOTH, .stiffness = 3};
+    void* ark = pose(&p, 1e-8);
+    MUST(ARKodeSetPredictorMethod(ark, predictor));
+    if (predictor == 6) MUST(ARKodeSetStagePredictFn(ark, knows_the_answer));
+    CHECK(run(&p, 2) < 1e-6);
+    const long iterations = counted(ARKodeGetNumNonlinSolvIters, ark);
+    if (predictor == 0) trivial = iterations;
+    else CHECK_THAT(iterations < trivial, "predictor %d: %ld of %ld", predictor, iterations, trivial);
+    release(&p);
+  }
+}
+
+// y' = -y - 50 (y_0 + y_1) (1, 1) is linear and autonomous.
+static int damped(double t, N_Vector y, N_Vector f, void* data) {
+  const double pull = -50 * (AT(y, 0) + AT(y, 1));
+  AT(f, 0) = pull - AT(y, 0), AT(f, 1) = pull - AT(y, 1);
+  return 0;
+}
+
+static int damped_system(double t, N_Vector y, N_Vector f, SUNMatrix a, SUNMatrix mass,
+                         sunbooleantype may_reuse, sunbooleantype* is_new, double gamma, void* data,
+                         N_Vector u, N_Vector v, N_Vector w) {
+  for (int k = 0; k < 4; k++) SM_DATA_D(a)[k] = 50 * gamma + (k % 3 ? 0 : 1 + gamma);
+  *is_new = !may_reuse;
+  return 0;
+}
+
+static void declarations_save_evaluations(void) {
+  enum { LINEAR = 1, AUTONOMOUS = 2, DEDUCED = 4, STEPS = 100, SOLVES = 5 * STEPS };
+  for (int saving = 0; saving < 8; saving++) {
+    Problem p = {.parts = IMPLICIT};
+    void* ark = pose(&p, 1e-8);
+    MUST(ARKStepReInit(ark, NULL, damped, 0, p.y));
+    MUST(ARKodeSetLinSysFn(ark, damped_system));
+    MUST(ARKodeSetFixedStep(ark, 1.0 / STEPS));
+    if (saving & LINEAR) MUST(ARKodeSetLinear(ark, 0));
+    MUST(ARKodeSetAutonomous(ark, saving & AUTONOMOUS));
+    MUST(ARKodeSetDeduceImplicitRhs(ark, saving & DEDUCED));
+    run(&p, 1);
+    CHECK_CLOSE(AT(p.y, 1), 0.5 * exp(-1), 1e-9);
+    const long iterations = counted(ARKodeGetNumNonlinSolvIters, ark);
+    CHECK(saving & LINEAR ? iterations == SOLVES : iterations > SOLVES);
+    long evaluations;
+    MUST(ARKodeGetNumRhsEvals(ark, 1, &evaluations));
+    CHECK_EQUAL(evaluations, 1 + iterations + SOLVES * (!(saving & DEDUCED) - !!(saving & AUTONOMOUS)));
+    release(&p);
+  }
+}
+
+// The residual that the manual gives, from nothing but the public data.
+static int own_residual(N_Vector correction, N_Vector residual, void* ark) {
+  double t, gamma;
+  N_Vector predicted, z, f, known;
+  void* data;
+  MUST(ARKodeGetNonlinearSystemData(ark, &t, &predicted, &z, &f, &gamma, &known, &data));
+  MUST(ARKodeComputeState(ark, correction, z));
+  stiff(t, z, f, data);
+  N_VLinearSum(1, correction, -1, known, residual);
+  N_VLinearSum(1, residual, -gamma, f, residual);
+  return 0;
+}
+
+static void a_users_residual_takes_the_same_steps(void) {
+  double ends[2];
+  long iterations[2];
+  for (int is_own = 0; is_own < 2; is_own++) {
+    Problem p = {.parts = BOTH, .stiffness = 100};
+    void* ark = pose(&p, 1e-6);
+    SUNNonlinearSolver solver = SUNNonlinSol_Newton(p.y, ctx);
+    MUST(ARKodeSetNonlinearSolver(ark, solver));
+    if (is_own) MUST(SUNNonlinSolSetSysFn(solver, own_residual));
+    ends[is_own] = run(&p, 0.5);
+    iterations[is_own] = counted(ARKodeGetNumNonlinSolvIters, ark);
+    release(&p);
+    SUNNonlinSolFree(solver);
+  }
+  CHECK_CLOSE(ends[1], ends[0], 1e-10);
+  CHECK_EQUAL(iterations[1], iterations[0]);
+}
+
+static void reinitializing_repeats_the_run(void) {
+  Problem p = {.parts = BOTH, .mass = VARYING, .stiffness = 100};
+  void* ark = pose(&p, 1e-5);
+  const double error = run(&p, 1);
+  const long jacobians = counted(ARKodeGetNumJacEvals, ark);
+  set_to_start(p.y);
+  MUST(ARKStepReInit(ark, gentle, stiff, 0, p.y));
+  CHECK_EQUAL(counted(ARKodeGetNumJacEvals, ark) + counted(ARKodeGetNumMassSolves, ark), 0);
+  CHECK_CLOSE(run(&p, 1), error, 0);
+  CHECK_EQUAL(counted(ARKodeGetNumJacEvals, ark), jacobians);
+  // The method and the solvers may change in the middle of a run.
+  MUST(ARKodeSetOrder(ark, 3));
+  SUNLinSolFree(p.solvers[0]), SUNMatDestroy(p.matrices[0]);
+  attach_solver(&p, 0);
+  CHECK(run(&p, 2) < 1e-3);
+  MUST(ARKStepSetOptimalParams(ark));
+  CHECK(run(&p, 3) < 1e-3);
+  release(&p);
+}
+
+// M y' = M (y_1, -y_0) |y|^2 / 13 keeps |y|.
+static int spin(double t, N_Vector y, N_Vector f, void* p) {
+  const double speed = N_VDotProd(y, y) / 13;
+  return times_mass(p, t, (double[]){speed * AT(y, 1), -speed * AT(y, 0)}, f);
+}
+static int energy(N_Vector y, double* value, void* p) { return *value = N_VDotProd(y, y), 0; }
+static int energy_gradient(N_Vector y, N_Vector gradient, void* p) {
+  return N_VScale(2, y, gradient), 0;
+}
+
+static void relaxation_keeps_an_invariant(void) {
+  for (int k = 0; k < 6; k++) {
+    Problem p = {.parts = BOTH, .mass = k % 3};
+    void* ark = pose(&p, 1e-3);
+    MUST(ARKStepReInit(ark, k < 3 ? spin : NULL, spin, 0, p.y));
+    MUST(ARKodeSetOrder(ark, 2));
+    MUST(ARKodeSetRelaxFn(ark, energy, energy_gradient));
+    double t;
+    for (int step = 0; step < 50; step++) MUST(ARKodeEvolve(ark, 100, p.y, &t, ARK_ONE_STEP));
+    CHECK(t > 1);
+    CHECK_CLOSE(N_VDotProd(p.y, p.y), 13, 1e-11);
+    release(&p);
+  }
+}
+
+int main(void) {
+  start();
+  every_combination_meets_the_tolerance();
+  predictors_save_iterations();
+  declarations_save_evaluations();
+  a_users_residual_takes_the_same_steps();
+  reinitializing_repeats_the_run();
+  relaxation_keeps_an_invariant();
+  return finish();
+}
