@@ -64,6 +64,7 @@ int main(void) {
   SUNMatrix matrix = SUNBandMatrix(N, 1, 1, context);
   SUNLinearSolver solver = SUNLinSol_Band(u, matrix, context);
   TRY(ARKodeSStolerances(ark, 1e-6, 1e-8));
+  TRY(ARKodeSetMaxNumSteps(ark, 5000));
   TRY(ARKodeSetLinearSolver(ark, solver, matrix));
   TRY(ARKodeSetJacFn(ark, diffusion_jacobian));
   TRY(ARKodeSetLinear(ark, 0));

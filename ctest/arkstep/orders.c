@@ -44,7 +44,8 @@ static void check_orders(Choice choice) {
   if (!coarse.embedding) return;
   const double local =
       log2(step_through(choice, 0.04, 1).estimate / step_through(choice, 0.02, 1).estimate);
-  CHECK_THAT(local > coarse.embedding + 0.6 && local < coarse.embedding + 2.3,
+  const int lower = coarse.embedding < coarse.order ? coarse.embedding : coarse.order;
+  CHECK_THAT(local > lower + 0.6 && local < lower + 2.3,
              "tables %d and %d, mass %d: estimate of order %.2f for an embedding of %d",
              choice.implicit, choice.explicit, choice.mass, local, coarse.embedding);
 }

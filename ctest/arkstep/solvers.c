@@ -13,6 +13,8 @@ static void every_combination_meets_the_tolerance(void) {
     void* ark = pose(&p, 1e-6);
     SUNNonlinearSolver solver = is_fixed_point ? SUNNonlinSol_FixedPoint(p.y, 2, ctx) : NULL;
     if (solver) MUST(ARKodeSetNonlinearSolver(ark, solver));
+    // A fixed-point iteration must converge even if the problem is said to be linear.
+    if (solver && p.is_matrix_free) MUST(ARKodeSetLinear(ark, 0));
     if (p.mass == FIXED) MUST(ARKodeResStolerance(ark, 1e-7));
     const double error = run(&p, 2);
     CHECK_THAT(error < 3e-5, "combination %d has the error %.1e", k, error);

@@ -87,6 +87,12 @@ impl Short {
         cells
     }
 
+    /// Turns a sum of squares into their mean.
+    #[inline(always)]
+    pub fn mean(&self, squares: Real) -> Real {
+        squares * self.inverse_length
+    }
+
     /// Keeps the sums in registers, since their number is known.
     #[inline(always)]
     fn combine_exactly<const N: usize>(terms: &[Term], z: Vector) {

@@ -8,13 +8,14 @@ use std::ffi::c_int;
 use super::{Current, Setup, StageSolver};
 use crate::arkode::codes::*;
 use crate::arkode::{Error, Integrator, Previous, Result, count};
+use crate::kernels::simd::plain_loop;
 use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
 use crate::runtime::{Failure, Level, Mem, Opaque, Reading, Real};
 use crate::solving::diagnosis::Blame;
 use crate::solving::linear::{
     self, Cause, Interface, MassSolver, Outcome, Package, Point, Request, SQRT_ROUNDOFF,
 };
-use crate::vector::{Space, Stretch, Vector};
+use crate::vector::{Block, Space, Stretch, Vector};
 use crate::{pass, sum};
 
 /// The positive flags that pass through a nonlinear solver.
@@ -74,7 +75,8 @@ impl<'a> Equation<'a> {
     #[inline]
     pub fn is_setup_due(&self) -> bool {
         let stages = self.stages;
-        if !self.linear.as_ref().is_some_and(|linear| linear.needs_setup()) {
+        let has_setup = self.linear.as_ref().is_some_and(|linear| linear.needs_setup());
+        if !has_setup || stages.is_fixed_point.get() {
             stages.rate.set(1.0);
             return false;
         }
@@ -173,10 +175,16 @@ impl<'a> Equation<'a> {
         Ok(())
     }
 
+    /// Whether one iteration solves the equation.
+    #[inline]
+    fn is_exact(&self) -> bool {
+        self.stages.options().is_linear && !self.stages.is_fixed_point.get()
+    }
+
     /// A linear problem has no convergence test, so it is spared the global reduction.
     #[inline]
     fn measures_updates(&self) -> bool {
-        !self.stages.options().is_linear || self.ark.context.logs(Level::Info)
+        !self.is_exact() || self.ark.context.logs(Level::Info)
     }
 
     /// Whether the saved Jacobian may serve for the setup that is asked for.
@@ -262,6 +270,9 @@ impl nonlinear::System for Equation<'_> {
     fn solve(&self, iteration: c_int, b: Vector) -> Step {
         let interface = self.interface(ARK_LSOLVE_FAIL)?;
         let ratio = self.ratio.get();
+        if interface.substitute(&self.space, b, ratio) {
+            return Ok(());
+        }
         let (weights, tolerance) =
             (self.stage.residual_weights, 0.1 * self.stages.options().tolerance);
         let request = Request { weights, tolerance, ratio, first: iteration <= 0 };
@@ -272,7 +283,7 @@ impl nonlinear::System for Equation<'_> {
     #[inline]
     fn judge(&self, trial: Trial) -> Step<Verdict> {
         let (stages, options, norm) = (self.stages, self.stages.options(), trial.update_norm);
-        if options.is_linear {
+        if self.is_exact() {
             return Ok(Verdict::Converged);
         }
         if trial.iteration < 0 {
@@ -307,28 +318,38 @@ impl nonlinear::System for Equation<'_> {
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
         let (Current { predicted, z, .. }, factor) = (*self.stage, self.update_factor.get());
         self.has_advanced.set(true);
-        macro_rules! advance {
-            ($part:ident) => {
-                $part.assign(
-                    [correction, update, predicted],
-                    [correction, z],
-                    move |[c, update, predicted]| {
-                        [c + factor * update, predicted + (c + factor * update)]
-                    },
-                    |block| {
-                        block.linear_sum(1.0, correction, factor, update, correction);
-                        block.linear_sum(1.0, predicted, 1.0, correction, z);
-                    },
-                )
-            };
+        if let Some(short) = self.space.short() {
+            let [c, update, predicted, z, w] =
+                short.cells([correction, update, predicted, z, weights]);
+            let mut squares = 0.0;
+            plain_loop(c.len(), |i| {
+                let change = factor * update[i].get();
+                squares += (change * w[i].get()).powi(2);
+                c[i].set(c[i].get() + change);
+                z[i].set(predicted[i].get() + c[i].get());
+            });
+            return short.mean(squares).sqrt();
         }
+        let apply = |block: &Block| {
+            block.assign(
+                [correction, update, predicted],
+                [correction, z],
+                move |[c, update, predicted]| {
+                    [c + factor * update, predicted + (c + factor * update)]
+                },
+                |block| {
+                    block.linear_sum(1.0, correction, factor, update, correction);
+                    block.linear_sum(1.0, predicted, 1.0, correction, z);
+                },
+            );
+        };
         if !self.measures_updates() {
-            pass!(self.space, |part| advance!(part));
+            self.space.pass(apply);
             return 0.0;
         }
-        let mean_square = sum!(self.space, |part| {
-            advance!(part);
-            part.weighted_mean_square(update, weights)
+        let mean_square = self.space.sum(|block| {
+            apply(block);
+            block.mean_square(update, weights)
         });
         factor.abs() * mean_square.sqrt()
     }

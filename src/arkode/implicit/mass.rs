@@ -8,6 +8,7 @@ use crate::arkode::{Error, Integrator, Result};
 use crate::linear::LinearSolver;
 use crate::matrix::Matrix;
 use crate::runtime::{File, G, Reading, Real};
+use crate::solving::diagnosis::Blame;
 use crate::solving::linear::{self, MassPoint, MassSolver, Outcome};
 use crate::solving::weights::{Absolute, Tolerances};
 use crate::vector::Vector;
@@ -71,7 +72,8 @@ impl Mass<'_> {
 
     #[cold]
     fn failure(&self, code: c_int, cause: impl std::fmt::Display) -> Error {
-        Error::new(code, format!("at t = {}, with the mass matrix, {cause}", G(self.at.t)))
+        let cause = format!("with the mass matrix for t = {}, {cause}", G(self.at.t));
+        self.ark.failure(code, cause, self.solver.troubled_callback(), Blame::Nobody)
     }
 }
 

@@ -65,6 +65,7 @@ pub struct StageSolver {
     options: Cell<Options>,
     nonlinear: Cell<Option<NonlinearSolver>>,
     default_nonlinear: Held<Owned<_generic_SUNNonlinearSolver>>,
+    is_fixed_point: Cell<bool>,
     /// False from when a solver is attached until it has been initialized.
     is_ready: Cell<bool>,
 
@@ -151,6 +152,7 @@ impl StageSolver {
         let flag = solver.set_max_iterations(self.options().max_iterations);
         Fault::check(flag, "SUNNonlinSolSetMaxIters").map_err(illegal)?;
         self.nonlinear.set(Some(solver));
+        self.is_fixed_point.set(solver.is_fixed_point());
         self.counters.iterations.set(0);
         self.counters.failures.set(0);
         self.is_ready.set(false);
@@ -190,7 +192,7 @@ impl StageSolver {
                 .and_then(|()| mass.map_or(Ok(()), |mass| mass.check_against(linear)))
                 .and_then(|()| linear.initialize());
             outcome.map_err(|error| Error::new(ARK_LINIT_FAIL, error.to_string()))?;
-        } else if solver.builtin().is_ok() && !solver.is_fixed_point() {
+        } else if solver.builtin().is_ok() && !self.is_fixed_point.get() {
             let cause = "Newton's method needs a linear solver: call ARKodeSetLinearSolver";
             return Err(Error::new(ARK_NLS_INIT_FAIL, cause));
         }
@@ -204,6 +206,7 @@ impl StageSolver {
         self.counters.iterations.set(0);
         self.counters.failures.set(0);
         self.last_setup.set(None);
+        self.rate.set(1.0);
         self.is_ready.set(true);
         Ok(())
     }

@@ -265,17 +265,15 @@ impl StageSolver {
     /// What is known of why the last stage did not converge: a clause, a callback and components.
     pub fn evidence(&self) -> (Option<String>, Option<&'static str>, Blame) {
         let Some(stage) = self.current.get() else { return (None, None, Blame::Nobody) };
-        let trouble = self.linear.get().and_then(|linear| linear.trouble());
         let space = stage.f.space().local();
-        if trouble.is_none() && space.is_host() && !space.is_finite(stage.f) {
-            let cause = "the implicit right-hand side is not finite".into();
-            return (Some(cause), Some("the implicit right-hand side"), Blame::NonFinite(stage.f));
+        if space.is_host() && space.is_finite(stage.z) && !space.is_finite(stage.f) {
+            const RHS: &str = "the implicit right-hand side";
+            return (Some(format!("{RHS} is not finite")), Some(RHS), Blame::NonFinite(stage.f));
         }
-        let trouble = trouble.or_else(|| self.mass.get()?.trouble());
-        (
-            trouble,
-            self.linear.get().and_then(|linear| linear.troubled_callback()),
-            Blame::Weighted { x: self.correction.get(), weights: stage.weights },
-        )
+        let linear = self.linear.get().map(|linear| (linear.trouble(), linear.troubled_callback()));
+        let mass = self.mass.get().map(|mass| (mass.trouble(), mass.troubled_callback()));
+        let (trouble, callback) =
+            linear.into_iter().chain(mass).find(|found| found.0.is_some()).unwrap_or_default();
+        (trouble, callback, Blame::Weighted { x: self.correction.get(), weights: stage.weights })
     }
 }

@@ -68,14 +68,30 @@ pub(super) enum Kind {
 /// Why a setup or a solve did not succeed.
 #[derive(Clone, Copy)]
 pub(super) enum Trouble {
-    Callback { name: &'static str, flag: c_int },
-    Singular { column: c_long },
-    Solver { flag: c_int },
+    Callback {
+        name: &'static str,
+        flag: c_int,
+    },
+    Singular {
+        column: c_long,
+    },
+    Solver {
+        flag: c_int,
+    },
+    /// An entry of the Jacobian, which the user's function gave if `is_given`.
+    NotFinite {
+        entry: (usize, usize),
+        is_given: bool,
+    },
 }
 
 impl Trouble {
     pub fn callback(self) -> Option<&'static str> {
-        if let Self::Callback { name, .. } = self { Some(name) } else { None }
+        match self {
+            Self::Callback { name, .. } => Some(name),
+            Self::NotFinite { is_given: true, .. } => Some("the Jacobian function"),
+            _ => None,
+        }
     }
 }
 
@@ -89,6 +105,9 @@ impl fmt::Display for Trouble {
             Self::Singular { .. } => write!(out, "the matrix could not be factored"),
             Self::Solver { flag: flag @ (SUNLS_RES_REDUCED | SUNLS_CONV_FAIL) } => {
                 write!(out, "the linear solver did not reach its tolerance (flag {flag})")
+            }
+            Self::NotFinite { entry: (row, column), .. } => {
+                write!(out, "the Jacobian's entry ({row}, {column}) is not finite")
             }
             Self::Solver { flag } => write!(out, "the linear solver returned {flag}"),
         }

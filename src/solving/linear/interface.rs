@@ -3,12 +3,13 @@
 use std::cell::{Cell, OnceCell};
 use std::ffi::{c_int, c_long};
 
-use super::backend::{Backend, Kind};
+use super::backend::{Backend, Kind, Trouble};
 use super::options::Options;
 use super::sparsity::Sparsity;
 use super::system::Linearization;
 use super::{BandPreconditioner, Counters, Error, Package, Result};
 use crate::linear::LinearSolver;
+use crate::matrix::sparse::Sparse;
 use crate::matrix::{_generic_SUNMatrix, Matrix, SUNMatrix_ID};
 use crate::runtime::{Context, Held, Lent, Owned, Reading, Real, require};
 use crate::solving::statistics::Statistics;
@@ -101,9 +102,7 @@ pub(super) fn shape(matrix: Matrix) -> Option<(usize, usize)> {
     match matrix.id() {
         SUNMatrix_ID::SUNMATRIX_DENSE => matrix.dense().ok().map(|a| (a.rows(), a.columns())),
         SUNMatrix_ID::SUNMATRIX_BAND => matrix.band().ok().map(|a| (a.size, a.size)),
-        SUNMatrix_ID::SUNMATRIX_SPARSE => {
-            matrix.content::<crate::matrix::sparse::Sparse>().ok().map(|a| a.shape())
-        }
+        SUNMatrix_ID::SUNMATRIX_SPARSE => matrix.content::<Sparse>().ok().map(|a| a.shape()),
         _ => None,
     }
 }
@@ -233,20 +232,18 @@ impl Interface {
 
     /// What has gone wrong since the last setup began, for the message of a convergence failure.
     pub fn trouble(&self) -> Option<String> {
-        let jacobian = self.saved().filter(|_| self.is_linearized.get());
-        if let Some((row, column)) = jacobian.and_then(first_non_finite) {
-            let source = match self.options.get().jacobian {
-                Some(_) => "the Jacobian function's",
-                None => "the difference-quotient Jacobian's",
-            };
-            return Some(format!("{source} entry ({row}, {column}) is not finite"));
-        }
-        self.backend.trouble.get().map(|trouble| trouble.to_string())
+        self.find_trouble().map(|trouble| trouble.to_string())
+    }
+
+    fn find_trouble(&self) -> Option<Trouble> {
+        let entry = self.saved().filter(|_| self.is_linearized.get()).and_then(first_non_finite);
+        let is_given = self.options.get().jacobian.is_some();
+        entry.map(|entry| Trouble::NotFinite { entry, is_given }).or(self.backend.trouble.get())
     }
 
     /// The user's function that [`Self::trouble`] is about, if it is about one.
     pub fn troubled_callback(&self) -> Option<&'static str> {
-        self.backend.trouble.get()?.callback()
+        self.find_trouble()?.callback()
     }
 
     /// The reals and integers in use, as the C library counts them.
@@ -294,6 +291,14 @@ fn first_non_finite(matrix: Matrix) -> Option<(usize, usize)> {
         SUNMatrix_ID::SUNMATRIX_BAND => {
             let a = matrix.band().ok()?;
             (0..a.size).find_map(|j| Some((a.rows_of(j).start + find(a.column(j))?, j)))
+        }
+        SUNMatrix_ID::SUNMATRIX_SPARSE => {
+            let a = matrix.content::<Sparse>().ok()?;
+            let entries = a.entries().ok()?;
+            let place = find(&entries.values[..entries.starts.last()?.get() as usize])?;
+            let line = entries.starts.partition_point(|start| start.get() as usize <= place) - 1;
+            let index = entries.indices[place].get() as usize;
+            Some(if a.is_by_rows() { (line, index) } else { (index, line) })
         }
         _ => None,
     }

@@ -141,6 +141,11 @@ impl MassSolver {
         self.backend.trouble.get().map(|trouble| trouble.to_string())
     }
 
+    /// The user's function that [`Self::trouble`] is about, if it is about one.
+    pub fn troubled_callback(&self) -> Option<&'static str> {
+        self.backend.trouble.get()?.callback()
+    }
+
     /// Checks that M can be applied to vectors like `y`, and starts the counts and the solver afresh.
     pub fn initialize(&self, y: Vector) -> Result<()> {
         self.backend.check_fit(y)?;
@@ -201,6 +206,7 @@ impl MassSolver {
         }
         self.ready_at.set(None);
         self.at.set(at);
+        backend.trouble.set(None);
         if let Some((setup, (_, data))) = self.product_setup.get().zip(self.product.get()) {
             count(&self.counters.product_setups);
             if backend.plain_callback("the mass-product setup", setup(at.t, data))? != Outcome::Done
