@@ -171,7 +171,7 @@ impl BandPreconditioner {
         }
         Differences::new(self.package, subject.space, at, jacobian.size, scratch, &evaluate)
             .for_block()
-            .fill_band(jacobian, (upper + lower + 1) as usize)
+            .fill_band(jacobian, (upper as usize, lower as usize))
     }
 
     pub(super) fn solve(&self, r: Vector, z: Vector) -> std::result::Result<(), Fault> {

@@ -158,16 +158,22 @@ impl<'a> Differences<'a> {
         })
     }
 
-    /// Fills the band, for a function whose own Jacobian has at most `width` diagonals.
-    pub fn fill_band(mut self, jacobian: BandBlock, width: usize) -> Result<c_int, Fault> {
+    /// Fills the matrix as far as it meets the band that the function is taken to have.
+    pub fn fill_band(
+        mut self,
+        jacobian: BandBlock,
+        (upper, lower): (usize, usize),
+    ) -> Result<c_int, Fault> {
+        let width = upper + lower + 1;
+        let (upper, lower) = (upper.min(jacobian.upper), lower.min(jacobian.lower));
         if let Rule::Algebraic { is_outward } = &mut self.rule {
             *is_outward = false;
         }
         let groups = (0..width.min(self.size)).map(|first| (first..self.size).step_by(width));
         self.by_groups(groups, |j, scale, Sample { moved, f }| {
-            let rows = jacobian.rows_of(j);
-            let changes = moved[rows.clone()].iter().zip(&f[rows]);
-            for (entry, (moved, f)) in jacobian.column(j).iter().zip(changes) {
+            let rows = j.saturating_sub(upper)..self.size.min(j + lower + 1);
+            let changes = moved[rows.clone()].iter().zip(&f[rows.clone()]);
+            for (entry, (moved, f)) in jacobian.segment(rows, j).iter().zip(changes) {
                 entry.set(scale * (moved.get() - f.get()));
             }
         })

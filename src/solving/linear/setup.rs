@@ -181,7 +181,7 @@ impl Interface {
                 self.backend.matrix_call(jacobian.zero())?;
             }
             let band = jacobian.band()?;
-            differences(band.size).fill_band(band, band.upper + band.lower + 1)?
+            differences(band.size).fill_band(band, (band.upper, band.lower))?
         })
     }
 
