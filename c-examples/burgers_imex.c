@@ -64,7 +64,7 @@ int main(void) {
   SUNMatrix matrix = SUNBandMatrix(N, 1, 1, context);
   SUNLinearSolver solver = SUNLinSol_Band(u, matrix, context);
   TRY(ARKodeSStolerances(ark, 1e-6, 1e-8));
-  TRY(ARKodeSetMaxNumSteps(ark, 5000));
+  TRY(ARKodeSetOrder(ark, 5));
   TRY(ARKodeSetLinearSolver(ark, solver, matrix));
   TRY(ARKodeSetJacFn(ark, diffusion_jacobian));
   TRY(ARKodeSetLinear(ark, 0));
@@ -76,7 +76,7 @@ int main(void) {
   for (int i = 0; i < N; i++) error = fmax(error, fabs(NV_Ith_S(u, i) - exact(t, i)));
   printf("%ld steps, where Euler's method needs %.0f to be stable; largest error %.1e\n", steps,
          END * 2 * NU / (DX * DX), error);
-  require(error < 1e-4, "the shock is not where it should be");
+  require(error < 2e-5, "the shock is not where it should be");
 
   ARKodeFree(&ark);
   SUNLinSolFree(solver);
