@@ -1,0 +1,92 @@
+// Quadratures and forward sensitivities, against analytic ones.
+
+#include "problems.h"
+
+static int sensitivity(int count, double t, N_Vector y, N_Vector yp, N_Vector r, N_Vector* s, N_Vector* sp,
+                       N_Vector* out, void* data, N_Vector a, N_Vector b, N_Vector c) {
+  for (int i = 0; i < count; i++) {
+    E(out[i], 0) = E(sp[i], 0) + p[0] * E(s[i], 1) + (i == 0) * E(y, 1);
+    E(out[i], 1) = E(s[i], 1) - E(y, 0) * (2 * p[1] * E(s[i], 0) + (i == 1) * E(y, 0));
+  }
+  return 0;
+}
+
+static int integrand_sensitivity(int count, double t, N_Vector y, N_Vector yp, N_Vector* s, N_Vector* sp,
+                                 N_Vector q, N_Vector* out, void* data, N_Vector a, N_Vector b, N_Vector c) {
+  for (int i = 0; i < count; i++) E(out[i], 0) = E(s[i], 0);
+  return 0;
+}
+
+// `formula` is 0 for the analytic functions, or else a kind of difference quotient.
+static void gradients_are_right(int method, int formula, double switching) {
+  Run run = begin_decay(decay, 1e-8);
+  N_Vector s[2] = {pair(0, 0), pair(0, 0)}, sp[2] = {pair(0, 0), pair(0, 0)};
+  N_Vector z = make(1, NULL), zs[2] = {make(1, NULL), make(1, NULL)};
+  double bound = formula == IDA_FORWARD ? 1e-3 : 2e-6;
+  set_differential(run, 1);
+  MUST(IDAQuadInit(run.ida, integrand, z));
+  MUST(IDAQuadSStolerances(run.ida, 1e-8, 1e-8));
+  MUST(IDASetQuadErrCon(run.ida, SUNTRUE));
+  MUST(IDASensInit(run.ida, 2, method, formula ? NULL : sensitivity, s, sp));
+  MUST(IDASetSensParams(run.ida, p, p, NULL));
+  MUST(IDASensEEtolerances(run.ida));
+  MUST(IDASetSensErrCon(run.ida, SUNTRUE));
+  if (formula) MUST(IDASetSensDQMethod(run.ida, formula, switching));
+  MUST(IDAQuadSensInit(run.ida, formula ? NULL : integrand_sensitivity, zs));
+  MUST(IDAQuadSensEEtolerances(run.ida));
+  MUST(IDASetQuadSensErrCon(run.ida, SUNTRUE));
+
+  CHECK_EQUAL(IDACalcIC(run.ida, IDA_YA_YDP_INIT, 1), IDA_SUCCESS);
+  MUST(IDAGetSensConsistentIC(run.ida, s, sp));
+  CHECK_CLOSE(E(s[1], 1), 1, bound);
+  CHECK_CLOSE(E(sp[0], 0), -p[1], bound);
+  for (double tout = 0.5, t; tout < 5; tout *= 2) {
+    MUST(solve(&run, tout));
+    MUST(IDAGetQuad(run.ida, &t, z));
+    MUST(IDAGetSens(run.ida, &t, s));
+    MUST(IDAGetQuadSens(run.ida, &t, zs));
+    CHECK(t == tout);
+    CHECK_CLOSE(E(z, 0), integral(t), 1e-6);
+    for (int i = 0; i < 2; i++) {
+      CHECK_CLOSE(E(s[i], 0), decay_slope(t, i), bound);
+      CHECK_CLOSE(E(zs[i], 0), integral_slope(t, i), bound);
+    }
+  }
+  CHECK_FAILS(IDAGetSensDky1(run.ida, run.t, 0, 2, s[0]), IDA_BAD_IS, "there are 2");
+  MUST(IDASensToggleOff(run.ida));
+  CHECK_EQUAL(solve(&run, 9), IDA_SUCCESS);
+  CHECK_CLOSE(E(run.y, 0), decay_u(9), 1e-6);
+  CHECK_FAILS(IDAGetSensDky(run.ida, run.t, 0, s), IDA_NO_SENS, "not switched on");
+  for (int i = 0; i < 2; i++) N_VDestroy(s[i]), N_VDestroy(sp[i]), N_VDestroy(zs[i]);
+  N_VDestroy(z);
+  end_run(run);
+}
+
+static void an_integral_can_start_amid_a_run(void) {
+  Run run = begin_decay(decay, 1e-9);
+  N_Vector z = make(1, NULL);
+  MUST(IDASetStopTime(run.ida, 1));
+  MUST(solve(&run, 1));
+  MUST(IDAQuadInit(run.ida, integrand, z));
+  MUST(IDAQuadSStolerances(run.ida, 1e-9, 1e-9));
+  MUST(IDASetQuadErrCon(run.ida, SUNTRUE));
+  MUST(solve(&run, 3));
+  MUST(IDAGetQuad(run.ida, &run.t, z));
+  CHECK_CLOSE(E(z, 0), integral(3) - integral(1), 1e-6);
+  N_VDestroy(z);
+  end_run(run);
+}
+
+int main(void) {
+  start();
+  for (int method = IDA_SIMULTANEOUS; method <= IDA_STAGGERED; method++) {
+    for (is_opaque = 0; is_opaque < 2; is_opaque++) gradients_are_right(method, 0, 0);
+    is_opaque = 0;
+    gradients_are_right(method, IDA_CENTERED, 0);
+    gradients_are_right(method, IDA_FORWARD, 0);
+    gradients_are_right(method, IDA_FORWARD, 2);
+  }
+  an_integral_can_start_amid_a_run();
+  CHECK_EQUAL(opaque_alive, 0);
+  return finish();
+}
