@@ -64,19 +64,24 @@ int main(void) {
   SUNContext context;
   TRY(SUNContext_Create(SUN_COMM_NULL, &context));
   N_Vector state = N_VNew_Serial(UNKNOWNS, context), rate = N_VClone(state), id = N_VClone(state);
+  N_Vector tolerance = N_VClone(state);
   SUNMatrix matrix = SUNDenseMatrix(UNKNOWNS, UNKNOWNS, context);
   SUNLinearSolver solver = SUNLinSol_Dense(state, matrix, context);
   double radius = STRING, t = 0, expected = 0, error = 0;
   place(sqrt(HEIGHT * (2 * radius - HEIGHT)), HEIGHT, 0, radius, state, rate);
-  for (int i = 0; i < UNKNOWNS; i++) NV_Ith_S(id, i) = i < TENSION;
+  // At index 2 a short step magnifies the multipliers' rounding errors, so little is asked of them.
+  for (int i = 0; i < UNKNOWNS; i++) {
+    NV_Ith_S(id, i) = i < TENSION;
+    NV_Ith_S(tolerance, i) = i < TENSION ? 1e-8 : 1e-3;
+  }
 
   void* ida = IDACreate(context);
   TRY(IDAInit(ida, residual, t, state, rate));
   TRY(IDASetUserData(ida, &radius));
-  TRY(IDASStolerances(ida, 1e-8, 1e-8));
+  TRY(IDASVtolerances(ida, 1e-8, tolerance));
   TRY(IDASetLinearSolver(ida, solver, matrix));
   TRY(IDASetId(ida, id));
-  TRY(IDASetSuppressAlg(ida, SUNTRUE));  // The multipliers have no error estimate at index 2.
+  TRY(IDASetSuppressAlg(ida, SUNTRUE));  
   TRY(IDARootInit(ida, EVENTS, events));
 
   for (int event = 0; event < 8; event++) {
@@ -100,7 +105,7 @@ int main(void) {
   IDAFree(&ida);
   SUNLinSolFree(solver);
   SUNMatDestroy(matrix);
-  N_VDestroy(state), N_VDestroy(rate), N_VDestroy(id);
+  N_VDestroy(state), N_VDestroy(rate), N_VDestroy(id), N_VDestroy(tolerance);
   SUNContext_Free(&context);
   return error < 1e-5 ? 0 : 1;
 }

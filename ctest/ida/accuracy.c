@@ -157,7 +157,7 @@ static void initial_values_are_found(void) {
 }
 
 static int vanishing(double t, N_Vector y, N_Vector yp, N_Vector r, void* data) {
-  E(r, 0) = E(yp, 0) + 50 * E(y, 0);
+  E(r, 0) = E(yp, 0) + 50 * E(y, 0) / (fabs(E(y, 0)) + 0.01);
   E(r, 1) = E(y, 0) + E(y, 1) - 1;
   return 0;
 }
@@ -165,7 +165,7 @@ static int vanishing(double t, N_Vector y, N_Vector yp, N_Vector r, void* data) 
 static void constraints_hold_at_each_step(void) {
   double least[2] = {1, 1};
   for (int constrained = 0; constrained < 2; constrained++) {
-    Run run = begin_run(vanishing, pair(1, 0), pair(-50, 50), 1e-2);
+    Run run = begin_run(vanishing, pair(1, 0), pair(-50 / 1.01, 50 / 1.01), 1e-2);
     N_Vector signs = pair(1, 0);
     if (constrained) MUST(IDASetConstraints(run.ida, signs));
     while (run.t < 5) {

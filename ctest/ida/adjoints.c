@@ -38,6 +38,11 @@ typedef struct {
   Linear linear;
 } Backward;
 
+static void control_quadrature(Run run, Backward b) {
+  MUST(IDAQuadSStolerancesB(run.ida, b.which, 1e-8, 1e-8));
+  MUST(IDASetQuadErrConB(run.ida, b.which, SUNTRUE));
+}
+
 static Backward begin_backward(Run run, double t, int by_sensitivities) {
   Backward b = {0, pair(0, 0), pair(-1, p[0]), pair(0, 0), {NULL, NULL}};
   b.linear = linear_for(b.l);
@@ -50,8 +55,7 @@ static Backward begin_backward(Run run, double t, int by_sensitivities) {
   if (!is_opaque) MUST(IDASetJacFnB(run.ida, b.which, jacobian));
   MUST(by_sensitivities ? IDAQuadInitBS(run.ida, b.which, gradient_by_sensitivities, b.q)
                         : IDAQuadInitB(run.ida, b.which, gradient, b.q));
-  MUST(IDAQuadSStolerancesB(run.ida, b.which, 1e-8, 1e-8));
-  MUST(IDASetQuadErrConB(run.ida, b.which, SUNTRUE));
+  control_quadrature(run, b);
   return b;
 }
 
@@ -159,8 +163,7 @@ static void the_forward_run_may_change_or_restart(void) {
 static void sensitivities_are_replayed(int interpolation, int are_kept) {
   Run run = begin_decay(decay, 1e-9);
   N_Vector s[2] = {pair(0, 0), pair(0, 1)}, sp[2] = {pair(-p[1], 0), pair(-p[0], 0)};
-  MUST(IDASensInit(run.ida, 2, IDA_STAGGERED, NULL, s, sp));
-  MUST(IDASetSensParams(run.ida, p, p, NULL));
+  MUST(IDASensInit(run.ida, 2, IDA_STAGGERED, sensitivity, s, sp));
   MUST(IDAAdjInit(run.ida, 30, interpolation));
   if (!are_kept) MUST(IDAAdjSetNoSensi(run.ida));
   forward(&run, END);
@@ -168,6 +171,7 @@ static void sensitivities_are_replayed(int interpolation, int are_kept) {
   if (!are_kept) {
     CHECK(IDASolveB(run.ida, 0, IDA_NORMAL) < 0);
     MUST(IDAQuadInitB(run.ida, b.which, gradient, b.q));
+    control_quadrature(run, b);
   }
   MUST(IDASolveB(run.ida, 0, IDA_NORMAL));
   end_backward(run, b, END);

@@ -90,7 +90,7 @@ static void initial_values_are_inconsistent(void) {
   CHECK_FAILS(IDACalcIC(run.ida, IDA_YA_YDP_INIT, 1), IDA_LINESEARCH_FAIL, "no consistent");
   end_run(run);
 
-  const int codes[] = {IDA_RES_FAIL, IDA_CONV_FAIL, IDA_FIRST_RES_FAIL};
+  const int codes[] = {IDA_RES_FAIL, IDA_NO_RECOVERY, IDA_FIRST_RES_FAIL};
   for (onset = 0, fault = -1; fault <= 1; fault++) {
     run = begin_decay(faulty_residual, 1e-6);
     CHECK_FAILS(IDACalcIC(run.ida, IDA_Y_INIT, 1), codes[fault + 1], "residual function");

@@ -91,6 +91,15 @@ static inline int decay(double t, N_Vector y, N_Vector yp, N_Vector r, void* dat
   return 0;
 }
 
+static inline int sensitivity(int count, double t, N_Vector y, N_Vector yp, N_Vector r, N_Vector* s, N_Vector* sp,
+                       N_Vector* out, void* data, N_Vector a, N_Vector b, N_Vector c) {
+  for (int i = 0; i < count; i++) {
+    E(out[i], 0) = E(sp[i], 0) + p[0] * E(s[i], 1) + (i == 0) * E(y, 1);
+    E(out[i], 1) = E(s[i], 1) - E(y, 0) * (2 * p[1] * E(s[i], 0) + (i == 1) * E(y, 0));
+  }
+  return 0;
+}
+
 static inline double decay_u(double t) { return 1 / (1 + p[0] * p[1] * t); }
 
 static inline Run begin_decay(IDAResFn residual, double tolerance) {

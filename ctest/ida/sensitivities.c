@@ -2,15 +2,6 @@
 
 #include "problems.h"
 
-static int sensitivity(int count, double t, N_Vector y, N_Vector yp, N_Vector r, N_Vector* s, N_Vector* sp,
-                       N_Vector* out, void* data, N_Vector a, N_Vector b, N_Vector c) {
-  for (int i = 0; i < count; i++) {
-    E(out[i], 0) = E(sp[i], 0) + p[0] * E(s[i], 1) + (i == 0) * E(y, 1);
-    E(out[i], 1) = E(s[i], 1) - E(y, 0) * (2 * p[1] * E(s[i], 0) + (i == 1) * E(y, 0));
-  }
-  return 0;
-}
-
 static int integrand_sensitivity(int count, double t, N_Vector y, N_Vector yp, N_Vector* s, N_Vector* sp,
                                  N_Vector q, N_Vector* out, void* data, N_Vector a, N_Vector b, N_Vector c) {
   for (int i = 0; i < count; i++) E(out[i], 0) = E(s[i], 0);
@@ -19,13 +10,15 @@ static int integrand_sensitivity(int count, double t, N_Vector y, N_Vector yp, N
 
 // `formula` is 0 for the analytic functions, or else a kind of difference quotient.
 static void gradients_are_right(int method, int formula, double switching) {
-  Run run = begin_decay(decay, 1e-8);
+  // A difference quotient's rounding error grows as the tolerance shrinks.
+  const double tolerance = formula ? 1e-6 : 1e-8;
+  Run run = begin_decay(decay, tolerance);
   N_Vector s[2] = {pair(0, 0), pair(0, 0)}, sp[2] = {pair(0, 0), pair(0, 0)};
   N_Vector z = make(1, NULL), zs[2] = {make(1, NULL), make(1, NULL)};
-  double bound = formula == IDA_FORWARD ? 1e-3 : 2e-6;
+  double bound = formula == IDA_FORWARD ? 5e-3 : 100 * tolerance;
   set_differential(run, 1);
   MUST(IDAQuadInit(run.ida, integrand, z));
-  MUST(IDAQuadSStolerances(run.ida, 1e-8, 1e-8));
+  MUST(IDAQuadSStolerances(run.ida, tolerance, tolerance));
   MUST(IDASetQuadErrCon(run.ida, SUNTRUE));
   MUST(IDASensInit(run.ida, 2, method, formula ? NULL : sensitivity, s, sp));
   MUST(IDASetSensParams(run.ida, p, p, NULL));
@@ -46,7 +39,7 @@ static void gradients_are_right(int method, int formula, double switching) {
     MUST(IDAGetSens(run.ida, &t, s));
     MUST(IDAGetQuadSens(run.ida, &t, zs));
     CHECK(t == tout);
-    CHECK_CLOSE(E(z, 0), integral(t), 1e-6);
+    CHECK_CLOSE(E(z, 0), integral(t), 100 * tolerance);
     for (int i = 0; i < 2; i++) {
       CHECK_CLOSE(E(s[i], 0), decay_slope(t, i), bound);
       CHECK_CLOSE(E(zs[i], 0), integral_slope(t, i), bound);
@@ -55,7 +48,7 @@ static void gradients_are_right(int method, int formula, double switching) {
   CHECK_FAILS(IDAGetSensDky1(run.ida, run.t, 0, 2, s[0]), IDA_BAD_IS, "there are 2");
   MUST(IDASensToggleOff(run.ida));
   CHECK_EQUAL(solve(&run, 9), IDA_SUCCESS);
-  CHECK_CLOSE(E(run.y, 0), decay_u(9), 1e-6);
+  CHECK_CLOSE(E(run.y, 0), decay_u(9), 100 * tolerance);
   CHECK_FAILS(IDAGetSensDky(run.ida, run.t, 0, s), IDA_NO_SENS, "not switched on");
   for (int i = 0; i < 2; i++) N_VDestroy(s[i]), N_VDestroy(sp[i]), N_VDestroy(zs[i]);
   N_VDestroy(z);

@@ -5,15 +5,13 @@
 //! With cⱼ = 1/h for a small h, a Newton step δ moves the algebraic components of y by δ and the
 //! differential components of y′ by cⱼ δ. With cⱼ = 0 it moves all of y.
 
-use std::ffi::c_int;
-
-use super::callbacks::Callback;
 use super::codes::*;
 use super::error::Trouble;
-use super::history::{Unknown, zeros};
+use super::history::zeros;
 use super::integrator::{Stride, count};
 use super::run::Run;
 use super::settings::SearchSettings;
+use super::unknown::Unknown;
 use super::{Error, Group, Result};
 use crate::kernels::vector::larger;
 use crate::nonlinear::Setback;
@@ -294,42 +292,37 @@ impl Search<'_> {
 
     #[cold]
     fn explain(&self, stall: Stall) -> Error {
-        let (run, residual) = (self.run, *self.run.problem.residual);
-        let fail = |code: c_int, cause: &str, callback, blame| {
-            run.failure(
-                code,
-                format!("no consistent initial values were found: {cause}"),
-                callback,
-                blame,
-            )
-        };
-        let unmet = |code, cause| match self.space.is_finite(residual) {
-            true => fail(code, cause, None, Run::blame_correction(&run.state().history)),
-            false => {
-                let cause = "the residual is not finite";
-                fail(code, cause, Some(Callback::Residual), Blame::NonFinite(residual))
-            }
-        };
-        match stall {
+        let run = self.run;
+        let blame = Run::blame_correction(&run.state().history);
+        let (code, cause, callback, blame): (_, String, _, _) = match stall {
             Stall::AtStart(setback) | Stall::Trouble(setback) if !setback.is_recoverable() => {
-                run.fatal(setback)
+                return run.fatal(setback);
             }
-            Stall::AtStart(setback) | Stall::Trouble(setback) => {
+            Stall::AtStart(setback) => {
                 let trouble = Trouble::of(setback);
-                let (code, how) = match stall {
-                    Stall::AtStart(_) => (IDA_FIRST_RES_FAIL, "refused the starting point".into()),
-                    _ => (IDA_NO_RECOVERY, format!("kept failing{}", run.linear_trouble())),
-                };
-                fail(
-                    code,
-                    &format!("{} {how}", trouble.subject()),
-                    trouble.callback(),
-                    Blame::Nobody,
-                )
+                let cause = format!("{} refused the starting point", trouble.subject());
+                (IDA_FIRST_RES_FAIL, cause, trouble.callback(), Blame::Nobody)
             }
-            Stall::Constraint => unmet(IDA_CONSTR_FAIL, "the constraints bar the way"),
-            Stall::LineSearch => unmet(IDA_LINESEARCH_FAIL, "the line search made no progress"),
-            Stall::Diverged | Stall::Slow => unmet(IDA_CONV_FAIL, "the iteration did not converge"),
-        }
+            Stall::Trouble(setback) => {
+                let trouble = Trouble::of(setback);
+                let cause = format!("{} kept failing{}", trouble.subject(), run.linear_trouble());
+                (IDA_NO_RECOVERY, cause, trouble.callback(), Blame::Nobody)
+            }
+            Stall::Constraint => {
+                (IDA_CONSTR_FAIL, "the constraints bar the way".into(), None, blame)
+            }
+            Stall::LineSearch => {
+                (IDA_LINESEARCH_FAIL, "the line search stalled".into(), None, blame)
+            }
+            Stall::Diverged | Stall::Slow => {
+                (IDA_CONV_FAIL, "the iteration did not converge".into(), None, blame)
+            }
+        };
+        run.unsolved(
+            code,
+            format!("no consistent initial values were found: {cause}"),
+            callback,
+            blame,
+        )
     }
 }

@@ -7,15 +7,15 @@ use super::callbacks::{Callback, Function};
 use super::codes::*;
 use super::equation::Coupled;
 use super::error::{Attempted, Trouble};
-use super::history::Unknown;
 use super::integrator::{Counters, count};
 use super::run::Run;
+use super::unknown::Unknown;
 use super::{Error, Integrator, Result};
 use crate::nonlinear::solver::_generic_SUNNonlinearSolver;
 use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
-use crate::runtime::{G, Mem, Opaque, Owned, Real, log_info, require};
+use crate::runtime::{Level, Mem, Opaque, Owned, Real, require};
 use crate::solving::diagnosis::Blame;
-use crate::solving::linear::{self, Cause, Outcome, Request};
+use crate::solving::linear::{self, Cause, Interface, Outcome, Request};
 use crate::vector::Vector;
 
 const MAX_ITERATIONS: c_int = 4;
@@ -231,40 +231,24 @@ impl Run<'_> {
     /// Solves for the corrections of a group, which start at 0.
     #[inline]
     pub(super) fn correct(&self, group: Group, needs_setup: bool) -> Attempted {
-        let (solver, tolerance) = (self.corrector(group).solver(), self.newton.tolerance.get());
-        let bundles = self.sensitivity.as_ref().filter(|_| group != Group::State);
-        let [predicted, e, weights] = bundles.map_or_else(
-            || {
-                let Unknown { predicted_y, history, .. } = self.state();
-                [**predicted_y, *history.correction, *history.weights]
-            },
-            |sensitivity| sensitivity.bundles(),
-        );
-        let is_leading = group != Group::Sensitivities;
-        if is_leading {
-            log_info!(self.context, "IDANls", "begin-nonlinear-solve", "tol = {}", G(tolerance));
-            Trouble::NonlinearSetup.check(solver.setup(e, Mem::of(&**self).opaque()))?;
+        let is_logged = group != Group::Sensitivities && self.context.logs(Level::Info);
+        if is_logged {
+            self.log_solve_begun();
         }
+        let (solver, tolerance) = (self.corrector(group).solver(), self.newton.tolerance.get());
         let outcome = if group == Group::State {
-            solver.solve_system(self, predicted, e, weights, tolerance, needs_setup)
+            let Unknown { predicted_y, history, .. } = self.state();
+            let (e, weights) = (*history.correction, *history.weights);
+            Trouble::NonlinearSetup.check(solver.setup(e, Mem::of(&**self).opaque()))?;
+            solver.solve_system(self, **predicted_y, e, weights, tolerance, needs_setup)
         } else {
-            let system = &Coupled { run: self, group, solver };
-            solver.solve_system(system, predicted, e, weights, tolerance, needs_setup)
+            Coupled { run: self, group, solver }.correct(tolerance, needs_setup)
         };
         let (counters, (iterations, failures)) = (self.counters_for(group), solver.counts());
         counters.iterations.update(|sum| sum + iterations);
         counters.iteration_failures.update(|sum| sum + failures);
-        if is_leading {
-            log_info!(
-                self.context,
-                "IDANls",
-                "end-nonlinear-solve",
-                "status = {}, iters = {iterations}",
-                outcome.map_or_else(
-                    |Setback(flag)| format!("failed, flag = {flag}"),
-                    |()| "success".into()
-                )
-            );
+        if is_logged {
+            self.log_solve_ended(outcome, iterations);
         }
         outcome
     }
@@ -278,6 +262,7 @@ impl Run<'_> {
     }
 
     /// Renews the Jacobian or preconditioner at the state's `y` and `yp`.
+    #[inline(never)]
     pub(super) fn set_up(&self, group: Group) -> Attempted {
         let Some(linear) = &self.linear else { return Ok(()) };
         count(&self.counters_for(group).setups);
@@ -291,25 +276,27 @@ impl Run<'_> {
     #[inline]
     pub(super) fn solve_linear(&self, unknown: &Unknown, b: Vector) -> Attempted {
         let Some(linear) = &self.linear else { return Err(Trouble::LinearSolve.setback(false)) };
-        let request = Request {
-            weights: *unknown.history.weights,
-            tolerance: self.newton.tolerance.get(),
-            ratio: self.cj() / self.newton.cj_at_setup.get(),
-            first: false,
-        };
-        // In the search for a steady state, cⱼ is 0.
-        let request =
-            if request.ratio.is_nan() { Request { ratio: 1.0, ..request } } else { request };
+        // In the search for a steady state both are 0.
+        let (new, old) = (self.cj(), self.newton.cj_at_setup.get());
+        let ratio = if new == old { 1.0 } else { new / old };
+        if linear.substitute(&unknown.history.space, b, ratio) {
+            return Ok(());
+        }
+        let (weights, tolerance) = (*unknown.history.weights, self.newton.tolerance.get());
+        self.solve_by(linear, b, Request { weights, tolerance, ratio, first: false })
+    }
+
+    #[inline(never)]
+    fn solve_by(&self, linear: &Interface, b: Vector, request: Request) -> Attempted {
         self.judge_linear(Trouble::LinearSolve, linear.solve(self, b, request))
     }
 
-    #[inline]
     fn judge_linear(&self, trouble: Trouble, outcome: linear::Result<Outcome>) -> Attempted {
         match outcome {
             Ok(Outcome::Done) => Ok(()),
             Ok(Outcome::Recoverable) => Err(trouble.setback(true)),
             Err(error) => {
-                self.newton.linear_complaint.set(Some(error.to_string()));
+                self.newton.linear_complaint.set(Some(error));
                 Err(trouble.setback(false))
             }
         }

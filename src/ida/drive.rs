@@ -6,6 +6,7 @@ use super::adjoint::Tape;
 use super::codes::*;
 use super::integrator::Stride;
 use super::run::Run;
+use super::step::Attempt;
 use super::{Error, Result};
 use crate::runtime::{G, Real, UNIT_ROUNDOFF, log_warning, require};
 use crate::solving::diagnosis::Blame;
@@ -62,7 +63,7 @@ impl Run<'_> {
         if self.has_extras() {
             self.start_integrals()?;
             if !self.is_fresh() {
-                self.histories().for_each(|history| history.join(&self.stride().mesh));
+                self.histories().for_each(|history| history.join(&self.mesh.get()));
             }
         }
         Ok(())
@@ -113,7 +114,7 @@ impl Run<'_> {
             return Ok((IDA_ROOT_RETURN, t));
         }
         let tout = (!task.one_step).then_some(task.tout);
-        let (mut taken, mut idle) = (0, 0);
+        let (mut taken, mut idle, attempt) = (0, 0, &mut Attempt::default());
         loop {
             if !self.is_fresh()
                 && let Some(arrival) = self.arrival(tout)?
@@ -129,8 +130,8 @@ impl Run<'_> {
             }
             self.check_accuracy()?;
             match tape {
-                Some(tape) => self.recorded_step(tape)?,
-                None => self.step()?,
+                Some(tape) => self.recorded_step(tape, attempt)?,
+                None => self.step(attempt)?,
             }
             taken += 1;
             idle = if self.stride().t == before { idle + 1 } else { 0 };

@@ -5,7 +5,7 @@ use std::ffi::c_int;
 
 use super::Group;
 use super::codes::IDA_NLS_FAIL;
-use super::error::Attempted;
+use super::error::{Attempted, Trouble};
 use super::integrator::count;
 use super::run::Run;
 use crate::kernels::vector::larger;
@@ -86,10 +86,7 @@ impl nonlinear::System for Run<'_> {
     #[inline]
     fn advance(&self, e: Vector, update: Vector, weights: Vector) -> Real {
         let space = &self.state().history.space;
-        let mean_square = sum!(space, |part| {
-            part.add_scaled(e, 1.0, update, e);
-            part.weighted_mean_square(update, weights)
-        });
+        let mean_square = sum!(space, |part| { part.add_and_measure(e, update, weights) });
         mean_square.sqrt()
     }
 }
@@ -102,6 +99,16 @@ pub(super) struct Coupled<'a> {
 }
 
 impl Coupled<'_> {
+    #[inline(never)]
+    pub fn correct(&self, tolerance: Real, needs_setup: bool) -> Attempted {
+        let Some(sensitivity) = &self.run.sensitivity else { return Ok(()) };
+        let [predicted, e, weights] = sensitivity.bundles();
+        if self.group == Group::Joint {
+            Trouble::NonlinearSetup.check(self.solver.setup(e, Mem::of(&**self.run).opaque()))?;
+        }
+        self.solver.solve_system(self, predicted, e, weights, tolerance, needs_setup)
+    }
+
     fn parts<'v>(&self, bundle: Vector) -> std::result::Result<&'v [Cell<Vector>], Setback> {
         let count = self.run.sensitivities().len() + usize::from(self.group == Group::Joint);
         Bundle::parts(bundle).filter(|parts| parts.len() == count).ok_or(Setback(IDA_NLS_FAIL))

@@ -130,8 +130,8 @@ impl Trouble {
         }
     }
 
-    pub fn callback(self) -> Option<Callback> {
-        if let Self::Callback(callback) = self { Some(callback) } else { None }
+    pub fn callback(self) -> Option<&'static str> {
+        if let Self::Callback(callback) = self { Some(callback.name()) } else { None }
     }
 
     /// What failed, as the subject of a sentence.

@@ -50,8 +50,8 @@ pub struct Formula {
     pub mesh: Mesh,
     /// φ*ⱼ = βⱼ φⱼ are the differences on that mesh, and their sum predicts y.
     pub beta: PerDifference,
-    /// Σ γⱼ φ*ⱼ predicts y′.
-    pub gamma: PerDifference,
+    /// The products γⱼ βⱼ, with which the sum of the φⱼ predicts y′.
+    pub slope: PerDifference,
     /// σⱼ ‖φⱼ₊₁‖ estimates the error of a step at order j.
     pub sigma: PerDifference,
     /// cⱼ = −αₛ / h: a correction of y by e corrects y′ by cⱼ e.
@@ -62,34 +62,33 @@ pub struct Formula {
 
 impl Formula {
     /// Backward Euler from [`Mesh::INITIAL`], as though a step of the same size had gone before.
-    pub fn first(h: Real) -> Self {
-        let mut formula = Self::new(&Mesh::uniform(h), h, 1);
-        formula.beta[1] = h;
-        formula
+    pub fn start(&mut self, h: Real) {
+        self.fit(&Mesh::uniform(h), h, 1);
+        (self.beta[1], self.slope[1]) = (h, 1.0);
     }
 
-    /// The weights of φ₀ … φₖ in the prediction of y′.
+    /// Becomes the formula for a step from the mesh `past`.
     #[inline]
-    pub fn slope_weights(&self) -> PerDifference {
-        std::array::from_fn(|j| self.gamma[j] * self.beta[j])
-    }
-
-    #[inline]
-    pub fn new(past: &Mesh, h: Real, order: usize) -> Self {
-        let mut formula = Self { order, mesh: *past, cj: HARMONIC[order] / h, ..Self::default() };
-        let Self { mesh: Mesh(psi), beta, gamma, sigma, .. } = &mut formula;
+    pub fn fit(&mut self, Mesh(past): &Mesh, h: Real, order: usize) {
+        let Self { mesh: Mesh(psi), beta, slope, sigma, .. } = self;
         (psi[0], beta[0], sigma[0]) = (h, 1.0, 1.0);
         let (mut alpha, mut alpha_sum, inverse_h) = (1.0, 0.0, 1.0 / h);
-        for j in 1..=order.min(MAX_ORDER) {
-            psi[j] = past.0[j - 1] + h;
-            beta[j] = beta[j - 1] * (psi[j - 1] / past.0[j - 1]);
-            gamma[j] = gamma[j - 1] + alpha * inverse_h;
+        for j in 1..order.min(MAX_ORDER) + 1 {
             alpha_sum += alpha;
+            psi[j] = past[j - 1] + h;
+            beta[j] = beta[j - 1] * (psi[j - 1] / past[j - 1]);
+            slope[j] = alpha_sum * inverse_h * beta[j];
             alpha = h / psi[j];
             sigma[j] = j as Real * sigma[j - 1] * alpha;
         }
-        formula.error_constant = (alpha + alpha_sum - HARMONIC[order]).abs().max(alpha);
-        formula
+        (self.order, self.cj) = (order, HARMONIC[order] * inverse_h);
+        self.error_constant = (alpha + alpha_sum - HARMONIC[order]).abs().max(alpha);
+    }
+
+    /// The step size that it was fitted to.
+    #[inline]
+    pub fn h(&self) -> Real {
+        self.mesh.0[0]
     }
 }
 
@@ -113,6 +112,12 @@ mod tests {
         (mesh, phi)
     }
 
+    fn fitted(past: &Mesh, h: Real, order: usize) -> Formula {
+        let mut formula = Formula::default();
+        formula.fit(past, h, order);
+        formula
+    }
+
     const TIMES: [Real; 6] = [1.0, 0.9, 0.65, 0.6, 0.3, 0.1];
 
     #[test]
@@ -120,9 +125,9 @@ mod tests {
         for order in 1..=MAX_ORDER {
             let n = order as i32;
             let (mesh, phi) = history(|t| t.powi(n), &TIMES[..=order]);
-            let Formula { beta, gamma, .. } = Formula::new(&mesh, 0.2, order);
+            let Formula { beta, slope, .. } = fitted(&mesh, 0.2, order);
             let y: Real = (0..=order).map(|j| beta[j] * phi[j]).sum();
-            let rate: Real = (0..=order).map(|j| gamma[j] * beta[j] * phi[j]).sum();
+            let rate: Real = (0..=order).map(|j| slope[j] * phi[j]).sum();
             assert!((y - Real::powi(1.2, n)).abs() < 1e-12);
             assert!((rate - n as Real * Real::powi(1.2, n - 1)).abs() < 1e-11);
         }
@@ -131,11 +136,11 @@ mod tests {
     #[test]
     fn equal_steps_give_the_classical_constants() {
         for order in 1..=MAX_ORDER {
-            let formula = Formula::new(&Mesh::uniform(0.5), 0.5, order);
+            let formula = fitted(&Mesh::uniform(0.5), 0.5, order);
             let classical = 1.0 / (order + 1) as Real;
             assert!((formula.error_constant - classical).abs() < 1e-15);
             assert!((formula.sigma[order] - classical).abs() < 1e-15);
-            assert!((formula.cj - formula.gamma[order]).abs() < 1e-14);
+            assert!((formula.cj - formula.slope[order]).abs() < 1e-14);
         }
     }
 

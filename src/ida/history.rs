@@ -2,12 +2,12 @@
 
 use std::cell::Cell;
 
-use super::formula::{Formula, MAX_ORDER, Mesh, PerDifference};
+use super::formula::{Formula, MAX_ORDER, Mesh};
 use super::selection::Norms;
-use crate::kernels::differences as kernel;
+use crate::kernels::differences::{Advance, Evaluate, Measure, at_once, in_runs};
 use crate::kernels::vector::Cells;
 use crate::runtime::{Fault, Real, Required};
-use crate::vector::{Block, N_Vector, OwnedVector, Space, Stretch, Terms, Vector, pass};
+use crate::vector::{Block, N_Vector, OwnedVector, Space, Terms, Vector};
 
 pub struct History {
     pub space: Space,
@@ -18,6 +18,46 @@ pub struct History {
     pub weights: OwnedVector,
     /// Whether it holds initial values, φ₀ = y and φ₁ = y′, on [`Mesh::INITIAL`].
     pub(super) is_initial: Cell<bool>,
+    /// The elements of very short vectors, which cost more to look up than to work on.
+    short: Option<Elements<'static>>,
+}
+
+/// The elements of a history's vectors, or of one block of them.
+struct Elements<'a> {
+    /// Empty beyond the highest order.
+    phi: [Cells<'a>; MAX_ORDER + 2],
+    correction: Cells<'a>,
+    weights: Cells<'a>,
+}
+
+impl<'a> Elements<'a> {
+    fn of(history: &History, cells: impl Fn(Vector) -> Cells<'a>) -> Self {
+        Self {
+            phi: std::array::from_fn(|j| history.phi.get(j).map_or(&[][..], |phi| cells(**phi))),
+            correction: cells(*history.correction),
+            weights: cells(*history.weights),
+        }
+    }
+
+    #[inline(always)]
+    fn length(&self) -> usize {
+        self.correction.len()
+    }
+
+    #[inline(always)]
+    fn measure(&self, formula: &Formula, may_rise: bool, mask: Option<Cells<'a>>) -> Measure<'a> {
+        let (k, e) = (formula.order, self.correction);
+        let phi = [self.phi[k - 1], self.phi[k], if may_rise { self.phi[k + 1] } else { e }];
+        let beta = [formula.beta[k - 1], formula.beta[k]];
+        Measure { e, phi, beta, weights: self.weights, mask, sums: [0.0; 4] }
+    }
+
+    #[inline(always)]
+    fn advance(&'a self, formula: &'a Formula) -> Advance<'a> {
+        let (k, e) = (formula.order, self.correction);
+        let top = Some(self.phi[k + 1]).filter(|top| !top.is_empty());
+        Advance { phi: &self.phi[..k + 1], beta: &formula.beta, e, top }
+    }
 }
 
 /// A vector like the template, and zero.
@@ -30,13 +70,17 @@ pub(super) fn zeros(template: Vector) -> Result<OwnedVector, Fault> {
 impl History {
     pub(super) fn new(template: Vector, max_order: usize) -> Result<Self, Fault> {
         let correction = zeros(template)?;
-        Ok(Self {
+        let mut history = Self {
             space: correction.space(),
             phi: (0..=max_order).map(|_| zeros(template)).collect::<Result<_, _>>()?,
             correction,
             weights: zeros(template)?,
             is_initial: Cell::new(true),
-        })
+            short: None,
+        };
+        let short = history.space.short();
+        history.short = short.map(|short| Elements::of(&history, |x| short.cells([x])[0]));
+        Ok(history)
     }
 
     #[inline]
@@ -49,7 +93,7 @@ impl History {
     }
 
     /// Checks one of the user's vectors, and gives the space for it together with ours.
-    fn exchange(&self, theirs: Vector, name: &'static str) -> Result<Space, Fault> {
+    pub(super) fn exchange(&self, theirs: Vector, name: &'static str) -> Result<Space, Fault> {
         theirs.check_like(self.phi(0), name)?;
         Ok(self.space.with(theirs))
     }
@@ -105,32 +149,38 @@ impl History {
         Ok(())
     }
 
-    /// The block's elements of φ₀ … φ_order, and empty slices beyond.
-    #[inline(always)]
-    fn table(&self, block: &Block, order: usize) -> [Cells<'_>; MAX_ORDER + 1] {
-        let mut table: [Cells; MAX_ORDER + 1] = Default::default();
-        for (cells, phi) in table.iter_mut().zip(&self.phi[..=order]) {
-            *cells = block.host_cells(**phi);
-        }
-        table
-    }
-
     /// y = Σ aⱼ φⱼ and y′ = Σ bⱼ φⱼ up to j = `order`, where a₀ = 1 and b₀ = 0.
-    #[inline]
-    pub(super) fn evaluate(
-        &self,
-        order: usize,
-        [a, b]: [&PerDifference; 2],
-        y: Vector,
-        yp: Vector,
-    ) {
-        self.space.pass(|block| match block.cells([y, yp]) {
-            Some([y, yp]) => kernel::evaluate(&self.table(block, order)[..=order], a, b, y, yp),
-            None => {
-                block.combine(&self.terms(&a[..=order]), y);
-                block.combine(&self.terms(&b[..=order])[..order], yp);
+    fn evaluate(&self, order: usize, [a, b]: [&[Real]; 2], [y, yp]: [Vector; 2], clears: bool) {
+        self.space.pass(|block| {
+            if let Some(results) = block.cells([y, yp]) {
+                let own = Elements::of(self, |x| block.host_cells(x));
+                let (phi, e) = (&own.phi[..order + 1], clears.then_some(own.correction));
+                return in_runs(own.length(), &mut Evaluate { phi, weights: [a, b], results, e });
+            }
+            block.combine(&self.terms(&a[..=order]), y);
+            block.combine(&self.terms(&b[..=order])[..order], yp);
+            if clears {
+                block.fill(0.0, *self.correction);
             }
         });
+    }
+
+    /// Predicts y and y′, and clears the correction. Short results come with their elements.
+    #[inline]
+    pub(super) fn predict(
+        &self,
+        formula: &Formula,
+        results: [Vector; 2],
+        short: Option<[Cells; 2]>,
+    ) {
+        let weights = [&formula.beta[..], &formula.slope[..]];
+        match self.short.as_ref().zip(short) {
+            Some((own, results)) => {
+                let (phi, e) = (&own.phi[..formula.order + 1], Some(own.correction));
+                at_once(own.length(), &mut Evaluate { phi, weights, results, e });
+            }
+            None => self.evaluate(formula.order, weights, results, true),
+        }
     }
 
     /// The value and slope at tₙ + `offset`, after a step of this order.
@@ -144,12 +194,12 @@ impl History {
     ) {
         let (mesh, order) = if self.is_initial.get() { (&Mesh::INITIAL, 1) } else { (mesh, order) };
         let [value, slope] = [0, 1].map(|derivative| mesh.interpolation(offset, order, derivative));
-        self.evaluate(order, [&value, &slope], y, yp);
+        self.evaluate(order, [&value, &slope], [y, yp], false);
     }
 
     /// The correction of an integral: e = (y′ − predicted y′) / cⱼ. `slope` may be e itself.
     pub(super) fn correct_by(&self, slope: Vector, formula: &Formula) {
-        let weights = formula.slope_weights().map(|weight| -weight / formula.cj);
+        let weights = formula.slope.map(|weight| -weight / formula.cj);
         let mut terms = self.terms(&weights[..=formula.order]);
         // In the place of φ₀, whose weight is 0.
         terms[formula.order] = (1.0 / formula.cj, slope);
@@ -178,46 +228,67 @@ impl History {
         mask: N_Vector,
         scratch: Vector,
     ) -> Norms {
-        let (k, e) = (formula.order, *self.correction);
-        let beta = [formula.beta[k - 1], formula.beta[k]];
-        let phi = [self.phi(k - 1), self.phi(k), if may_rise { self.phi(k + 1) } else { e }];
-        let means = self.space.sums(|block| {
-            if let (Some([e, weights]), Some(phi)) =
-                (block.cells([e, *self.weights]), block.cells(phi))
-            {
-                let mask = mask.map(|mask| block.host_cells(mask));
-                return kernel::error_squares(e, phi, beta, weights, mask)
-                    .map(|sum| block.mean(sum));
+        let means = match &self.short {
+            Some(own) => {
+                let mask = mask.and_then(|mask| self.space.cells(mask));
+                let mut measure = own.measure(formula, may_rise, mask);
+                at_once(own.length(), &mut measure);
+                measure.sums.map(|sum| self.space.mean(sum))
             }
-            let measure = |is_wanted: bool, c: Real, x: Vector, y: Vector| {
-                if !is_wanted {
-                    return 0.0;
-                }
-                block.linear_sum(c, x, 1.0, y, scratch);
+            None => self.mean_square_errors(formula, may_rise, mask, scratch),
+        };
+        means.map(Real::sqrt)
+    }
+
+    #[inline(never)]
+    fn mean_square_errors(
+        &self,
+        formula: &Formula,
+        may_rise: bool,
+        mask: N_Vector,
+        scratch: Vector,
+    ) -> [Real; 4] {
+        let (k, e) = (formula.order, *self.correction);
+        self.space.sums(|block| {
+            if block.is_host() {
+                let own = Elements::of(self, |x| block.host_cells(x));
+                let mut measure =
+                    own.measure(formula, may_rise, mask.map(|mask| block.host_cells(mask)));
+                in_runs(own.length(), &mut measure);
+                return measure.sums.map(|sum| block.mean(sum));
+            }
+            let measure = |c: Real, j: usize, x: Vector| {
+                block.linear_sum(c, self.phi(j), 1.0, x, scratch);
                 self.mean_square(block, scratch, mask)
             };
             [
                 self.mean_square(block, e, mask),
-                measure(k > 1, beta[1], phi[1], e),
-                measure(k > 2, beta[0], phi[0], scratch),
-                measure(may_rise, -1.0, phi[2], e),
+                if k > 1 { measure(formula.beta[k], k, e) } else { 0.0 },
+                if k > 2 { measure(formula.beta[k - 1], k - 1, scratch) } else { 0.0 },
+                if may_rise { measure(-1.0, k + 1, e) } else { 0.0 },
             ]
-        });
-        means.map(Real::sqrt)
+        })
     }
 
     /// Takes in the corrected step.
     #[inline]
     pub(super) fn advance(&self, formula: &Formula) {
-        let (k, e) = (formula.order, *self.correction);
-        let top = self.phi.get(k + 1).map(|phi| **phi);
         self.is_initial.set(false);
+        match &self.short {
+            Some(own) => at_once(own.length(), &mut own.advance(formula)),
+            None => self.advance_in_blocks(formula),
+        }
+    }
+
+    #[inline(never)]
+    fn advance_in_blocks(&self, formula: &Formula) {
+        let (k, e) = (formula.order, *self.correction);
         self.space.pass(|block| {
-            if let Some([e]) = block.cells([e]) {
-                let top = top.map(|top| block.host_cells(top));
-                return kernel::advance(&self.table(block, k)[..=k], &formula.beta, e, top);
+            if block.is_host() {
+                let own = Elements::of(self, |x| block.host_cells(x));
+                return in_runs(own.length(), &mut own.advance(formula));
             }
-            top.inspect(|&top| block.copy(e, top));
+            self.phi.get(k + 1).inspect(|top| block.copy(e, ***top));
             for j in (0..=k).rev() {
                 let above = if j == k { e } else { self.phi(j + 1) };
                 block.linear_sum(formula.beta[j], self.phi(j), 1.0, above, self.phi(j));
@@ -245,66 +316,4 @@ impl History {
 pub struct Saved {
     phi: Vec<OwnedVector>,
     is_initial: bool,
-}
-
-/// A vector that is solved for implicitly: the state, or one of its sensitivities.
-pub struct Unknown {
-    pub history: History,
-    pub predicted_y: OwnedVector,
-    pub predicted_yp: OwnedVector,
-    /// The values that callbacks are shown.
-    pub y: OwnedVector,
-    pub yp: OwnedVector,
-}
-
-impl Unknown {
-    pub(super) fn new(template: Vector, max_order: usize) -> Result<Self, Fault> {
-        Ok(Self {
-            history: History::new(template, max_order)?,
-            predicted_y: zeros(template)?,
-            predicted_yp: zeros(template)?,
-            y: zeros(template)?,
-            yp: zeros(template)?,
-        })
-    }
-
-    #[inline]
-    pub(super) fn predict(&self, formula: &Formula) {
-        let weights = [&formula.beta, &formula.slope_weights()];
-        self.history.evaluate(formula.order, weights, *self.predicted_y, *self.predicted_yp);
-        let (space, e) = (&self.history.space, *self.history.correction);
-        pass!(space, |part| part.assign([], [e], |[]| [0.0], |block| block.fill(0.0, e)));
-    }
-
-    /// y = predicted y + e, and y′ = predicted y′ + cⱼ e.
-    #[inline]
-    pub(super) fn correct(&self, e: Vector, cj: Real) {
-        let (from, to) = ([*self.predicted_y, *self.predicted_yp, e], [*self.y, *self.yp]);
-        let (space, by_table) = (&self.history.space, move |block: &Block| {
-            block.linear_sum(1.0, from[0], 1.0, e, to[0]);
-            block.linear_sum(1.0, from[1], cj, e, to[1]);
-        });
-        pass!(space, |part| part.assign(from, to, |[y, yp, e]| [y + e, yp + cj * e], by_table));
-    }
-
-    /// Writes the y that a correction gives, or with cⱼ the y′. Both vectors are the user's.
-    pub fn give_corrected(
-        &self,
-        cj: Option<Real>,
-        e: N_Vector,
-        result: N_Vector,
-    ) -> Result<(), Fault> {
-        let (e, result) =
-            (e.required("the correction")?, result.required("the vector for the result")?);
-        self.history.exchange(e, "the correction")?;
-        let space = self.history.exchange(result, "the vector for the result")?.with(e);
-        let predicted = if cj.is_some() { *self.predicted_yp } else { *self.predicted_y };
-        space.linear_sum(1.0, predicted, cj.unwrap_or(1.0), e, result);
-        Ok(())
-    }
-
-    /// Writes the solution at tₙ + `offset` to `y` and `yp`.
-    pub(super) fn interpolate(&self, mesh: &Mesh, order: usize, offset: Real) {
-        self.history.interpolate(mesh, order, offset, *self.y, *self.yp);
-    }
 }

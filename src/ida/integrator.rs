@@ -7,8 +7,9 @@ use super::adjoint::{Adjoint, Role};
 use super::callbacks::{Function, RootFunction};
 use super::corrector::{Corrector, Group};
 use super::formula::{MAX_ORDER, Mesh};
-use super::history::{Unknown, zeros};
+use super::history::zeros;
 use super::quadrature::{Quadrature, QuadratureSensitivity};
+use super::unknown::Unknown;
 use super::{Error, Result, Sensitivity, Settings};
 use crate::linear::LinearSolver;
 use crate::matrix::Matrix;
@@ -37,6 +38,7 @@ pub struct Integrator {
     pub tolerance_excess: Cell<Real>,
     pub(super) settings: Cell<Settings>,
     pub(super) stride: Cell<Stride>,
+    pub(super) mesh: Cell<Mesh>,
     pub(super) newton: Newton,
     pub(super) problem: Held<Problem>,
     pub(super) constraints: Constraints,
@@ -75,7 +77,7 @@ pub struct Stride {
     pub last_h: Real,
     /// 0 before the first step.
     pub last_order: usize,
-    pub(super) mesh: Mesh,
+
     /// How many steps in a row have had the last one's size and order.
     pub(super) equal_steps: usize,
     /// Whether the start is over, during which each step doubles its size and raises its order.
@@ -96,7 +98,7 @@ pub(super) struct Newton {
     pub must_set_up: Cell<bool>,
     pub linear_is_initialized: Cell<bool>,
     /// What the linear solver said of a fatal failure.
-    pub linear_complaint: Cell<Option<String>>,
+    pub linear_complaint: Cell<Option<linear::Error>>,
 }
 
 /// The work done on one group of variables.
@@ -159,6 +161,7 @@ impl Integrator {
             tolerance_excess: Cell::new(1.0),
             settings: Cell::default(),
             stride: Cell::default(),
+            mesh: Cell::default(),
             newton: Newton::default(),
             problem: Held::default(),
             constraints: Constraints::default(),
@@ -196,9 +199,9 @@ impl Integrator {
         let run = self.run()?;
         require!(t0.is_finite(), "the initial time is {t0}");
         run.problem.state.history.load(y0, Some(yp0))?;
-        let Stride { mesh, last_order, .. } = self.stride();
+        let (mesh, last_order) = (self.mesh.replace(Mesh::INITIAL), self.stride().last_order);
         run.histories().for_each(|history| history.leave(&mesh, last_order));
-        self.stride.set(Stride { t: t0, mesh: Mesh::INITIAL, ..Stride::default() });
+        self.stride.set(Stride { t: t0, ..Stride::default() });
         self.now.set(t0);
         self.reported.set(t0);
         self.tolerance_excess.set(1.0);

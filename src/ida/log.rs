@@ -1,9 +1,14 @@
-//! What a step writes to the log when it ends, under the labels and keys that log readers know.
+//! What a step writes to the log, under the labels and keys that log readers know.
+
+use std::ffi::c_long;
 
 use super::Result;
+use super::error::Attempted;
+use super::integrator::Stride;
+use super::retreat::Failures;
 use super::run::Run;
 use super::selection::{Estimates, term};
-use super::step::{Attempt, Failures, Rejection, Stage};
+use super::step::{Attempt, Rejection, Stage};
 use crate::runtime::{Failure, G, Real, log_debug, log_info};
 
 /// The flag that stands in the log for another attempt.
@@ -17,6 +22,13 @@ impl Attempt {
 }
 
 impl Run<'_> {
+    #[cold]
+    pub(super) fn log_attempt(&self) {
+        let Stride { steps, t, h, order, .. } = self.stride();
+        let (step, t, h, label) = (steps + 1, G(t), G(h), "begin-step-attempt");
+        log_info!(self.context, "IDAStep", label, "step = {step}, tn = {t}, h = {h}, q = {order}");
+    }
+
     #[cold]
     pub(super) fn log_success(&self, attempt: &Attempt, next_error: Real) {
         const SCOPE: &str = "IDACompleteStep";
@@ -48,6 +60,22 @@ impl Run<'_> {
                 G(stride.h)
             );
         }
+    }
+
+    #[cold]
+    pub(super) fn log_solve_begun(&self) {
+        let tolerance = G(self.newton.tolerance.get());
+        log_info!(self.context, "IDANls", "begin-nonlinear-solve", "tol = {tolerance}");
+    }
+
+    #[cold]
+    pub(super) fn log_solve_ended(&self, outcome: Attempted, iterations: c_long) {
+        let status = match outcome {
+            Ok(()) => "success".into(),
+            Err(setback) => format!("failed, flag = {}", setback.0),
+        };
+        let label = "end-nonlinear-solve";
+        log_info!(self.context, "IDANls", label, "status = {status}, iters = {iterations}");
     }
 
     pub(super) fn log_rejection(

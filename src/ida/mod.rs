@@ -18,12 +18,14 @@ mod integrator;
 mod log;
 mod output;
 mod quadrature;
+mod retreat;
 mod run;
 mod selection;
 mod sensitivity;
 mod settings;
 mod statistics;
 mod step;
+mod unknown;
 
 pub use consistent::Unknowns;
 pub use corrector::Group;

@@ -27,7 +27,7 @@ impl Integrator {
     /// Writes the `k`-th derivative of a history's polynomial at `t`.
     pub fn derivative(&self, history: &History, t: Real, k: c_int, result: N_Vector) -> Result<()> {
         let result = result.ok_or(Error::NoOutput)?;
-        let Stride { mesh, last_order, .. } = self.stride();
+        let (mesh, last_order) = (self.mesh.get(), self.stride().last_order);
         let order = if history.is_initial.get() { 0 } else { last_order };
         let derivative = usize::try_from(k).ok().filter(|&k| k <= order);
         let derivative = derivative.ok_or(Error::NoSuchDerivative { asked: k, order })?;
@@ -100,7 +100,7 @@ impl Run<'_> {
     /// Writes the solution at `t` to the state's `y` and `yp`.
     pub(super) fn interpolate(&self, t: Real) {
         let stride = self.stride();
-        self.state().interpolate(&stride.mesh, stride.last_order, t - stride.t);
+        self.state().interpolate(&self.mesh.get(), stride.last_order, t - stride.t);
     }
 }
 

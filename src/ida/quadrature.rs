@@ -168,7 +168,7 @@ impl Run<'_> {
         }
         let stride = self.stride();
         self.unknowns(Group::Joint)
-            .for_each(|lane| lane.interpolate(&stride.mesh, stride.last_order, 0.0));
+            .for_each(|lane| lane.interpolate(&self.mesh.get(), stride.last_order, 0.0));
         if let Some(part) = quadrature {
             let outcome = self.call_integrand(part);
             self.check_first(outcome, Callback::Integrand, &[*part.integrand])?;
@@ -198,7 +198,7 @@ impl Run<'_> {
             },
         };
         let cause = format!("{} {how} the initial values", callback.name());
-        Err(self.failure(code, cause, Some(callback), blame))
+        Err(self.failure(code, cause, Some(callback.name()), blame))
     }
 
     fn call_integrand(&self, part: &Quadrature) -> Attempted {

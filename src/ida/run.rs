@@ -7,14 +7,14 @@ use std::ops::Deref;
 use super::callbacks::Callback;
 use super::codes::*;
 use super::error::Trouble;
-use super::history::Unknown;
 use super::integrator::{Problem, Stride};
 use super::quadrature::{Quadrature, QuadratureSensitivity};
+use super::unknown::Unknown;
 use super::{Error, Group, History, Integrator, Result, Sensitivity};
 use crate::nonlinear::Setback;
 use crate::runtime::{Reading, Real, require};
 use crate::solving::diagnosis::{Blame, Incident};
-use crate::solving::linear::Interface;
+use crate::solving::linear::{self, Interface};
 use crate::solving::weights::WeightError;
 use crate::vector::{N_Vector, Operation, Vector};
 
@@ -165,13 +165,29 @@ impl Run<'_> {
         &self,
         code: c_int,
         cause: impl Display,
-        callback: Option<Callback>,
+        callback: Option<&'static str>,
         blame: Blame,
     ) -> Error {
         let Stride { t, h, steps, .. } = self.stride();
-        let callback = callback.map(Callback::name);
+
         let incident = Incident { position: Some((t, h)), step: steps, callback, blame };
         Error::Failed { code, message: self.diagnostics.explain(cause, incident) }
+    }
+
+    /// Like [`Self::failure`], but a residual that is not finite takes the blame if no callback has it.
+    pub(super) fn unsolved(
+        &self,
+        code: c_int,
+        cause: String,
+        callback: Option<&'static str>,
+        blame: Blame,
+    ) -> Error {
+        let residual = *self.problem.residual;
+        if callback.is_some() || self.state().history.space.is_finite(residual) {
+            return self.failure(code, cause, callback, blame);
+        }
+        let cause = cause + ", and the residual is not finite";
+        self.failure(code, cause, Some(Callback::Residual.name()), Blame::NonFinite(residual))
     }
 
     #[cold]
@@ -183,9 +199,11 @@ impl Run<'_> {
     #[cold]
     pub(super) fn fatal(&self, setback: Setback) -> Error {
         let trouble = Trouble::of(setback);
-        let detail = self.newton.linear_complaint.take().map(|text| format!(": {text}"));
+        let complaint = self.newton.linear_complaint.take();
+        let callback = trouble.callback().or(complaint.as_ref().and_then(linear::Error::callback));
+        let detail = complaint.map(|error| format!(": {error}"));
         let cause = format!("{} failed for good{}", trouble.subject(), detail.unwrap_or_default());
-        self.failure(trouble.setback(false).0, cause, trouble.callback(), Blame::Nobody)
+        self.failure(trouble.setback(false).0, cause, callback, Blame::Nobody)
     }
 
     /// What the linear solver has to say of its recent recoverable failures, as an aside.

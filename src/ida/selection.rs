@@ -4,7 +4,7 @@
 //! ‖hᵏ⁺¹ y⁽ᵏ⁺¹⁾‖. The order follows the requirement that these terms decrease with k.
 
 use super::formula::Formula;
-use crate::kernels::vector::larger;
+
 use crate::runtime::Real;
 
 /// The norms of the differences φₖ₊₁, φₖ, φₖ₋₁ and φₖ₊₂ that a step of order k would leave.
@@ -33,17 +33,19 @@ impl Estimates {
     }
 
     /// Takes in a group of variables, and says whether it passes the error test.
-    #[inline]
+    #[inline(always)]
     pub fn include(&mut self, formula: &Formula, norms: Norms) -> bool {
         let k = self.order;
         let error =
             |down: usize| if down < k { formula.sigma[k - down] * norms[down] } else { 0.0 };
         let dominates = error(0) > self.error || error(1) > self.error_below || self.error == 0.0;
-        self.tested = larger(self.tested, formula.error_constant * norms[0]);
-        self.error = larger(self.error, error(0));
-        self.error_below = larger(self.error_below, error(1));
-        self.error_two_below = larger(self.error_two_below, error(2));
-        self.term_above = larger(self.term_above, norms[3]);
+        let raise =
+            |largest: &mut Real, x: Real| *largest = if x < *largest { *largest } else { x };
+        raise(&mut self.tested, formula.error_constant * norms[0]);
+        raise(&mut self.error, error(0));
+        raise(&mut self.error_below, error(1));
+        raise(&mut self.error_two_below, error(2));
+        raise(&mut self.term_above, norms[3]);
         let (here, below) = (term(k, self.error), term(k - 1, self.error_below));
         self.must_lower |= dominates
             && match k {
@@ -55,11 +57,13 @@ impl Estimates {
     }
 
     /// The next order and its error, when a higher one is out of the question.
+    #[inline]
     pub fn same_or_lower(&self) -> (usize, Real) {
         if self.must_lower { (self.order - 1, self.error_below) } else { (self.order, self.error) }
     }
 
     /// The next order and its error, when T(k + 1) is known.
+    #[inline]
     pub fn best(&self) -> (usize, Real) {
         let (k, above) = (self.order, self.term_above);
         let (here, below) = (term(k, self.error), term(k - 1, self.error_below));
@@ -74,8 +78,9 @@ impl Estimates {
 }
 
 /// T(k) from E(k).
+#[inline]
 pub fn term(order: usize, error: Real) -> Real {
-    (order + 1) as Real * error
+    Real::from(order as i32 + 1) * error
 }
 
 /// Bounds on η, the ratio of a new step size to the old.
@@ -104,10 +109,10 @@ impl RatioBounds {
     };
 
     /// η after an accepted step.
-    #[inline]
+    #[inline(always)]
     pub fn after_success(&self, order: usize, error: Real) -> Real {
         // Comparing powers spares nearly every step the root in `ideal_ratio`.
-        let excess = |ratio: Real| (0..=order).fold(padded(error), |power, _| power * ratio);
+        let excess = |ratio: Real| padded(error) * power(ratio, order + 1);
         if excess(self.keep_below) <= 1.0 {
             if excess(self.largest) <= 1.0 { self.largest } else { ideal_ratio(order, error) }
         } else if excess(self.keep_above) < 1.0 {
@@ -127,6 +132,13 @@ impl RatioBounds {
             _ => (1, least),
         }
     }
+}
+
+/// xⁿ for n below 8.
+#[inline(always)]
+fn power(x: Real, n: usize) -> Real {
+    let factor = |bit: usize, x: Real| if n & bit == 0 { 1.0 } else { x };
+    factor(1, x) * factor(2, x * x) * factor(4, (x * x) * (x * x))
 }
 
 /// Twice the error, kept away from zero.

@@ -3,99 +3,189 @@
 //! The table stays as the last step left it. A step reads it as φ*ⱼ = βⱼ φⱼ, so a rejected step
 //! has nothing to undo.
 
-use std::array::from_fn;
-
-use super::simd::Simd;
+use super::simd::{Portable, Simd};
 use super::vector::Cells;
 use crate::runtime::Real;
 
-/// Runs the body for each run of `W` elements: wide ones, and then single elements.
-macro_rules! in_runs {
-    ($n:expr, |$width:ident, $start:ident| $body:block) => {{
-        let wide = $n - $n % WIDE;
-        for $start in (0..wide).step_by(WIDE) {
-            const $width: usize = WIDE;
-            $body
-        }
-        for $start in wide..$n {
-            const $width: usize = 1;
-            $body
-        }
-    }};
+const WIDE: usize = 8;
+
+/// One operation, written for a run of any `W` elements.
+pub trait Operation {
+    fn apply<S: Simd, const W: usize>(&mut self, start: usize);
 }
 
-const WIDE: usize = 8;
+/// Applies an operation to all of a very short vector, in line and with no loop over it.
+#[inline(always)]
+pub fn at_once(length: usize, operation: &mut impl Operation) {
+    match length {
+        1 => operation.apply::<Portable, 1>(0),
+        2 => operation.apply::<Portable, 2>(0),
+        3 => operation.apply::<Portable, 3>(0),
+        4 => operation.apply::<Portable, 4>(0),
+        _ => in_runs(length, operation),
+    }
+}
+
+super::simd::dispatch! {
+    /// Applies an operation to any number of elements.
+    pub fn in_runs<S>(length: usize, operation: &mut impl Operation) {
+        let mut start = 0;
+        while start + WIDE <= length {
+            operation.apply::<S, WIDE>(start);
+            start += WIDE;
+        }
+        if start + 4 <= length {
+            operation.apply::<S, 4>(start);
+            start += 4;
+        }
+        for start in start..length {
+            operation.apply::<S, 1>(start);
+        }
+    }
+}
 
 #[inline(always)]
 fn load<const W: usize>(x: Cells, start: usize) -> [Real; W] {
-    let run = &x[start..start + W];
-    from_fn(|i| run[i].get())
+    let (run, mut values) = (&x[start..start + W], [0.0; W]);
+    for i in 0..W {
+        values[i] = run[i].get();
+    }
+    values
 }
 
 #[inline(always)]
 fn store<const W: usize>(z: Cells, start: usize, values: [Real; W]) {
-    z[start..start + W].iter().zip(values).for_each(|(place, value)| place.set(value));
+    let run = &z[start..start + W];
+    for i in 0..W {
+        run[i].set(values[i]);
+    }
 }
 
 /// c x + y
 #[inline(always)]
-fn add_scaled<S: Simd, const W: usize>(c: Real, x: [Real; W], y: [Real; W]) -> [Real; W] {
-    from_fn(|i| S::mul_add(c, x[i], y[i]))
+fn add_scaled<S: Simd, const W: usize>(c: Real, x: [Real; W], mut y: [Real; W]) -> [Real; W] {
+    for i in 0..W {
+        y[i] = S::mul_add(c, x[i], y[i]);
+    }
+    y
 }
 
-super::simd::dispatch! {
-    /// y = Σ aⱼ φⱼ and y′ = Σ bⱼ φⱼ, the small terms first.
-    pub fn evaluate<S>(phi: &[Cells], a: &[Real], b: &[Real], y: Cells, yp: Cells) {
-        in_runs!(y.len(), |W, start| {
-            let (mut value, mut slope) = ([0.0; W], [0.0; W]);
-            for j in (0..phi.len()).rev() {
-                let difference = load::<W>(phi[j], start);
-                value = add_scaled::<S, W>(a[j], difference, value);
-                slope = add_scaled::<S, W>(b[j], difference, slope);
-            }
-            store(y, start, value);
-            store(yp, start, slope);
-        });
+/// Σ (w x)²
+#[inline(always)]
+fn squares<const W: usize>(mut x: [Real; W], w: [Real; W]) -> Real {
+    for i in 0..W {
+        x[i] = (x[i] * w[i]) * (x[i] * w[i]);
     }
-
-    /// The weighted sums of squares of e, e + φ*ₖ, e + φ*ₖ + φ*ₖ₋₁ and e − φₖ₊₁, where the mask
-    /// is positive. `phi` is φₖ₋₁, φₖ and φₖ₊₁, and `beta` is βₖ₋₁ and βₖ.
-    pub fn error_squares<S>(
-        e: Cells,
-        phi: [Cells; 3],
-        beta: [Real; 2],
-        weights: Cells,
-        mask: Option<Cells>,
-    ) -> [Real; 4] {
-        let mut sums = [[0.0; WIDE]; 4];
-        in_runs!(e.len(), |W, start| {
-            let mut w = load::<W>(weights, start);
-            if let Some(mask) = mask {
-                let mask = load::<W>(mask, start);
-                w = from_fn(|i| if mask[i] > 0.0 { w[i] } else { 0.0 });
-            }
-            let here = load::<W>(e, start);
-            let below = add_scaled::<S, W>(beta[1], load(phi[1], start), here);
-            let two_below = add_scaled::<S, W>(beta[0], load(phi[0], start), below);
-            let above = add_scaled::<S, W>(-1.0, load(phi[2], start), here);
-            for (sum, x) in sums.iter_mut().zip([here, below, two_below, above]) {
-                (0..W).for_each(|i| sum[i] = S::mul_add(x[i] * w[i], x[i] * w[i], sum[i]));
-            }
-        });
-        sums.map(|sum| if e.len() < WIDE { sum[0] } else { sum.iter().sum() })
+    let mut count = W;
+    while count > 1 {
+        let half = count / 2;
+        count -= half;
+        for i in 0..half {
+            x[i] += x[i + count];
+        }
     }
+    x[0]
+}
 
-    /// Takes in an accepted step: φₖ₊₁ = e if there is a `top`, then φⱼ = φ*ⱼ + φⱼ₊₁ downwards.
-    pub fn advance<S>(phi: &[Cells], beta: &[Real], e: Cells, top: Option<Cells>) {
-        in_runs!(e.len(), |W, start| {
-            let mut difference = load::<W>(e, start);
-            if let Some(top) = top {
-                store(top, start, difference);
+/// y = φ₀ + Σ aⱼ φⱼ and y′ = Σ bⱼ φⱼ, the small terms first. Clears e, if one is given.
+pub struct Evaluate<'a> {
+    pub phi: &'a [Cells<'a>],
+    pub weights: [&'a [Real]; 2],
+    pub results: [Cells<'a>; 2],
+    pub e: Option<Cells<'a>>,
+}
+
+impl Operation for Evaluate<'_> {
+    #[inline(always)]
+    fn apply<S: Simd, const W: usize>(&mut self, start: usize) {
+        let Self { phi, weights: [a, b], results: [y, yp], e } = *self;
+        let (a, b) = (&a[..phi.len()], &b[..phi.len()]);
+        let (mut value, mut slope) = ([0.0; W], [0.0; W]);
+        for j in (1..phi.len()).rev() {
+            let difference = load::<W>(phi[j], start);
+            value = add_scaled::<S, W>(a[j], difference, value);
+            slope = add_scaled::<S, W>(b[j], difference, slope);
+        }
+        store(y, start, add_scaled::<S, W>(1.0, load(phi[0], start), value));
+        store(yp, start, slope);
+        if let Some(e) = e {
+            store(e, start, [0.0; W]);
+        }
+    }
+}
+
+/// y = ŷ + e and y′ = ŷ′ + cⱼ e.
+pub struct Correct<'a> {
+    pub predicted: [Cells<'a>; 2],
+    pub e: Cells<'a>,
+    pub cj: Real,
+    pub results: [Cells<'a>; 2],
+}
+
+impl Operation for Correct<'_> {
+    #[inline(always)]
+    fn apply<S: Simd, const W: usize>(&mut self, start: usize) {
+        let e = load::<W>(self.e, start);
+        let y = add_scaled::<S, W>(1.0, e, load(self.predicted[0], start));
+        let yp = add_scaled::<S, W>(self.cj, e, load(self.predicted[1], start));
+        store(self.results[0], start, y);
+        store(self.results[1], start, yp);
+    }
+}
+
+/// Adds up the weighted squares of e, e + φ*ₖ, e + φ*ₖ + φ*ₖ₋₁ and e − φₖ₊₁, where the mask is
+/// positive.
+pub struct Measure<'a> {
+    pub e: Cells<'a>,
+    /// φₖ₋₁, φₖ and φₖ₊₁
+    pub phi: [Cells<'a>; 3],
+    /// βₖ₋₁ and βₖ
+    pub beta: [Real; 2],
+    pub weights: Cells<'a>,
+    pub mask: Option<Cells<'a>>,
+    pub sums: [Real; 4],
+}
+
+impl Operation for Measure<'_> {
+    #[inline(always)]
+    fn apply<S: Simd, const W: usize>(&mut self, start: usize) {
+        let mut w = load::<W>(self.weights, start);
+        if let Some(mask) = self.mask {
+            let mask = load::<W>(mask, start);
+            for i in 0..W {
+                w[i] = if mask[i] > 0.0 { w[i] } else { 0.0 };
             }
-            for j in (0..phi.len()).rev() {
-                difference = add_scaled::<S, W>(beta[j], load(phi[j], start), difference);
-                store(phi[j], start, difference);
-            }
-        });
+        }
+        let here = load::<W>(self.e, start);
+        let below = add_scaled::<S, W>(self.beta[1], load(self.phi[1], start), here);
+        let two_below = add_scaled::<S, W>(self.beta[0], load(self.phi[0], start), below);
+        let above = add_scaled::<S, W>(-1.0, load(self.phi[2], start), here);
+        self.sums[0] += squares(here, w);
+        self.sums[1] += squares(below, w);
+        self.sums[2] += squares(two_below, w);
+        self.sums[3] += squares(above, w);
+    }
+}
+
+/// Takes in an accepted step: φₖ₊₁ = e if there is a `top`, then φⱼ = φ*ⱼ + φⱼ₊₁ downwards.
+pub struct Advance<'a> {
+    pub phi: &'a [Cells<'a>],
+    pub beta: &'a [Real],
+    pub e: Cells<'a>,
+    pub top: Option<Cells<'a>>,
+}
+
+impl Operation for Advance<'_> {
+    #[inline(always)]
+    fn apply<S: Simd, const W: usize>(&mut self, start: usize) {
+        let (phi, beta) = (self.phi, &self.beta[..self.phi.len()]);
+        let mut difference = load::<W>(self.e, start);
+        if let Some(top) = self.top {
+            store(top, start, difference);
+        }
+        for j in (0..phi.len()).rev() {
+            difference = add_scaled::<S, W>(beta[j], load(phi[j], start), difference);
+            store(phi[j], start, difference);
+        }
     }
 }

@@ -98,6 +98,12 @@ impl Space {
         self.reaches().filter_map(|reach| whole(reach).cells([x])).flatten().collect()
     }
 
+    /// Turns a sum of squares over all the elements of a host vector into their mean.
+    #[inline]
+    pub fn mean(&self, squares: Real) -> Real {
+        squares * self.inverse_length
+    }
+
     /// The communicator, if our own reductions use one.
     pub fn communicator(&self) -> Option<Comm> {
         self.comm

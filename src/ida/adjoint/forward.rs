@@ -5,9 +5,11 @@ use std::ffi::c_int;
 
 use super::Tape;
 use crate::adjoint::replay::Forward;
+use crate::ida::formula::Mesh;
 use crate::ida::history::Saved;
 use crate::ida::integrator::Stride;
 use crate::ida::run::Run;
+use crate::ida::step::Attempt;
 use crate::ida::{Error, Group, History, Integrator, Result, Task};
 use crate::runtime::{Real, require};
 use crate::vector::{N_Vector, Vector};
@@ -15,6 +17,7 @@ use crate::vector::{N_Vector, Vector};
 /// The integrator at a checkpoint.
 pub struct Snapshot {
     pub stride: Stride,
+    mesh: Mesh,
     /// What Newton's iteration remembers when there is no Jacobian to renew.
     error_per_update: [Real; 2],
     /// The state, the quadratures, the sensitivities and theirs; empty where there were none.
@@ -29,9 +32,9 @@ impl Run<'_> {
         self.context.timed("IDASolveF", || self.solve(task, Some(tape)))
     }
 
-    pub(in crate::ida) fn recorded_step(&self, tape: &Tape) -> Result<()> {
+    pub(in crate::ida) fn recorded_step(&self, tape: &Tape, attempt: &mut Attempt) -> Result<()> {
         tape.before_step(&**self, self.stop.get())?;
-        self.step()?;
+        self.step(attempt)?;
         tape.after_step(&**self)
     }
 
@@ -70,7 +73,9 @@ impl Forward for Integrator {
         let unknown = run.unknowns(Group::Joint).nth(lane).ok_or(Error::NoSensitivity)?;
         let history = &unknown.history;
         match slope {
-            Some(slope) => history.interpolate(&stride.mesh, stride.last_order, 0.0, value, slope),
+            Some(slope) => {
+                history.interpolate(&self.mesh.get(), stride.last_order, 0.0, value, slope)
+            }
             None => history.space.copy(history.phi(0), value),
         }
         Ok(())
@@ -86,7 +91,7 @@ impl Forward for Integrator {
         }
         self.newton.must_set_up.set(true);
         let error_per_update = self.newton.error_per_update.each_ref().map(Cell::get);
-        Ok(Snapshot { stride, error_per_update, parts })
+        Ok(Snapshot { stride, mesh: self.mesh.get(), error_per_update, parts })
     }
 
     fn restore(&self, snapshot: &Snapshot) -> Result<()> {
@@ -98,12 +103,15 @@ impl Forward for Integrator {
         for (saved, histories) in snapshot.parts.iter().zip(run.parts()) {
             if saved.is_empty() {
                 // An integral that was added later starts from its present value.
-                histories.iter().for_each(|history| history.leave(&before.mesh, before.last_order));
+                histories
+                    .iter()
+                    .for_each(|history| history.leave(&self.mesh.get(), before.last_order));
             }
             require!(saved.is_empty() || histories.len() <= saved.len(), "the problem has changed");
             saved.iter().zip(histories).try_for_each(|(saved, history)| history.restore(saved))?;
         }
         self.stride.set(snapshot.stride);
+        self.mesh.set(snapshot.mesh);
         self.now.set(snapshot.stride.t);
         for (factor, saved) in self.newton.error_per_update.iter().zip(snapshot.error_per_update) {
             factor.set(saved);
@@ -118,7 +126,7 @@ impl Forward for Integrator {
         run.weigh().map_err(|error| run.bad_weights(error))?;
         let before = self.stride();
         self.stop.restore(stop);
-        let outcome = run.step();
+        let outcome = run.step(&mut Attempt::default());
         let Stride { t, h, .. } = self.stride();
         let reached = self.stop.reached(t, h).unwrap_or(t);
         self.stop.restore(users_stop);

@@ -1,0 +1,133 @@
+//! What follows a rejected attempt: a shorter step, or a failure that explains itself.
+
+use std::ffi::c_int;
+
+use super::codes::*;
+use super::error::Trouble;
+use super::integrator::{Counters, Stride, count};
+use super::run::Run;
+use super::step::{Attempt, Rejection, Stage};
+use super::{Error, History, Result};
+use crate::nonlinear::Setback;
+use crate::runtime::Real;
+use crate::solving::diagnosis::Blame;
+
+/// The rejections of the step under way.
+#[derive(Default)]
+pub(super) struct Failures {
+    pub error_tests: c_int,
+    solves: c_int,
+}
+
+impl Stage {
+    /// Says in a message which variables failed.
+    fn scope(self) -> &'static str {
+        match self {
+            Self::State => "",
+            Self::Quadrature => " for the quadratures",
+            Self::Sensitivity => " for the sensitivities",
+            Self::QuadratureSensitivity => " for the quadrature sensitivities",
+        }
+    }
+}
+
+impl Run<'_> {
+    /// Shortens the step after a rejection, or gives up.
+    #[cold]
+    pub(super) fn retreat(
+        &self,
+        attempt: &Attempt,
+        stage: Stage,
+        rejection: Rejection,
+        failures: &mut Failures,
+    ) -> Result<()> {
+        let (Stride { h, order, .. }, settings) = (self.stride(), self.settings());
+        let counters = self.counters_of(stage);
+        let mut unsolved = |setback: Setback, ratio: Real| {
+            count(&counters.solve_failures);
+            failures.solves += 1;
+            let is_shortest = h.abs() <= 1.000001 * settings.min_step;
+            match failures.solves >= settings.max_convergence_failures || is_shortest {
+                _ if !setback.is_recoverable() => Err(self.fatal(setback)),
+                true => Err(self.unsolvable(stage, Trouble::of(setback), failures.solves)),
+                false => Ok((order, ratio)),
+            }
+        };
+        let next = match rejection {
+            Rejection::Solve(setback) => {
+                unsolved(setback, settings.ratios.after_convergence_failure)
+            }
+            Rejection::Constraint(ratio) => unsolved(Trouble::Constraint.setback(true), ratio),
+            Rejection::ErrorTest => {
+                count(&counters.error_failures);
+                failures.error_tests += 1;
+                match failures.error_tests {
+                    times if times >= settings.max_error_failures => {
+                        Err(self.inaccurate(stage, times))
+                    }
+                    times => Ok(settings.ratios.after_rejection(&attempt.estimates, times)),
+                }
+            }
+        };
+        self.log_rejection(attempt, stage, rejection, failures, &next);
+        let (order, ratio) = next?;
+        self.stride.update(|stride| Stride { h: ratio * h, order, has_settled: true, ..stride });
+        Ok(())
+    }
+
+    fn counters_of(&self, stage: Stage) -> &Counters {
+        let own = match stage {
+            Stage::State => None,
+            Stage::Quadrature => self.quadrature.as_ref().map(|part| &part.counters),
+            Stage::Sensitivity => self.sensitivity.as_ref().map(|part| &part.counters),
+            Stage::QuadratureSensitivity => {
+                self.quadrature_sensitivity.as_ref().map(|part| &part.counters)
+            }
+        };
+        own.unwrap_or(&self.counters)
+    }
+
+    /// The history of a stage whose correction is largest.
+    fn worst_of(&self, stage: Stage) -> &History {
+        let candidates: Vec<&History> = match stage {
+            Stage::State => Vec::new(),
+            Stage::Quadrature => self.quadrature.iter().map(|part| &part.history).collect(),
+            Stage::Sensitivity => self.sensitivities().iter().map(|lane| &lane.history).collect(),
+            Stage::QuadratureSensitivity => {
+                self.quadrature_sensitivity.iter().flat_map(|part| &part.lanes).collect()
+            }
+        };
+        let size = |history: &History| history.norm(*history.correction, None).abs();
+        let worst = candidates.into_iter().max_by(|a, b| size(a).total_cmp(&size(b)));
+        worst.unwrap_or(&self.state().history)
+    }
+
+    #[cold]
+    fn inaccurate(&self, stage: Stage, times: c_int) -> Error {
+        let cause = format!("the error test{} failed {times} times{}", stage.scope(), self.hint());
+        self.failure(IDA_ERR_FAIL, cause, None, Self::blame_correction(self.worst_of(stage)))
+    }
+
+    #[cold]
+    fn unsolvable(&self, stage: Stage, trouble: Trouble, times: c_int) -> Error {
+        let history = self.worst_of(stage);
+        let (code, subject) = (trouble.persistent_code(), trouble.subject());
+        let cause =
+            format!("{subject} failed {times} times{}{}", stage.scope(), self.linear_trouble());
+        let linear_callback = self.linear.as_ref().and_then(|linear| linear.troubled_callback());
+        let callback = trouble.callback().or(linear_callback);
+        let blame = match trouble {
+            Trouble::Iteration => Self::blame_correction(history),
+            Trouble::Callback(_) => Blame::NonFinite(*history.correction),
+            Trouble::Constraint => {
+                Blame::Weighted { x: self.scratch()[1], weights: *history.weights }
+            }
+            _ => Blame::Nobody,
+        };
+        self.unsolved(code, cause + self.hint(), callback, blame)
+    }
+
+    fn hint(&self) -> &'static str {
+        if self.is_fresh() { " (are the initial values consistent? See IDACalcIC)" } else { "" }
+    }
+}

@@ -1,0 +1,87 @@
+//! A vector that is solved for implicitly: the state, or one of its sensitivities.
+
+use super::formula::{Formula, Mesh};
+use super::history::{History, zeros};
+use crate::kernels::differences::{Correct, at_once, in_runs};
+use crate::kernels::vector::Cells;
+use crate::runtime::{Fault, Real, Required};
+use crate::vector::{N_Vector, OwnedVector, Vector};
+
+pub struct Unknown {
+    pub history: History,
+    pub predicted_y: OwnedVector,
+    pub predicted_yp: OwnedVector,
+    /// The values that callbacks are shown.
+    pub y: OwnedVector,
+    pub yp: OwnedVector,
+    /// The elements of the predictions, if they are very short.
+    short: Option<[Cells<'static>; 2]>,
+}
+
+impl Unknown {
+    pub(super) fn new(template: Vector, max_order: usize) -> Result<Self, Fault> {
+        let history = History::new(template, max_order)?;
+        let (predicted_y, predicted_yp) = (zeros(template)?, zeros(template)?);
+        Ok(Self {
+            short: history.space.short().map(|short| short.cells([*predicted_y, *predicted_yp])),
+            history,
+            predicted_y,
+            predicted_yp,
+            y: zeros(template)?,
+            yp: zeros(template)?,
+        })
+    }
+
+    #[inline]
+    pub(super) fn predict(&self, formula: &Formula) {
+        self.history.predict(formula, [*self.predicted_y, *self.predicted_yp], self.short);
+    }
+
+    /// y = predicted y + e, and y′ = predicted y′ + cⱼ e.
+    #[inline]
+    pub(super) fn correct(&self, e: Vector, cj: Real) {
+        match self.short.zip(self.history.space.short()) {
+            Some((predicted, short)) => {
+                let [e, y, yp] = short.cells([e, *self.y, *self.yp]);
+                at_once(e.len(), &mut Correct { predicted, e, cj, results: [y, yp] });
+            }
+            None => self.correct_in_blocks(e, cj),
+        }
+    }
+
+    #[inline(never)]
+    fn correct_in_blocks(&self, e: Vector, cj: Real) {
+        let (from, to) = ([*self.predicted_y, *self.predicted_yp], [*self.y, *self.yp]);
+        self.history.space.pass(|block| match block.cells(from).zip(block.cells(to)) {
+            Some((predicted, results)) => {
+                let e = block.host_cells(e);
+                in_runs(e.len(), &mut Correct { predicted, e, cj, results });
+            }
+            None => {
+                block.linear_sum(1.0, from[0], 1.0, e, to[0]);
+                block.linear_sum(1.0, from[1], cj, e, to[1]);
+            }
+        });
+    }
+
+    /// Writes the y that a correction gives, or with cⱼ the y′. Both vectors are the user's.
+    pub fn give_corrected(
+        &self,
+        cj: Option<Real>,
+        e: N_Vector,
+        result: N_Vector,
+    ) -> Result<(), Fault> {
+        let (e, result) =
+            (e.required("the correction")?, result.required("the vector for the result")?);
+        self.history.exchange(e, "the correction")?;
+        let space = self.history.exchange(result, "the vector for the result")?.with(e);
+        let predicted = if cj.is_some() { *self.predicted_yp } else { *self.predicted_y };
+        space.linear_sum(1.0, predicted, cj.unwrap_or(1.0), e, result);
+        Ok(())
+    }
+
+    /// Writes the solution at tₙ + `offset` to `y` and `yp`.
+    pub(super) fn interpolate(&self, mesh: &Mesh, order: usize, offset: Real) {
+        self.history.interpolate(mesh, order, offset, *self.y, *self.yp);
+    }
+}
