@@ -53,7 +53,7 @@ static Problem problems[] = {
     {"robertson", robertson, 3, 1e5, 1e-6, {1, 0, 0}},
     {"hires", hires, 8, 321.8122, 1e-4, {1, 0, 0, 0, 0, 0, 0, 0.0057}},
     {"van_der_pol", van_der_pol, 2, 2, 1, {2, 0}},
-    {"oregonator", oregonator, 3, 360, 1e-2, {1, 2, 3}},
+    {"oregonator", oregonator, 3, 360, 1e-6, {1, 2, 3}},
 };
 
 static long calls;

@@ -185,7 +185,7 @@ impl Run<'_> {
     /// `correction += update`, and the norm of the update.
     #[inline(always)]
     pub(super) fn apply_update(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
-        sum!(self.state.space, |part| part.add_and_measure(correction, update, weights)).sqrt()
+        sum!(own: self.state.space, |part| part.add_and_measure(correction, update, weights)).sqrt()
     }
 }
 
@@ -220,17 +220,17 @@ impl linear::System for Run<'_> {
 pub(super) struct StateEquation<'a>(pub &'a Run<'a>);
 
 impl System for StateEquation<'_> {
-    #[inline]
+    #[inline(always)]
     fn solver(&self) -> NonlinearSolver {
         self.0.solvers.get(Equation::State)
     }
 
-    #[inline]
+    #[inline(always)]
     fn memory(&self) -> Opaque {
         Mem::of(self.0.cvode).opaque()
     }
 
-    #[inline]
+    #[inline(always)]
     fn residual(
         &self,
         _: c_int,
@@ -256,12 +256,12 @@ impl System for StateEquation<'_> {
         self.0.setup_linear(jacobian_is_bad, is_current)
     }
 
-    #[inline]
+    #[inline(always)]
     fn solve(&self, iteration: c_int, b: Vector) -> Result<(), Setback> {
         self.0.solve_linear(iteration, b, self.0.y.weights)
     }
 
-    #[inline]
+    #[inline(always)]
     fn judge(&self, trial: Trial) -> Result<Verdict, Setback> {
         let iteration = &self.0.iteration;
         let verdict = iteration.judge(&trial, &iteration.rates[0])?;
@@ -271,10 +271,10 @@ impl System for StateEquation<'_> {
     }
 
     fn update_norm(&self, update: Vector, weights: Vector) -> Real {
-        self.0.state.norm(update, weights)
+        self.0.state.space.wrms_norm(update, weights)
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
         self.0.apply_update(correction, update, weights)
     }

@@ -157,15 +157,16 @@ impl Group {
         Ok(self.space.with(out))
     }
 
+    /// The norm of one of the lanes' vectors.
     #[inline(always)]
     pub fn norm(&self, x: Vector, weights: Vector) -> Real {
-        sum!(self.space, |part| part.weighted_mean_square(x, weights)).sqrt()
+        sum!(own: self.space, |part| part.weighted_mean_square(x, weights)).sqrt()
     }
 
     /// The norm of x + c y.
     #[inline(always)]
     pub fn norm_of_sum(&self, x: Vector, c: Real, y: Vector, weights: Vector) -> Real {
-        let mean_square = sum!(self.space, |part| part.mean_square_by(
+        let mean_square = sum!(own: self.space, |part| part.mean_square_by(
             [x, y, weights],
             |[x, y, w]| (x + c * y) * w,
             |block| {

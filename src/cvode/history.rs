@@ -41,30 +41,32 @@ impl Lane {
     /// Moves the polynomial's origin one step ahead, and starts the correction at zero.
     #[inline(always)]
     pub fn predict(&self, part: &impl Stretch, order: usize) {
-        by_order!(order, self.predict_fused(part), self.shift(part, order, 1.0));
+        by_order!(order, self.shift_fused(part, 1.0), self.shift(part, order, 1.0));
         part.assign([], [self.correction], |[]| [0.0], |block| block.fill(0.0, self.correction));
     }
 
     /// Undoes the prediction.
+    #[inline(always)]
     pub fn retract(&self, part: &impl Stretch, order: usize) {
-        self.shift(part, order, -1.0);
+        by_order!(order, self.shift_fused(part, -1.0), self.shift(part, order, -1.0));
     }
 
     #[inline(always)]
-    fn predict_fused<const K: usize>(&self, part: &impl Stretch) {
+    fn shift_fused<const K: usize>(&self, part: &impl Stretch, by: Real) {
         let columns: [Vector; K] = from_fn(|j| self.z[j]);
         let shift = |mut z: [Real; K]| {
             for first in 0..K - 1 {
                 for j in (first..K - 1).rev() {
-                    z[j] += z[j + 1];
+                    z[j] += by * z[j + 1];
                 }
             }
             z
         };
-        part.assign(columns, columns, shift, |block| self.shift(block, K - 1, 1.0));
+        part.assign(columns, columns, shift, |block| self.shift(block, K - 1, by));
     }
 
     /// Taylor's shift of the polynomial by `by` steps: multiplication by Pascal's triangle.
+    #[inline(never)]
     fn shift(&self, part: &impl Stretch, order: usize, by: Real) {
         for first in 0..order {
             for j in (first..order).rev() {
@@ -102,6 +104,7 @@ impl Lane {
     }
 
     /// zⱼ += c dⱼ x for 2 ≤ j < deg d: how a change of order leaves y and y′ alone.
+    #[inline(always)]
     pub fn add_inner(&self, part: &impl Stretch, c: Real, d: &[Real], x: Vector) {
         for j in 2..d.len() - 1 {
             part.add_scaled(self.z[j], c * d[j], x, self.z[j]);
@@ -111,14 +114,14 @@ impl Lane {
     /// value = z₀ + correction
     #[inline(always)]
     pub fn form_value(&self, space: &Space, correction: Vector) {
-        pass!(space, |part| part.add_scaled(self.z[0], 1.0, correction, self.value));
+        pass!(own: space, |part| part.add_scaled(self.z[0], 1.0, correction, self.value));
     }
 
     /// out = γ·rate - β z₁: the correction that the formula asks for at this derivative.
     #[inline(always)]
     pub fn implied_correction(&self, space: &Space, gamma: Real, beta: Real, out: Vector) {
         let (rate, slope) = (self.rate, self.z[1]);
-        pass!(space, |part| part.assign(
+        pass!(own: space, |part| part.assign(
             [rate, slope],
             [out],
             |[rate, slope]| [gamma * rate - beta * slope],
@@ -130,7 +133,7 @@ impl Lane {
     #[inline(always)]
     pub fn residual(&self, space: &Space, [gamma, beta, sign]: [Real; 3], x: Vector, out: Vector) {
         let (rate, slope) = (self.rate, self.z[1]);
-        pass!(space, |part| part.assign(
+        pass!(own: space, |part| part.assign(
             [x, slope, rate],
             [out],
             |[x, slope, rate]| [sign * (beta * slope + x - gamma * rate)],

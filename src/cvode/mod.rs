@@ -154,6 +154,27 @@ pub struct Run<'a> {
     diagonal: Option<&'a Diagonal>,
 }
 
+/// Makes one pass over each lane of a run: in line for the state, and apart for any others.
+macro_rules! each_lane {
+    ($run:expr, |$part:ident, $lane:ident| $body:expr) => {{
+        let in_blocks = move |group: &$crate::cvode::Group| {
+            for $lane in &group.lanes {
+                $crate::pass!(own: group.space, |$part| $body);
+            }
+        };
+        let ($lane, groups) = ($run.y, $run.groups);
+        let mut done = 0;
+        if let Some($part) = &$run.state.space.short_own() {
+            $body;
+            done = 1;
+        }
+        if groups.len() > done {
+            $crate::vector::apart(move || groups[done..].iter().copied().for_each(in_blocks));
+        }
+    }};
+}
+use each_lane;
+
 impl Deref for Run<'_> {
     type Target = Cvode;
 

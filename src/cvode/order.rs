@@ -3,14 +3,14 @@
 use super::history::Lane;
 use super::method::{Candidate, Formula, power};
 use super::progress::count;
-use super::{Family, Group, Run};
+use super::{Family, Group, Run, each_lane};
 use crate::kernels::vector::larger;
 use crate::runtime::{G, Real, log_debug};
 use crate::vector::{Stretch, pass};
 
 impl Run<'_> {
     /// Chooses the next step after one with this local error.
-    #[inline]
+    #[inline(always)]
     pub(super) fn plan(&self, formula: &Formula, error: Real, has_failed: bool) {
         let (now, order) = (self.now, formula.order());
         let may_rise = order < self.settings.max_order.get();
@@ -55,10 +55,10 @@ impl Run<'_> {
     }
 
     /// The largest of a measure over the lanes in the error test.
-    #[inline]
+    #[inline(always)]
     pub(super) fn largest_controlled(&self, measure: impl Fn(&Group, &Lane) -> Real) -> Real {
-        let mut largest = 0.0;
-        for group in self.groups {
+        let mut largest = measure(self.state, self.y);
+        for group in &self.groups[1..] {
             if self.is_controlled(group.kind) {
                 for lane in &group.lanes {
                     largest = larger(largest, measure(group, lane));
@@ -71,15 +71,7 @@ impl Run<'_> {
     /// The error at the next higher order is estimated from two successive corrections.
     fn keep_corrections(&self, formula: &Formula) {
         self.now.earlier_scale.set(formula.correction_scale());
-        for group in self.groups {
-            for lane in &group.lanes {
-                pass!(group.space, |part| part.scaled(
-                    1.0,
-                    lane.correction,
-                    lane.earlier_correction()
-                ));
-            }
-        }
+        each_lane!(self, |part, lane| part.scaled(1.0, lane.correction, lane.earlier_correction()));
     }
 
     fn lower_candidate(&self, formula: &Formula) -> Candidate {
@@ -99,6 +91,7 @@ impl Run<'_> {
     }
 
     /// Lowers the order if the step size is held back by the BDF's region of stability.
+    #[inline(never)]
     fn watch_stability(&self, formula: &Formula, error: Real, has_failed: bool) {
         let (now, y, order) = (self.now, self.y, formula.order());
         if order < 3 {
@@ -119,7 +112,7 @@ impl Run<'_> {
     }
 
     /// The planned step, within the largest step size and short of the stop time.
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_step(&self) -> Real {
         let (planned, most) = (self.now.next_step.get(), self.settings.max_step.get());
         let step = if planned.abs() > most { most.copysign(planned) } else { planned };
@@ -127,7 +120,7 @@ impl Run<'_> {
     }
 
     /// Brings the arrays to the planned order and step size.
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply_plan(&self) {
         let now = self.now;
         let order = now.next_order.get().min(self.settings.max_order.get());
@@ -147,11 +140,7 @@ impl Run<'_> {
         let (ratio, order) = (step / self.now.h.replace(step), self.now.order.get());
         self.now.next_step.set(step);
         self.now.steady_steps.set(0);
-        for group in self.groups {
-            for lane in &group.lanes {
-                pass!(group.space, |part| lane.rescale(part, order, ratio));
-            }
-        }
+        each_lane!(self, |part, lane| lane.rescale(part, order, ratio));
     }
 
     fn raise_order(&self) {
@@ -163,7 +152,7 @@ impl Run<'_> {
                 let top = lane.z[order + 1];
                 match &raising {
                     None => group.space.fill(0.0, top),
-                    Some((d, c)) => pass!(group.space, |part| {
+                    Some((d, c)) => pass!(own: group.space, |part| {
                         part.scaled(*c, lane.correction, top);
                         lane.add_inner(part, 1.0, d.coefficients(), top);
                     }),
@@ -176,16 +165,7 @@ impl Run<'_> {
     pub(super) fn lower_order(&self) {
         let order = self.now.order.get();
         let d = &self.progress.past.lowering(self.family, order, self.now.h.get());
-        for group in self.groups {
-            for lane in &group.lanes {
-                pass!(group.space, |part| lane.add_inner(
-                    part,
-                    -1.0,
-                    d.coefficients(),
-                    lane.z[order]
-                ));
-            }
-        }
+        each_lane!(self, |part, lane| lane.add_inner(part, -1.0, d.coefficients(), lane.z[order]));
         self.set_order(order - 1);
     }
 

@@ -124,6 +124,6 @@ impl Projection {
     pub(super) fn apply(&self, run: &Run, formula: &Formula) {
         run.now.projected_at.set(run.now.steps.get() - 1);
         let (projector, shift) = (&formula.projector(), self.shift.get());
-        pass!(run.state.space, |part| run.y.add(part, projector.coefficients(), shift));
+        pass!(own: run.state.space, |part| run.y.add(part, projector.coefficients(), shift));
     }
 }

@@ -60,6 +60,7 @@ impl Tries {
 
 impl Run<'_> {
     /// Prepares another attempt, unless there have been too many.
+    #[cold]
     pub(super) fn recover(&self, rejection: Rejection, tries: &mut Tries) -> Result<()> {
         let (settings, h) = (&self.settings, self.now.h.get());
         let failures = tries.note(rejection);

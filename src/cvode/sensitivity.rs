@@ -302,12 +302,12 @@ impl Sensitivity {
             let behind = if quotient.one_sided { at_state } else { target.scratch };
             let samples = [(probe, ahead), (probe.reversed(), behind)];
             for &(probe, value) in &samples[..if quotient.one_sided { 1 } else { 2 }] {
-                pass!(run.state.space, |part| part.add_scaled(y, probe.state, s, moved));
+                pass!(own: run.state.space, |part| part.add_scaled(y, probe.state, s, moved));
                 count(calls);
                 target.kind.check(probe.with_moved(parameter, || rhs(t, moved, value, data)))?;
             }
             let weight = probe.weight;
-            pass!(target.space, |part| part.assign(
+            pass!(own: target.space, |part| part.assign(
                 [ahead, behind],
                 [ahead],
                 |[ahead, behind]| [weight * (ahead - behind)],

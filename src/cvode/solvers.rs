@@ -10,8 +10,8 @@ use super::{Cvode, Error, Family, Result, Run};
 use crate::linear::LinearSolver;
 use crate::matrix::Matrix;
 use crate::nonlinear::solver::_generic_SUNNonlinearSolver;
-use crate::nonlinear::{self, Locate, NonlinearSolver, System};
-use crate::runtime::{Fault, Held, Mem, Opaque, Owned, invalid, require};
+use crate::nonlinear::{self, Bundle, Checked, Locate, NonlinearSolver, System};
+use crate::runtime::{Fault, Held, Mem, Opaque, Owned, abandon, invalid, require};
 use crate::solving::linear::{self, Package};
 use crate::vector::Vector;
 
@@ -62,9 +62,12 @@ impl Locate for Cvode {
     fn with_system(memory: Opaque, call: &mut dyn FnMut(&dyn System) -> c_int) -> c_int {
         Mem::<Self>::from(memory).call(|cvode| {
             cvode.run(|run| {
-                Ok(match (run.sensitivity, run.iteration.equation.get()) {
-                    (None, _) | (_, Equation::State) => call(&StateEquation(run)),
-                    (Some(sensitivity), _) => call(&JointEquation::new(run, sensitivity)),
+                let equation = run.iteration.equation.get();
+                let check =
+                    &|x| run.check_unknowns(equation, x).unwrap_or_else(|fault| abandon(fault));
+                Ok(match (run.sensitivity, equation) {
+                    (None, _) | (_, Equation::State) => call(&Checked(&StateEquation(run), check)),
+                    (Some(part), _) => call(&Checked(&JointEquation::new(run, part), check)),
                 })
             })
         })
@@ -179,12 +182,36 @@ impl Run<'_> {
         Ok(())
     }
 
+    /// Checks a solver's vector, which the iteration then treats as one of our own.
+    fn check_unknowns(&self, equation: Equation, x: Vector) -> std::result::Result<(), Fault> {
+        let lanes = self.sensitivity.map_or(0, |part| part.group.lanes.len());
+        let whole = [Cell::new(x)];
+        let (parts, expected) = match equation {
+            Equation::State | Equation::Single => (&whole[..], 1),
+            Equation::Staggered => (Bundle::parts(x).unwrap_or_default(), lanes),
+            Equation::Simultaneous => (Bundle::parts(x).unwrap_or_default(), lanes + 1),
+        };
+        require!(
+            parts.len() == expected,
+            "the nonlinear solver must be made for {expected} vectors"
+        );
+        parts.iter().map(Cell::get).try_for_each(|part| {
+            part.check_like(self.y.value, "a vector of the nonlinear solver")?;
+            // Its elements are read as the state's are, whatever its table says.
+            _ = self.state.space.cells(part);
+            Ok(())
+        })
+    }
+
     fn prepare_solver(&self, equation: Equation) -> Result<()> {
         let solver = self.solvers.get(equation);
         let has_solve = self.linear.is_some() || self.diagonal.is_some();
         let failed = |cause: String| Error::Coded(CV_NLS_INIT_FAIL, cause);
         if !has_solve && solver.builtin().is_ok() && !solver.is_fixed_point() {
             return Err(failed("Newton's method needs a linear solver, and none is set".into()));
+        }
+        if let Ok(builtin) = solver.builtin() {
+            self.check_unknowns(equation, builtin.template())?;
         }
         let connected = solver.connect_linear::<Cvode>(self.has_setup(), has_solve);
         let ready =

@@ -5,7 +5,7 @@ use super::explain::NO_SUSPECTS;
 use super::group::Ending;
 use super::history::Lane;
 use super::progress::count;
-use super::{Equation, Error, Group, Kind, Result, Run};
+use super::{Equation, Error, Group, Kind, Result, Run, each_lane};
 use crate::nonlinear::Setback;
 use crate::runtime::{G, Real, Reduction, UNIT_ROUNDOFF, require};
 use crate::solving::diagnosis::Blame;
@@ -44,12 +44,17 @@ impl<'a> Run<'a> {
     #[inline(always)]
     pub(super) fn weigh(&self) -> Result<()> {
         let y = self.y;
-        let weighed =
-            self.tolerances.weigh(&self.state.space, y.z[0], y.weights, self.user_data.get());
-        weighed.map_err(|error| self.weight_failure(Kind::State, error))?;
+        let (space, tolerances) = (&self.state.space, &self.tolerances);
+        if tolerances.is_plain() {
+            pass!(own: space, |part| tolerances.form_scaled(part, 1.0, y.z[0], y.weights));
+        } else {
+            let weighed = tolerances.weigh(space, y.z[0], y.weights, self.user_data.get());
+            weighed.map_err(|error| self.weight_failure(Kind::State, error))?;
+        }
         if self.groups.len() > 1 { self.weigh_dependents() } else { Ok(()) }
     }
 
+    #[inline(never)]
     fn weigh_dependents(&self) -> Result<()> {
         let failed = |kind: Kind| move |error| self.weight_failure(kind, error);
         if let Some(part) = self.quadrature.filter(|_| self.is_controlled(Kind::Quadrature)) {
@@ -148,11 +153,7 @@ impl<'a> Run<'a> {
 
     /// Makes the arrays those of order 1 for this step size, from the rates just evaluated.
     pub(super) fn start_history(&self, step: Real) {
-        for group in self.groups {
-            for lane in &group.lanes {
-                pass!(group.space, |part| part.scaled(step, lane.rate, lane.z[1]));
-            }
-        }
+        each_lane!(self, |part, lane| part.scaled(step, lane.rate, lane.z[1]));
         self.now.h.set(step);
         self.now.next_step.set(step);
         self.now.earlier_scale.set(0.0);
@@ -218,7 +219,7 @@ impl<'a> Run<'a> {
         for group in self.groups.iter().filter(|group| needs_all || self.is_controlled(group.kind))
         {
             for lane in &group.lanes {
-                pass!(group.space, |part| part.add_scaled(lane.z[0], step, lane.z[1], lane.value));
+                pass!(own: group.space, |part| part.add_scaled(lane.z[0], step, lane.z[1], lane.value));
             }
             self.evaluate(group.kind, self.now.t.get() + step)?;
         }

@@ -6,91 +6,84 @@ use super::progress::count;
 use super::recovery::{Rejection, Tries};
 use super::sensitivity::Sensitivity;
 use super::staggered::JointEquation;
-use super::{Equation, Group, Kind, Result, Run};
+use super::{Equation, Group, Kind, Result, Run, each_lane};
 use crate::kernels::vector::larger;
 use crate::nonlinear::Setback;
 use crate::runtime::{G, Level, Real, log_debug, log_info};
 use crate::solving::constraints::Constraints;
 use crate::solving::stop_time::has_reached;
-use crate::vector::pass;
 
 /// The local error of an attempt, or why the attempt failed.
 type Attempt<T = Real> = std::result::Result<T, Rejection>;
 
 impl Run<'_> {
     /// `formula` is that of the step before, or a new one.
+    #[inline(always)]
     pub(super) fn step(&self, formula: &mut Formula) -> Result<()> {
         self.apply_plan();
-        let (now, start) = (self.now, self.now.t.get());
-        let mut tries = Tries::default();
-        loop {
-            let (h, order) = (now.h.get(), now.order.get());
-            log_info!(
-                self.context,
-                "cvStep",
-                "begin-step-attempt",
-                "step = {}, tn = {}, h = {}, q = {order}",
-                now.steps.get() + 1,
-                G(start),
-                G(h)
-            );
-            // Once all the steps that it looks back on are equal, the formula stays as it is.
-            if now.steady_steps.get() <= order || formula.order() != order {
-                formula.fit(order, h, &self.progress.past);
-            }
-            self.predict();
-            self.iteration.is_active.set(true);
-            let attempt = self.correct(formula, &mut tries);
-            self.iteration.is_active.set(false);
-            match attempt {
-                Ok(error) => {
-                    let label = "end-step-attempt";
-                    log_info!(
-                        self.context,
-                        "cvStep",
-                        label,
-                        "status = success, dsm = {}",
-                        G(error)
-                    );
-                    self.accept(formula, &tries);
-                    self.plan(formula, error, tries.has_failed);
-                    return Ok(());
-                }
-                Err(rejection) => {
-                    self.retract(start);
-                    self.recover(rejection, &mut tries)?;
-                }
-            }
+        let (start, mut tries) = (self.now.t.get(), Tries::default());
+        while let Err(rejection) = self.attempt(formula, &mut tries) {
+            self.retract(start);
+            self.recover(rejection, &mut tries)?;
         }
+        Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
+    fn attempt(&self, formula: &mut Formula, tries: &mut Tries) -> Attempt<()> {
+        let now = self.now;
+        let (h, order) = (now.h.get(), now.order.get());
+        log_info!(
+            self.context,
+            "cvStep",
+            "begin-step-attempt",
+            "step = {}, tn = {}, h = {}, q = {}",
+            now.steps.get() + 1,
+            G(now.t.get()),
+            G(now.h.get()),
+            now.order.get()
+        );
+        // Once all the steps that it looks back on are equal, the formula stays as it is.
+        if now.steady_steps.get() <= order || formula.order() != order {
+            formula.fit(order, h, &self.progress.past);
+        }
+        self.predict();
+        self.iteration.is_active.set(true);
+        let outcome = self.correct(formula, tries);
+        self.iteration.is_active.set(false);
+        let error = outcome?;
+        log_info!(
+            self.context,
+            "cvStep",
+            "end-step-attempt",
+            "status = success, dsm = {}",
+            G(error)
+        );
+        self.accept(formula, tries);
+        self.plan(formula, error, tries.has_failed);
+        Ok(())
+    }
+
+    #[inline(always)]
     fn predict(&self) {
         let (h, order) = (self.now.h.get(), self.now.order.get());
         let t = self.now.t.get() + h;
         self.now.t.set(self.stop_time.get().filter(|&stop| has_reached(t, stop, h)).unwrap_or(t));
-        for group in self.groups {
-            for lane in &group.lanes {
-                pass!(group.space, |part| lane.predict(part, order));
-            }
-        }
+        each_lane!(self, |part, lane| lane.predict(part, order));
         if self.context.logs(Level::Vectors) {
             self.log_predictions();
         }
     }
 
+    #[cold]
     fn retract(&self, start: Real) {
         self.now.t.set(start);
         let order = self.now.order.get();
-        for group in self.groups {
-            for lane in &group.lanes {
-                pass!(group.space, |part| lane.retract(part, order));
-            }
-        }
+        each_lane!(self, |part, lane| lane.retract(part, order));
     }
 
     /// Finds every lane's correction, and returns the largest local error.
-    #[inline]
+    #[inline(always)]
     fn correct(&self, formula: &Formula, tries: &mut Tries) -> Attempt {
         let tolerance = self.settings.convergence_share.get() / formula.error_constant;
         let needs_setup = self.pose_equation(formula.beta, tolerance);
@@ -112,55 +105,73 @@ impl Run<'_> {
         Ok(error.max(self.correct_dependents(formula.error_constant)?))
     }
 
-    #[inline]
+    #[inline(always)]
     fn test_error(&self, kind: Kind, error: Real) -> Attempt {
-        let (step, h) = (self.now.steps.get(), G(self.now.h.get()));
         log_debug!(
             self.context,
             "cvDoErrorTest",
             "error-test",
-            "step = {step}, h = {h}, dsm = {}",
+            "step = {}, h = {}, dsm = {}",
+            self.now.steps.get(),
+            G(self.now.h.get()),
             G(error)
         );
         if error <= 1.0 { Ok(error) } else { Err(Rejection::Error(kind, error)) }
     }
 
     /// Solves for the state, with any simultaneous sensitivities. Returns the correction's norm.
-    #[inline]
+    #[inline(always)]
     fn correct_state(&self, needs_setup: bool) -> Attempt {
         let (y, counts) = (self.y, &self.solve_counts);
-        let joint = self.sensitivity.filter(|part| part.method.get() == Equation::Simultaneous);
         let before = counts.iterations.get();
-        let tolerance = G(self.iteration.tolerance.get());
-        log_info!(self.context, "cvNls", "begin-nonlinear-solve", "tol = {tolerance}");
-        let outcome = if let Some(joint) = joint {
-            self.iteration.equation.set(Equation::Simultaneous);
-            self.iterate(&JointEquation::new(self, joint), joint.bundles(), needs_setup, counts)
-        } else {
-            self.iteration.equation.set(Equation::State);
-            self.iterate(
-                &StateEquation(self),
-                [y.z[0], y.correction, y.weights],
-                needs_setup,
-                counts,
-            )
+        log_info!(
+            self.context,
+            "cvNls",
+            "begin-nonlinear-solve",
+            "tol = {}",
+            G(self.iteration.tolerance.get())
+        );
+        let outcome = match self.sensitivity {
+            Some(part) if self.is_simultaneous() => self.correct_simultaneous(part, needs_setup),
+            _ => {
+                self.iteration.equation.set(Equation::State);
+                let vectors = [y.z[0], y.correction, y.weights];
+                self.iterate(&StateEquation(self), vectors, needs_setup, counts)
+            }
         };
         if self.context.logs(Level::Info) {
             self.log_solve(outcome, counts.iterations.get() - before);
         }
         outcome.map_err(|setback| Rejection::Solve(Kind::State, setback))?;
-        let known = self.iteration.correction_norm.get();
-        let state_norm = || self.state.norm(y.correction, y.weights);
-        Ok(match joint {
-            None => known.unwrap_or_else(state_norm),
-            Some(_) if !self.is_controlled(Kind::Sensitivity) => state_norm(),
-            Some(joint) => {
-                known.unwrap_or_else(|| larger(state_norm(), joint.group.correction_norm()))
-            }
+        Ok(match self.iteration.correction_norm.get() {
+            Some(known) => known,
+            None => self.state.norm(y.correction, y.weights),
         })
     }
 
+    /// Leaves as the correction's norm that of the lanes in the error test.
+    #[inline(never)]
+    fn correct_simultaneous(
+        &self,
+        part: &Sensitivity,
+        needs_setup: bool,
+    ) -> std::result::Result<(), Setback> {
+        self.iteration.equation.set(Equation::Simultaneous);
+        self.iterate(
+            &JointEquation::new(self, part),
+            part.bundles(),
+            needs_setup,
+            &self.solve_counts,
+        )?;
+        let joint = || larger(self.state.correction_norm(), part.group.correction_norm());
+        let (norm, is_controlled) =
+            (&self.iteration.correction_norm, self.is_controlled(Kind::Sensitivity));
+        norm.set(is_controlled.then(|| norm.get().unwrap_or_else(joint)));
+        Ok(())
+    }
+
     /// Moves a state that barely breaks the constraints back inside them.
+    #[inline(never)]
     fn enforce_constraints(&self, tolerance: Real) -> Attempt<()> {
         let (y, space, [excess, marks, _]) = (self.y, &self.state.space, self.problem.scratch());
         y.form_value(space, y.correction);
@@ -180,6 +191,7 @@ impl Run<'_> {
     }
 
     /// Corrects the groups that follow from the state, and returns their largest local error.
+    #[inline(never)]
     fn correct_dependents(&self, error_constant: Real) -> Attempt {
         self.y.form_value(&self.state.space, self.y.correction);
         let mut largest: Real = 0.0;
@@ -230,7 +242,7 @@ impl Run<'_> {
     }
 
     /// z ← z + Δₙ·Λ
-    #[inline]
+    #[inline(always)]
     fn accept(&self, formula: &Formula, tries: &Tries) {
         let now = self.now;
         let (h, order) = (now.h.get(), formula.order());
@@ -242,15 +254,17 @@ impl Run<'_> {
         now.wait.update(|wait| wait - 1);
         self.progress.past.push(h, order);
         let l = formula.corrector.coefficients();
-        for group in self.groups {
-            for lane in &group.lanes {
-                pass!(group.space, |part| lane.add(part, l, lane.correction));
-            }
-        }
+        each_lane!(self, |part, lane| lane.add(part, l, lane.correction));
         if tries.is_projected {
             self.projection.get().inspect(|projection| projection.apply(self, formula));
         }
-        let (steps, steady) = (now.steps.get(), now.steady_steps.get());
-        log_debug!(self.context, "cvCompleteStep", "return", "nst = {steps}, nscon = {steady}");
+        log_debug!(
+            self.context,
+            "cvCompleteStep",
+            "return",
+            "nst = {}, nscon = {}",
+            now.steps.get(),
+            now.steady_steps.get()
+        );
     }
 }

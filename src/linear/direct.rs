@@ -32,6 +32,41 @@ impl Drop for Pivots {
     }
 }
 
+/// The factors that a setup left, for solves that do not take the way through C.
+#[derive(Clone, Copy)]
+pub struct Factors {
+    solver: LinearSolver,
+    solve: Solve,
+    triangles: Triangles,
+    pivots: &'static [Cell<Index>],
+    last_flag: &'static Cell<Index>,
+}
+
+#[derive(Clone, Copy)]
+enum Triangles {
+    Dense(lu::Block<'static>),
+    Band(lu::BandBlock<'static>),
+}
+
+impl Factors {
+    /// x = A⁻¹ b. Returns false, having done nothing, if the solver's operation has been replaced
+    /// or the arrays have another length.
+    #[inline(always)]
+    pub fn substitute(&self, x: &[Cell<Real>], b: &[Cell<Real>]) -> bool {
+        let solve = self.solver.op(|ops| &ops.solve);
+        let applies = solve.is_some_and(|solve| std::ptr::fn_addr_eq(solve, self.solve))
+            && x.len() == self.pivots.len();
+        if applies {
+            match self.triangles {
+                Triangles::Dense(a) => lu::dense::solve(a, self.pivots, x, b),
+                Triangles::Band(a) => lu::band::solve(a, self.pivots, x, b),
+            }
+            self.last_flag.set(0);
+        }
+        applies
+    }
+}
+
 /// A solver for dense matrices like `a`, which calls itself by `id`.
 pub fn dense(
     y: Vector,
@@ -146,26 +181,20 @@ pub(super) fn operands<'a>(
 }
 
 impl LinearSolver {
-    /// [`Self::solve`] on host arrays, without the way through C. Returns false, having done
-    /// nothing, unless the operation is one of those here and all the sizes agree.
+    /// Where the factors of `a` are, if `solve` is one of the operations here and the sizes agree.
     #[inline]
-    pub fn substitute(self, a: Matrix, x: &[Cell<Real>], b: &[Cell<Real>]) -> bool {
-        let attempt = || {
-            let solve = self.op(|ops| &ops.solve)?;
-            let is = |ours: Solve| std::ptr::fn_addr_eq(ours, solve);
-            let is_dense = is(SUNLinSolSolve_Dense);
-            let content = (is_dense || is(SUNLinSolSolve_Band)).then(|| Pivots::of(self))?.ok()?;
-            let pivots = content.rows().ok().filter(|pivots| pivots.len() == x.len())?;
-            if is_dense {
-                let a = a.dense().ok().filter(|a| a.rows() == x.len() && a.columns() == x.len())?;
-                lu::dense::solve(a, pivots, x, b);
-            } else {
-                lu::band::solve(a.band().ok().filter(|a| a.size == x.len())?, pivots, x, b);
-            }
-            content.last_flag.set(0);
-            Some(())
+    pub fn factors(self, a: Matrix) -> Option<Factors> {
+        let solve = self.op(|ops| &ops.solve)?;
+        let is = |ours: Solve| std::ptr::fn_addr_eq(ours, solve);
+        let is_dense = is(SUNLinSolSolve_Dense);
+        let content = (is_dense || is(SUNLinSolSolve_Band)).then(|| Pivots::of(self))?.ok()?;
+        let pivots = content.rows().ok()?;
+        let n = pivots.len();
+        let triangles = match is_dense {
+            true => Triangles::Dense(a.dense().ok().filter(|a| a.rows() == n && a.columns() == n)?),
+            false => Triangles::Band(a.band().ok().filter(|a| a.size == n)?),
         };
-        attempt().is_some()
+        Some(Factors { solver: self, solve, triangles, pivots, last_flag: &content.last_flag })
     }
 
     /// Whether `solve` may be given one vector as both `x` and `b`, and ignores any guess.

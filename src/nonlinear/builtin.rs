@@ -115,6 +115,11 @@ fn assemble(
 }
 
 impl Builtin {
+    /// A vector like those that it works on.
+    pub fn template(&self) -> Vector {
+        *self.update
+    }
+
     #[inline]
     pub(super) fn solve(&self, system: &impl System, task: Task) -> Result<(), Setback> {
         self.iterations.set(0);

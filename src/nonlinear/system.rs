@@ -111,3 +111,57 @@ pub trait Locate: 'static {
     /// Runs `call` on the system and returns its flag, or a negative one if `memory` is not right.
     fn with_system(memory: Opaque, call: &mut dyn FnMut(&dyn System) -> c_int) -> c_int;
 }
+
+/// A system that first shows each vector from a user's solver to a check.
+pub struct Checked<'a>(pub &'a dyn System, pub &'a dyn Fn(Vector));
+
+impl Checked<'_> {
+    fn after<const N: usize>(&self, vectors: [Vector; N]) -> &dyn System {
+        vectors.into_iter().for_each(self.1);
+        self.0
+    }
+}
+
+impl System for Checked<'_> {
+    fn solver(&self) -> NonlinearSolver {
+        self.0.solver()
+    }
+
+    fn memory(&self) -> Opaque {
+        self.0.memory()
+    }
+
+    fn residual(
+        &self,
+        m: c_int,
+        correction: Vector,
+        sign: Real,
+        out: Vector,
+    ) -> Result<(), Setback> {
+        self.after([correction, out]).residual(m, correction, sign, out)
+    }
+
+    fn map(&self, m: c_int, correction: Vector, out: Vector) -> Result<(), Setback> {
+        self.after([correction, out]).map(m, correction, out)
+    }
+
+    fn setup(&self, jacobian_is_bad: bool, is_current: &mut bool) -> Result<(), Setback> {
+        self.0.setup(jacobian_is_bad, is_current)
+    }
+
+    fn solve(&self, m: c_int, b: Vector) -> Result<(), Setback> {
+        self.after([b]).solve(m, b)
+    }
+
+    fn judge(&self, trial: Trial) -> Result<Verdict, Setback> {
+        self.0.judge(trial)
+    }
+
+    fn update_norm(&self, update: Vector, weights: Vector) -> Real {
+        self.after([update, weights]).update_norm(update, weights)
+    }
+
+    fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
+        self.after([correction, update, weights]).advance(correction, update, weights)
+    }
+}

@@ -66,14 +66,25 @@ pub trait Stretch {
 pub struct Short {
     length: usize,
     inverse_length: Real,
+    is_own: bool,
 }
 
 impl Space {
     #[inline(always)]
     pub fn short(&self) -> Option<Short> {
         let is_flat = matches!(self.storage, Storage::Whole(Reach::Flat));
-        (is_flat && (1..=SHORT).contains(&self.longest))
-            .then_some(Short { length: self.longest, inverse_length: self.inverse_length })
+        (is_flat && (1..=SHORT).contains(&self.longest)).then_some(Short {
+            length: self.longest,
+            inverse_length: self.inverse_length,
+            is_own: false,
+        })
+    }
+
+    /// [`Self::short`], for a solver's own clones of the vector that gave the space. Checking each
+    /// of those again would cost as much as its arithmetic.
+    #[inline(always)]
+    pub fn short_own(&self) -> Option<Short> {
+        self.short().map(|short| Short { is_own: true, ..short })
     }
 }
 
@@ -82,7 +93,7 @@ impl Short {
     pub fn cells<'a, const K: usize>(&self, vectors: [Vector; K]) -> [Cells<'a>; K] {
         let mut cells: [Cells; K] = [&[]; K];
         for k in 0..K {
-            cells[k] = &builtin::flat_cells(vectors[k], self.length)[..self.length];
+            cells[k] = builtin::short_cells(vectors[k], self.length, self.is_own);
         }
         cells
     }
@@ -213,23 +224,29 @@ pub fn apart<R>(work: impl FnOnce() -> R) -> R {
 }
 
 /// [`Space::pass`], whose body sees a [`Stretch`]: `pass!(space, |part| part.scaled(c, x, z))`.
+///
+/// `pass!(own: space, ..)` is for the vectors of [`Space::short_own`].
 #[macro_export]
 macro_rules! pass {
-    ($space:expr, |$part:ident| $body:expr) => {
-        match $space.short() {
+    (@$short:ident $space:expr, |$part:ident| $body:expr) => {
+        match $space.$short() {
             Some(ref $part) => $body,
             None => $crate::vector::apart(move || $space.pass(|$part| $body)),
         }
     };
+    (own: $($rest:tt)+) => { $crate::pass!(@short_own $($rest)+) };
+    ($($rest:tt)+) => { $crate::pass!(@short $($rest)+) };
 }
 
 /// [`Space::sum`], whose body sees a [`Stretch`].
 #[macro_export]
 macro_rules! sum {
-    ($space:expr, |$part:ident| $body:expr) => {
-        match $space.short() {
+    (@$short:ident $space:expr, |$part:ident| $body:expr) => {
+        match $space.$short() {
             Some(ref $part) => $body,
             None => $crate::vector::apart(move || $space.sum(|$part| $body)),
         }
     };
+    (own: $($rest:tt)+) => { $crate::sum!(@short_own $($rest)+) };
+    ($($rest:tt)+) => { $crate::sum!(@short $($rest)+) };
 }

@@ -1,5 +1,6 @@
 //! The choice of the next step size and order. η is the ratio of the new step to the old.
 
+use super::MAX_ORDER;
 use crate::runtime::Real;
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
@@ -41,20 +42,17 @@ impl Candidate {
     pub fn ratio(self) -> Real {
         1.0 / (self.biased_error.powf(1.0 / (self.order + 1) as Real) + FLOOR)
     }
-
-    /// Whether η < `bound`. Most steps keep their size, and this decides so without taking a root.
-    #[inline]
-    fn is_below(self, bound: Real) -> bool {
-        self.biased_error * power(bound, self.order + 1) > 1.0
-    }
 }
 
 /// The user's bounds on η.
 #[derive(Clone, Debug)]
 pub struct StepFactors {
     /// Between these two, the step size stays as it is.
-    pub keep_above: Cell<Real>,
-    pub keep_below: Cell<Real>,
+    keep_above: Cell<Real>,
+    keep_below: Cell<Real>,
+    /// For each order, the biased error at which η is `keep_below`. Most steps keep their size,
+    /// and these decide so without taking a root.
+    worthwhile: [Cell<Real>; MAX_ORDER + 1],
     pub max_after_first_step: Cell<Real>,
     pub max_early: Cell<Real>,
     /// How many steps count as early.
@@ -68,11 +66,18 @@ pub struct StepFactors {
     pub after_failed_solve: Cell<Real>,
 }
 
+const KEEP_BELOW: Real = 1.5;
+
+fn worthwhile(ratio: Real) -> [Real; MAX_ORDER + 1] {
+    std::array::from_fn(|order| 1.0 / power(ratio, order + 1))
+}
+
 impl Default for StepFactors {
     fn default() -> Self {
         Self {
             keep_above: Cell::new(0.0),
-            keep_below: Cell::new(1.5),
+            keep_below: Cell::new(KEEP_BELOW),
+            worthwhile: worthwhile(KEEP_BELOW).map(Cell::new),
             max_after_first_step: Cell::new(1e4),
             max_early: Cell::new(10.0),
             early_steps: Cell::new(10),
@@ -87,6 +92,14 @@ impl Default for StepFactors {
 }
 
 impl StepFactors {
+    /// Sets the band in which the step size stays. A bound on the wrong side of 1 means its default.
+    pub fn keep_between(&self, low: Real, high: Real) {
+        self.keep_above.set(if (0.0..=1.0).contains(&low) { low } else { 0.0 });
+        self.keep_below.set(if high >= 1.0 { high } else { KEEP_BELOW });
+        let errors = worthwhile(self.keep_below.get());
+        self.worthwhile.iter().zip(errors).for_each(|(place, error)| place.set(error));
+    }
+
     /// The order that allows the longest step, and its η; the earlier candidate wins a tie.
     /// `None` when η falls in the band where a change is not worth its cost.
     #[inline(always)]
@@ -95,7 +108,8 @@ impl StepFactors {
         let mut best = (same.order, -1.0);
         for candidate in [Some(same), others[0], others[1]] {
             if let Some(candidate) = candidate
-                && (keep_above > 0.0 || !candidate.is_below(keep_below))
+                && (keep_above > 0.0
+                    || candidate.biased_error <= self.worthwhile[candidate.order].get())
             {
                 let ratio = candidate.ratio();
                 if ratio > best.1 {

@@ -49,15 +49,17 @@ impl Interface {
         let backend = &self.backend;
         let is_watched =
             backend.context.logs(Level::Info) || backend.context.profiler.get().is_some();
-        let (Some(a), Some(cells), false) = (backend.matrix, space.cells(b), is_watched) else {
+        let (Some(factors), Some(cells), false) =
+            (backend.factors.get(), space.cells(b), is_watched)
+        else {
             return false;
         };
-        if backend.is_iterative() || !backend.solver.substitute(a, cells, cells) {
+        if !factors.substitute(cells, cells) {
             return false;
         }
         let factor = self.solution_factor(ratio);
         if factor != 1.0 {
-            pass!(space, |part| part.scaled(factor, b, b));
+            pass!(own: space, |part| part.scaled(factor, b, b));
         }
         backend.last_flag.set(0);
         true
@@ -78,8 +80,8 @@ impl Interface {
         }
         log_solve!(self, "begin-linear-solve", "iterative = 0");
         let space = system.space();
-        let solve = || match (backend.matrix, space.cells(x), space.cells(b)) {
-            (Some(a), Some(x), Some(b)) if backend.solver.substitute(a, x, b) => 0,
+        let solve = || match (backend.factors.get(), space.cells(x), space.cells(b)) {
+            (Some(factors), Some(x), Some(b)) if factors.substitute(x, b) => 0,
             _ => backend.solver.solve(backend.matrix, x, b, 0.0),
         };
         let flag = backend.context.timed("SUNLinSolSolve", solve);

@@ -66,6 +66,7 @@ impl SensitivityTolerances {
     }
 
     /// Writes the weights of sensitivity `i`. Estimated ones measure |p̄|·s like the base quantity.
+    /// Both vectors are the solver's own.
     #[inline]
     pub fn weigh(
         &self,
@@ -77,7 +78,7 @@ impl SensitivityTolerances {
         if !self.is_estimated() {
             self.own[i].weigh(space, s, w, user_data)?;
         } else if base.is_plain() {
-            pass!(space, |part| base.form_scaled(part, scale, s, w));
+            pass!(own: space, |part| base.form_scaled(part, scale, s, w));
         } else {
             space.scale(scale, s, scratch);
             base.weigh(space, scratch, w, user_data)?;

@@ -117,3 +117,29 @@ fn checked<'a>(data: Array<Real>, found: usize, expected: usize) -> Cells<'a> {
     // SAFETY: the vector's array has its length.
     unsafe { std::slice::from_raw_parts(data.as_ptr().cast(), expected) }
 }
+
+/// The elements of a serial or threaded vector of `length` > 0 elements, as [`flat_cells`] gives
+/// them. Nothing is checked of a vector that `is_own`: the caller's clone of one that was.
+#[inline(always)]
+pub(in crate::vector) fn short_cells<'a>(vector: Vector, length: usize, is_own: bool) -> Cells<'a> {
+    #[cold]
+    fn refuse(vector: Vector, length: usize) -> ! {
+        flat_cells(vector, length);
+        unreachable!("the vector has been found unusable")
+    }
+
+    // SAFETY: the vector is of that kind, and only one that is not ours can lack its content.
+    let content = unsafe { vector.content.get().cast::<_N_VectorContent_Serial>() };
+    let content = match content {
+        Some(content) => content,
+        // SAFETY: a clone has content.
+        None if is_own => unsafe { std::hint::unreachable_unchecked() },
+        None => refuse(vector, length),
+    };
+    let data = content.data.get();
+    if !is_own && (content.length.get() as usize != length || data.is_null()) {
+        refuse(vector, length);
+    }
+    // SAFETY: the vector's array has its length.
+    unsafe { std::slice::from_raw_parts(data.as_ptr().cast(), length) }
+}

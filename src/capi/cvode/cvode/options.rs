@@ -191,9 +191,8 @@ pub extern "C-unwind" fn CVodeSetEtaFixedStepBounds(
     eta_max_fx: Real,
 ) -> c_int {
     cvode_mem.call(|cv| {
-        let is_fraction = (0.0..=1.0).contains(&eta_min_fx);
-        cv.set_or_default(|settings| &settings.factors.keep_above, eta_min_fx, is_fraction)?;
-        cv.set_or_default(|settings| &settings.factors.keep_below, eta_max_fx, eta_max_fx >= 1.0)
+        cv.settings.factors.keep_between(eta_min_fx, eta_max_fx);
+        Ok(())
     })
 }
 
