@@ -1,5 +1,8 @@
 // Each allocation of a solve fails in turn.
 
+// Long enough that no array of reals fits a block of the library's reserve.
+#define LENGTH 132
+
 #include "heap.h"
 #include "solve.h"
 

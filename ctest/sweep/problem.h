@@ -10,7 +10,9 @@
 
 #include "check.h"
 
-enum { LENGTH = 4 };
+#ifndef LENGTH
+#define LENGTH 4
+#endif
 
 typedef enum { SOFT_FAILURE, HARD_FAILURE, NOT_A_NUMBER, INFINITE, EXCEPTION } Mischief;
 

@@ -19,6 +19,9 @@ endif()
 
 # A process under valgrind is slow to start, so there a seeded part of the trials runs.
 foreach(name IN ITEMS arguments callbacks allocations options sequences)
+  if(TEST sweep/${name})
+    set_property(TEST sweep/${name} APPEND PROPERTY ENVIRONMENT RUST_BACKTRACE=0)
+  endif()
   if(VALGRIND AND TEST sweep/${name})
     set_property(TEST sweep/${name} APPEND PROPERTY ENVIRONMENT SWEEP_ONE_IN=50)
   endif()

@@ -113,6 +113,9 @@ impl fmt::Display for Printf {
         let mut text = [0u8; 400];
         // SAFETY: the conversion takes one double, and the length bounds the output.
         unsafe { libc::snprintf(text.as_mut_ptr().cast(), text.len(), self.0.as_ptr(), self.1) };
+        // A locale's decimal comma would split the fields of logs and of CSV.
+        let digits = text.iter_mut().take_while(|byte| **byte != 0);
+        digits.filter(|byte| **byte == b',').for_each(|comma| *comma = b'.');
         formatter.pad(&CStr::from_bytes_until_nul(&text).unwrap_or_default().to_string_lossy())
     }
 }

@@ -20,6 +20,7 @@ mod mem;
 pub mod memory;
 pub mod options;
 mod profiler;
+mod reserve;
 mod types;
 
 pub use arguments::{Array, ConstArray, Opaque, Out, Text, TextMut, c_string};
