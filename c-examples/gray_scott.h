@@ -28,28 +28,32 @@ static inline N_Vector gray_scott_start(int grid, SUNContext context) {
   return y;
 }
 
+// The rates on one row of the grid, from its values and its neighbours'.
+static inline void gray_scott_row(const double* down, const double* row, const double* up,
+                                  double* restrict out, int grid, int react) {
+  const long width = 2L * grid;
+  const double scale = (double)grid * grid / 4;
+  for (long i = 0; i < width; i += 2) {
+    const long left = (i ? i : width) - 2, right = i + 2 < width ? i + 2 : 0;
+    const double u = row[i], v = row[i + 1];
+    double du = DU * scale * (row[left] + row[right] + up[i] + down[i] - 4 * u);
+    double dv = DV * scale * (row[left + 1] + row[right + 1] + up[i + 1] + down[i + 1] - 4 * v);
+    if (react) {
+      du += FEED * (1 - u) - u * v * v;
+      dv += u * v * v - (FEED + KILL) * v;
+    }
+    out[i] = du;
+    out[i + 1] = dv;
+  }
+}
+
 static inline void gray_scott_terms(N_Vector y, N_Vector rates, int grid, int react) {
   const long width = 2L * grid;
   const double* first = N_VGetArrayPointer(y);
-  const double scale = (double)grid * grid / 4;
-  for (int j = 0; j < grid; j++) {
-    const double* row = first + width * j;
-    const double* up = first + width * ((j + 1) % grid);
-    const double* down = first + width * ((j + grid - 1) % grid);
-    double* restrict out = N_VGetArrayPointer(rates) + width * j;
-    for (long i = 0; i < width; i += 2) {
-      const long left = (i ? i : width) - 2, right = i + 2 < width ? i + 2 : 0;
-      const double u = row[i], v = row[i + 1];
-      double du = DU * scale * (row[left] + row[right] + up[i] + down[i] - 4 * u);
-      double dv = DV * scale * (row[left + 1] + row[right + 1] + up[i + 1] + down[i + 1] - 4 * v);
-      if (react) {
-        du += FEED * (1 - u) - u * v * v;
-        dv += u * v * v - (FEED + KILL) * v;
-      }
-      out[i] = du;
-      out[i + 1] = dv;
-    }
-  }
+  for (int j = 0; j < grid; j++)
+    gray_scott_row(first + width * ((j + grid - 1) % grid), first + width * j,
+                   first + width * ((j + 1) % grid), N_VGetArrayPointer(rates) + width * j, grid,
+                   react);
 }
 
 static inline int gray_scott(double t, N_Vector y, N_Vector rates, void* grid) {

@@ -6,40 +6,8 @@
 
 use std::ffi::{c_int, c_long};
 
-use crate::runtime::{
-    ConstArray, Fault, Index, Mem, Opaque, Out, Package, Real, SUNErrCode, Text, attempt, require,
-};
-use crate::solving::diagnosis::{Diagnosed, Diagnostics};
-
-/// The body of an export that serves every package.
-#[track_caller]
-fn call(mem: Opaque, work: impl FnOnce(&Diagnostics) -> Result<(), Fault>) -> SUNErrCode {
-    #[allow(dead_code, reason = "a build may have no package")]
-    fn find<'a, T: Package + Diagnosed + 'a>(
-        mem: Opaque,
-    ) -> Option<(crate::runtime::Context, &'a Diagnostics)> {
-        Mem::<T>::from(mem).get().ok().map(|state| (state.context(), state.diagnostics()))
-    }
-
-    let packages = [
-        None,
-        #[cfg(feature = "arkode")]
-        find::<crate::arkode::Integrator>(mem),
-        #[cfg(feature = "cvode")]
-        find::<crate::cvode::Cvode>(mem),
-        #[cfg(feature = "ida")]
-        find::<crate::ida::Integrator>(mem),
-        #[cfg(feature = "kinsol")]
-        find::<crate::kinsol::Kinsol>(mem),
-    ];
-    match packages.into_iter().flatten().next() {
-        Some((context, diagnostics)) => attempt(Some(context), || work(diagnostics)),
-        None => {
-            let fault = if mem.is_null() { Fault::NullObject } else { Fault::WrongObject };
-            attempt(None, || Err::<(), _>(fault("solver memory")))
-        }
-    }
-}
+use super::any_solver::AnySolver;
+use crate::runtime::{ConstArray, Index, Opaque, Out, Real, SUNErrCode, Text, attempt, require};
 
 /// Copies names for the first `count` components on this rank, for messages to use. A NULL or empty
 /// name leaves its component unnamed.
@@ -49,7 +17,8 @@ pub extern "C-unwind" fn GnomonSetComponentNames(
     count: Index,
     names: ConstArray<Text>,
 ) -> SUNErrCode {
-    call(mem, |diagnostics| {
+    attempt(AnySolver::context_of(mem), || {
+        let AnySolver { diagnostics, .. } = AnySolver::find(mem)?;
         require!(count >= 0, "the number of names is {count}");
         let names = names.slice(count as usize)?.iter();
         diagnostics.set_names(names.map(|name| name.get().unwrap_or_default().into()).collect());
@@ -65,7 +34,8 @@ pub extern "C-unwind" fn GnomonGetFailureMessage(
     message: Out<Text>,
     callback: Out<Text>,
 ) -> SUNErrCode {
-    call(mem, |diagnostics| {
+    attempt(AnySolver::context_of(mem), || {
+        let AnySolver { diagnostics, .. } = AnySolver::find(mem)?;
         diagnostics.with_last(|last| {
             message.set_if_given(last.map_or(Text::NULL, |last| Text::of(&last.message)));
             callback.set_if_given(
@@ -85,7 +55,8 @@ pub extern "C-unwind" fn GnomonGetFailureStep(
     h: Out<Real>,
     steps: Out<c_long>,
 ) -> SUNErrCode {
-    call(mem, |diagnostics| {
+    attempt(AnySolver::context_of(mem), || {
+        let AnySolver { diagnostics, .. } = AnySolver::find(mem)?;
         diagnostics.with_last(|last| {
             let (time, step_size) =
                 last.and_then(|last| last.position).unwrap_or((Real::NAN, Real::NAN));
@@ -106,7 +77,8 @@ pub extern "C-unwind" fn GnomonGetFailureComponent(
     index: Out<Index>,
     size: Out<Real>,
 ) -> SUNErrCode {
-    call(mem, |diagnostics| {
+    attempt(AnySolver::context_of(mem), || {
+        let AnySolver { diagnostics, .. } = AnySolver::find(mem)?;
         require!(place >= 0, "the place {place} is negative");
         let culprit = diagnostics.with_last(|last| last?.culprits.get(place as usize).copied());
         index.set_if_given(culprit.map_or(-1, |culprit| culprit.index as Index));
