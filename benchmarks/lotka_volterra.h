@@ -39,7 +39,8 @@ static SUNAdjointCheckpointScheme every_other(long steps) {
 }
 
 /* The gradient's norm. It takes over the scheme, and counts the steps that were repeated. */
-static double gradient_by_rates(long steps, SUNAdjointCheckpointScheme checkpoints, long* repeated) {
+static double gradient_by_rates(long steps, SUNAdjointCheckpointScheme checkpoints,
+                                long* repeated) {
   N_Vector y = N_VNew_Serial(2, ctx);
   N_VConst(1.0, y);
   void* ark = ERKStepCreate(populations, 0.0, y, ctx);

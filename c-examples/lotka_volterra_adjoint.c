@@ -57,7 +57,8 @@ static void solve(SUNContext ctx, int order, double h, double norms[3]) {
   // Forward, keeping every other step.
   SUNMemoryHelper memory = SUNMemoryHelper_Sys(ctx);
   SUNAdjointCheckpointScheme checkpoints;
-  TRY(SUNAdjointCheckpointScheme_Create_Fixed(SUNDATAIOMODE_INMEM, memory, 2, (long)(END / h), SUNFALSE, ctx, &checkpoints));
+  TRY(SUNAdjointCheckpointScheme_Create_Fixed(SUNDATAIOMODE_INMEM, memory, 2, (long)(END / h),
+                                              SUNFALSE, ctx, &checkpoints));
   TRY(ARKodeSetAdjointCheckpointScheme(ark, checkpoints));
   TRY(ARKodeEvolve(ark, END, y, &t, ARK_NORMAL));
 
@@ -92,7 +93,8 @@ int main(void) {
       solve(ctx, order, h, norms);
       for (int i = 0; i < 3; i++) error = fmax(error, fabs(norms[i] / EXACT[i] - 1));
       const double observed = log10(before / error);
-      printf("%5d %6g %13.11f %13.11f %13.11f %9.2e ", order, h, norms[0], norms[1], norms[2], error);
+      printf("%5d %6g %13.11f %13.11f %13.11f %9.2e ", order, h, norms[0], norms[1], norms[2],
+             error);
       const int shows_order = !isnan(before) && error > resolution;
       shows_order ? printf("%8.2f\n", observed) : printf("%8s\n", "-");
       converges &= !shows_order || observed > order - 0.5;

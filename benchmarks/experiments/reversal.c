@@ -7,8 +7,10 @@
 static SUNAdjointCheckpointScheme scheme(int kind, long steps) {
   SUNAdjointCheckpointScheme made;
   if (kind == 0) return every_other(steps);
-  if (kind == 3) TRY(GnomonCheckpointScheme_Create_File(".", 2, ctx, &made));
-  else TRY(GnomonCheckpointScheme_Create_Binomial(30, kind == 1 ? steps : 0, ctx, &made));
+  if (kind == 3)
+    TRY(GnomonCheckpointScheme_Create_File(".", 2, ctx, &made));
+  else
+    TRY(GnomonCheckpointScheme_Create_Binomial(30, kind == 1 ? steps : 0, ctx, &made));
   return made;
 }
 
@@ -20,7 +22,8 @@ int main(int argc, char** argv) {
     for (long steps = 10000; steps <= 1000000; steps *= 10) {
       long repeated;
       const double began = now();
-      const double error = fabs(gradient_by_rates(steps, scheme(kind, steps), &repeated) - 0.70311479342);
+      const double error =
+          fabs(gradient_by_rates(steps, scheme(kind, steps), &repeated) - 0.70311479342);
       // The first sweep counts.
       const double sweeps = 1 + (double)repeated / steps;
       printf("%9s %8ld %9.4f %9.2f %9.1e\n", names[kind], steps, now() - began, sweeps, error);

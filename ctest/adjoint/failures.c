@@ -70,8 +70,10 @@ static void check_failing_callbacks(void) {
       countdown = call;
       const int code = go_back(0);
       // The gradient does not depend on a repeated step's last slope.
-      if (code == 0 && flag == 0) CHECK_CLOSE(N_VL1Norm(sens), right, 0);
-      else CHECK_EQUAL(code, flag ? SUN_ERR_USER_FCN_FAIL : SUN_ERR_ADJOINT_STEPPERFAILED);
+      if (code == 0 && flag == 0)
+        CHECK_CLOSE(N_VL1Norm(sens), right, 0);
+      else
+        CHECK_EQUAL(code, flag ? SUN_ERR_USER_FCN_FAIL : SUN_ERR_ADJOINT_STEPPERFAILED);
       end();
     }
   }
@@ -85,7 +87,8 @@ static void check_times_and_missing_checkpoints(void) {
   MUST(go_back(0.5));
   CHECK_FAILS(go_back(0.75), SUN_ERR_ADJOINT_STEPPERINVALIDSTOP, "after");
   MUST(go_back(0));
-  CHECK_FAILS(SUNAdjointStepper_OneStep(adjoint, 0, sens, &t), SUN_ERR_ADJOINT_STEPPERINVALIDSTOP, "start");
+  CHECK_FAILS(SUNAdjointStepper_OneStep(adjoint, 0, sens, &t), SUN_ERR_ADJOINT_STEPPERINVALIDSTOP,
+              "start");
   MUST(SUNAdjointStepper_ReInit(adjoint, 0, y, 1, sens));
   CHECK_FAILS(go_back(0), SUN_ERR_CHECKPOINT_NOT_FOUND, "no checkpoint");
   MUST(SUNAdjointStepper_ReInit(adjoint, 0, y, 2, sens));
@@ -131,7 +134,8 @@ static void check_scratch_file(void) {
   CHECK_MESSAGE("cannot write a checkpoint");
   end();
   CHECK_EQUAL(rmdir(folder), 0);
-  CHECK_FAILS(GnomonCheckpointScheme_Create_File(folder, 1, ctx, &scheme), SUN_ERR_FILE_OPEN, folder);
+  CHECK_FAILS(GnomonCheckpointScheme_Create_File(folder, 1, ctx, &scheme), SUN_ERR_FILE_OPEN,
+              folder);
 }
 
 // With s checkpoints and no step repeated more than r times, C(s + r, r) steps can be reversed.
@@ -147,7 +151,8 @@ static void check_bounded_memory(void) {
   }
   CHECK(held[1] - held[0] <= 9);
   CHECK_THAT(repeated <= 4 * 256, "%ld steps were repeated", repeated);
-  CHECK_FAILS(GnomonCheckpointScheme_Create_Binomial(0, 0, ctx, &scheme), SUN_ERR_ARG_OUTOFRANGE, "positive");
+  CHECK_FAILS(GnomonCheckpointScheme_Create_Binomial(0, 0, ctx, &scheme), SUN_ERR_ARG_OUTOFRANGE,
+              "positive");
 }
 
 int main(void) {

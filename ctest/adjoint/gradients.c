@@ -50,7 +50,8 @@ static void by_tangents(Run run, double* gradient) {
 }
 
 // Takes over the scheme and the state.
-static void check_adjoint(Run run, SUNAdjointCheckpointScheme scheme, N_Vector y, double* gradient) {
+static void check_adjoint(Run run, SUNAdjointCheckpointScheme scheme, N_Vector y,
+                          double* gradient) {
   double t, wanted[INPUTS];
   void* ark = integrator(predators, y, run);
   MUST(ARKodeSetAdjointCheckpointScheme(ark, scheme));
@@ -71,8 +72,9 @@ static void check_adjoint(Run run, SUNAdjointCheckpointScheme scheme, N_Vector y
   for (int k = 0; k < INPUTS; k++) {
     gradient[k] = part(sens, k / 2)[k % 2];
     // One of Verner's tables has coefficients in the hundreds, and rounding errors to match.
-    CHECK_THAT(fabs(gradient[k] - wanted[k]) < (run.table == ARKODE_VERNER_9_5_6 ? 1e-10 : 1e-11), "table %d, step %g, end %g: %.15g, not %.15g",
-               run.table, run.step, run.end, gradient[k], wanted[k]);
+    CHECK_THAT(fabs(gradient[k] - wanted[k]) < (run.table == ARKODE_VERNER_9_5_6 ? 1e-10 : 1e-11),
+               "table %d, step %g, end %g: %.15g, not %.15g", run.table, run.step, run.end,
+               gradient[k], wanted[k]);
   }
   SUNAdjointStepper_Destroy(&adjoint);
   SUNAdjointCheckpointScheme_Destroy(&scheme);
@@ -84,16 +86,19 @@ static void check_adjoint(Run run, SUNAdjointCheckpointScheme scheme, N_Vector y
 // A user's scheme that lends its own copies of every third step's start.
 static N_Vector shelf[COUNT(sizes)];
 
-static SUNErrCode shelf_wants(SUNAdjointCheckpointScheme s, long step, long stage, double t, int* yes) {
+static SUNErrCode shelf_wants(SUNAdjointCheckpointScheme s, long step, long stage, double t,
+                              int* yes) {
   return *yes = stage == 0 && step % 3 == 0, SUN_SUCCESS;
 }
 
-static SUNErrCode shelve(SUNAdjointCheckpointScheme s, long step, long stage, double t, N_Vector y) {
+static SUNErrCode shelve(SUNAdjointCheckpointScheme s, long step, long stage, double t,
+                         N_Vector y) {
   if (!shelf[step]) shelf[step] = N_VClone(y);
   return N_VScale(1, y, shelf[step]), SUN_SUCCESS;
 }
 
-static SUNErrCode lend(SUNAdjointCheckpointScheme s, long step, long stage, int peek, N_Vector* y, double* t) {
+static SUNErrCode lend(SUNAdjointCheckpointScheme s, long step, long stage, int peek, N_Vector* y,
+                       double* t) {
   return stage == 0 && shelf[step] ? (*y = shelf[step], SUN_SUCCESS) : SUN_ERR_CHECKPOINT_NOT_FOUND;
 }
 
@@ -116,15 +121,17 @@ static void check_under_every_scheme(Run run) {
   double first[INPUTS], other[INPUTS];
   check_adjoint(run, every(1, SUNTRUE), filled(2, 1), first);
   SUNAdjointCheckpointScheme schemes[] = {
-      every(1, SUNFALSE), every(2, SUNTRUE), every(7, SUNFALSE), every(5000, SUNTRUE), binomial(4, 0),
-      binomial(3, steps), binomial(5, 3),    in_file(".", 1),    in_file(".", 6),      users_own()};
+      every(1, SUNFALSE), every(2, SUNTRUE),  every(7, SUNFALSE), every(5000, SUNTRUE),
+      binomial(4, 0),     binomial(3, steps), binomial(5, 3),     in_file(".", 1),
+      in_file(".", 6),    users_own()};
   for (int i = 0; i < COUNT(schemes); i++) {
     check_adjoint(run, schemes[i], filled(2, 1), other);
     for (int k = 0; k < INPUTS; k++) CHECK_CLOSE(other[k], first[k], 1e-13);
   }
 }
 
-// Checkpoints of an earlier run are not mistaken for this one's, and no step is repeated across a reset.
+// Checkpoints of an earlier run are not mistaken for this one's, and no step is repeated across a
+// reset.
 static void check_second_run_with_a_jump(void) {
   double t, gradients[2];
   for (int sparse = 0; sparse < 2; sparse++) {

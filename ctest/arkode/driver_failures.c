@@ -98,7 +98,8 @@ static void check_arguments(void) {
   MUST(ARKodeSetOrder(ark, 1));
   CHECK_FAILS(evolve(1), ARK_ILL_INPUT, "fixed step");
 
-  char* words[] = {"program", "arkode.table_name", "ARKODE_CASH_KARP_6_4_5", "arkode.fixed_step", "0.25"};
+  char* words[] = {"program", "arkode.table_name", "ARKODE_CASH_KARP_6_4_5", "arkode.fixed_step",
+                   "0.25"};
   MUST(ARKodeSetOptions(ark, NULL, NULL, COUNT(words), words));
   CHECK_FAILS(ARKodeSetOptions(ark, NULL, NULL, 4, words), ARK_ILL_INPUT, "lacks a value");
   CHECK_EQUAL(evolve(1), ARK_SUCCESS);

@@ -95,13 +95,15 @@ static void check_dense_output(int type, double direction) {
         end();
       }
       const double order = log2(errors[0] / errors[1]);
-      CHECK_THAT(order > degree - k + 0.7, "type %d, degree %d, derivative %d: %.2f", type, degree, k, order);
+      CHECK_THAT(order > degree - k + 0.7, "type %d, degree %d, derivative %d: %.2f", type, degree,
+                 k, order);
     }
   }
 }
 
 static void check_controllers(void) {
-  const char* names[] = {"I", "PI", "PID", "ExpGus", "ImpGus", "ImExGus", "H0211", "H0321", "H211", "H312"};
+  const char* names[] = {"I",       "PI",    "PID",   "ExpGus", "ImpGus",
+                         "ImExGus", "H0211", "H0321", "H211",   "H312"};
   for (int i = 0; i < COUNT(names); i++) {
     begin(circle);
     MUST(ARKodeSetAdaptControllerByName(ark, names[i]));
@@ -189,8 +191,12 @@ static void check_constraints(void) {
   }
 }
 
-static int energy(N_Vector state, double* e, void* data) { return *e = N_VDotProd(state, state), 0; }
-static int energy_gradient(N_Vector state, N_Vector g, void* data) { return N_VScale(2, state, g), 0; }
+static int energy(N_Vector state, double* e, void* data) {
+  return *e = N_VDotProd(state, state), 0;
+}
+static int energy_gradient(N_Vector state, N_Vector g, void* data) {
+  return N_VScale(2, state, g), 0;
+}
 
 static void check_relaxation(ARKRelaxSolver solver) {
   begin(rotation);

@@ -26,8 +26,9 @@ static inline double* part(N_Vector sens, int i) {
 
 // The partial derivatives by the state and by the rates.
 static inline void jacobian(double t, const double* y, double d[2][INPUTS]) {
-  const double rows[2][INPUTS] = {{1.5 * (1 + 0.2 * sin(t)) - y[1], -y[0], y[0] * (1 + 0.2 * sin(t)), 0},
-                                  {y[1], y[0] - 3, 0, -y[1]}};
+  const double rows[2][INPUTS] = {
+      {1.5 * (1 + 0.2 * sin(t)) - y[1], -y[0], y[0] * (1 + 0.2 * sin(t)), 0},
+      {y[1], y[0] - 3, 0, -y[1]}};
   memcpy(d, rows, sizeof rows);
 }
 
@@ -42,7 +43,8 @@ static inline int pull_back(double t, N_Vector y, N_Vector sens, N_Vector out, v
   double d[2][INPUTS];
   const double* lambda = part(sens, 0);
   jacobian(t, values(y), d);
-  for (int k = 0; k < INPUTS; k++) part(out, k / 2)[k % 2] = d[0][k] * lambda[0] + d[1][k] * lambda[1];
+  for (int k = 0; k < INPUTS; k++)
+    part(out, k / 2)[k % 2] = d[0][k] * lambda[0] + d[1][k] * lambda[1];
   return 0;
 }
 
@@ -70,7 +72,8 @@ static inline N_Vector cost_gradient(N_Vector y) {
 
 static inline SUNAdjointCheckpointScheme every(long interval, sunbooleantype keep) {
   SUNAdjointCheckpointScheme scheme;
-  MUST(SUNAdjointCheckpointScheme_Create_Fixed(SUNDATAIOMODE_INMEM, NULL, interval, 0, keep, ctx, &scheme));
+  MUST(SUNAdjointCheckpointScheme_Create_Fixed(SUNDATAIOMODE_INMEM, NULL, interval, 0, keep, ctx,
+                                               &scheme));
   return scheme;
 }
 

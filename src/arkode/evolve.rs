@@ -120,7 +120,7 @@ impl Integrator {
         }
         require!(
             !self.estimates_error() || self.method.get().embedding_order > 0,
-            "the method has no error estimate, so it needs a fixed step and cannot accumulate errors"
+            "a method with no error estimate needs a fixed step, and cannot accumulate errors"
         );
         if start.is_none() {
             return Ok(());

@@ -24,7 +24,8 @@ pub trait Stepper: Any {
     /// new state.
     fn prepare(&self, ark: &Integrator, start: Start, tout: Real) -> Result<Method>;
 
-    /// Tries a step of size `ark.h` from `(ark.t, ark.y())` and leaves the result in `ark.y_next()`.
+    /// Tries a step of size `ark.h` from `(ark.t, ark.y())` and leaves the result in
+    /// `ark.y_next()`.
     fn attempt(&self, ark: &Integrator, previous: Previous) -> Result<Attempt>;
 
     /// Evaluates y' at `(t, y)`, for dense output and the choice of a first step.

@@ -128,7 +128,7 @@ impl Integrator {
     }
 
     /// Leaves a 1 in `scratch(0)` for each constraint that `y` breaks.
-    #[inline]
+    #[inline(always)]
     pub(super) fn keeps_constraints(&self, y: Vector) -> Result<bool> {
         Ok(self.constraints.get().is_none()
             || self.constraints.hold(&self.space(), y, self.scratch(0)?))

@@ -336,8 +336,12 @@ impl Space {
         self.reduce(Reduction::Min, |block| block.min_quotient(x, y))
     }
 
+    #[inline]
     pub fn is_finite(&self, x: Vector) -> bool {
-        self.sum(|block| block.non_finite(x)) == 0.0
+        match self.short().and_then(|_| self.cells(x)) {
+            Some(cells) => cells.iter().all(|x| x.get().is_finite()),
+            None => self.sum(|block| block.non_finite(x)) == 0.0,
+        }
     }
 
     /// z = 1 / x where x is not 0. Returns whether it is 0 nowhere.

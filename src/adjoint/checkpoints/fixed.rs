@@ -3,7 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::ffi::c_long;
 
-use super::{Interval, Place, Store, entry, packing};
+use super::packing::Packing;
+use super::{Interval, Place, Store, entry};
 use crate::runtime::{Fault, Real, require};
 use crate::vector::Vector;
 
@@ -52,7 +53,8 @@ impl Store for Fixed {
 
     fn insert(&self, place: Place, t: Real, y: Vector) -> Result<(), Fault> {
         require!(!t.is_nan(), "the checkpoint's time is NaN");
-        let width = packing::width(y)?;
+        let packing = Packing::of(y)?;
+        let width = packing.width;
         if self.width.replace(width) != width {
             self.steps.take();
             self.step_size.set(0);
@@ -66,7 +68,7 @@ impl Store for Fixed {
             self.step_size.update(|size| size.max(start + width));
             stages.try_reserve_exact(self.step_size.get() - start)?;
             stages.resize(start + width, 0.0);
-            packing::pack(t, y, &mut stages[start..]).inspect_err(|_| stages.truncate(start))
+            packing.pack(t, &mut stages[start..]).inspect_err(|_| stages.truncate(start))
         })
     }
 
@@ -78,7 +80,7 @@ impl Store for Fixed {
         self.with_step(place.step, |stages| {
             let stage = stages.chunks_exact_mut(width).nth(place.stage as usize);
             let Some(stage) = stage.filter(|stage| !stage[0].is_nan()) else { return Ok(None) };
-            let t = packing::unpack(stage, y)?;
+            let t = Packing::of(y)?.unpack(stage)?;
             if !peek && !self.keeps_loaded {
                 stage[0] = Real::NAN;
                 match stages.chunks_exact(width).rposition(|stage| !stage[0].is_nan()) {

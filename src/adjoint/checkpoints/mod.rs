@@ -46,7 +46,8 @@ pub type SUNAdjointCheckpointSchemeInsertVectorFn = Option<
         y: N_Vector,
     ) -> SUNErrCode,
 >;
-/// Copies a stage into `*yout`, or returns `SUN_ERR_CHECKPOINT_NOT_FOUND`. Unless `peek` is set, the stage may then be dropped.
+/// Copies a stage into `*yout`, or returns `SUN_ERR_CHECKPOINT_NOT_FOUND`. Unless `peek` is set,
+/// the stage may then be dropped.
 pub type SUNAdjointCheckpointSchemeLoadVectorFn = Option<
     extern "C-unwind" fn(
         check_scheme: SUNAdjointCheckpointScheme,

@@ -8,7 +8,8 @@ use std::ffi::c_long;
 
 struct Checkpoint<T> {
     step: c_long,
-    /// How often the online rule has moved it. One of a higher level makes earlier ones dispensable.
+    /// How often the online rule has moved it. One of a higher level makes earlier ones
+    /// dispensable.
     level: u32,
     item: T,
 }
@@ -80,8 +81,8 @@ impl<T> Placement<T> {
     }
 }
 
-/// How far to advance before the next checkpoint, to reverse `steps` steps with `slots` checkpoints,
-/// the one at their start included.
+/// How far to advance before the next checkpoint, to reverse `steps` steps with `slots`
+/// checkpoints, the one at their start included.
 ///
 /// With no step taken more than r times, s slots reverse β(s, r) = C(s + r, r) steps.
 fn first_leg(steps: c_long, slots: usize) -> c_long {

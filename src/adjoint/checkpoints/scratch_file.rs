@@ -7,7 +7,8 @@ use std::io::{self, ErrorKind};
 use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
-use super::{Interval, Place, Store, entry, packing};
+use super::packing::Packing;
+use super::{Interval, Place, Store, entry};
 use crate::runtime::codes::{SUN_ERR_FILE_OPEN, SUN_ERR_OP_FAIL};
 use crate::runtime::{Fault, Real, require};
 use crate::vector::Vector;
@@ -78,13 +79,14 @@ impl Store for ScratchFile {
 
     fn insert(&self, place: Place, t: Real, y: Vector) -> Result<(), Fault> {
         require!(place.stage == 0, "this scheme keeps only stage 0, the start of a step");
-        let width = packing::width(y)?;
+        let packing = Packing::of(y)?;
+        let width = packing.width;
         if self.width.replace(width) != width {
             self.is_written.take();
         }
         *entry(&mut self.is_written.borrow_mut(), place.step)? = false;
         let mut record = self.record()?;
-        packing::pack(t, y, &mut record)?;
+        packing.pack(t, &mut record)?;
         for (chunk, offset) in record.chunks(CHUNK).zip(self.offsets(place.step)) {
             let bytes: Vec<_> = chunk.iter().map(|value| value.to_ne_bytes()).collect();
             self.file
@@ -110,7 +112,7 @@ impl Store for ScratchFile {
                 .zip(bytes)
                 .for_each(|(value, bytes)| *value = Real::from_ne_bytes(bytes));
         }
-        packing::unpack(&mut record, y).map(Some)
+        Packing::of(y)?.unpack(&mut record).map(Some)
     }
 
     fn set_dense(&self, on: bool) {

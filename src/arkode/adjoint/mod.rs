@@ -32,8 +32,8 @@ struct Reversal {
     /// The revision of the tape that the sweep began on.
     revision: Cell<Option<u64>>,
     method: Held<Transposed>,
-    /// For a part of a step.
-    fragment: Held<Transposed>,
+    /// The method that gives dense output.
+    dense: Held<Transposed>,
     steps: Cell<c_long>,
     repeated: Cell<c_long>,
 }
@@ -70,7 +70,7 @@ impl Reversal {
             t: Cell::default(),
             revision: Cell::default(),
             method: Held::default(),
-            fragment: Held::default(),
+            dense: Held::default(),
             steps: Cell::default(),
             repeated: Cell::default(),
         };
@@ -158,31 +158,34 @@ impl Reversal {
 
     /// Goes back to the start of step `n`: from its end, or from dense output within it.
     fn reverse(&self, replay: &Replay, n: usize, is_within: bool) -> Result<(), Fault> {
-        let ((t, h), sens) = (self.tape.run.borrow().step(n), *self.sens);
+        let (t, h) = self.tape.run.borrow().step(n);
         replay.fetch(n, false)?;
         if is_within {
-            let (tableau, h) = match replay.problem.hermite_degree {
-                Some(degree) => {
-                    let tau = (self.t.get() - self.tape.run.borrow().time(n + 1)) / h;
-                    (Rc::new(with_dense_output(&replay.problem.tableau.table, degree, tau)?), h)
-                }
-                None => (replay.problem.tableau.clone(), self.t.get() - t),
-            };
-            self.fragment.set(Transposed::new(tableau, sens)?);
-            let dense = self.fragment.get().expect("it has just been set");
-            dense.start().space().copy(replay.method.start(), dense.start());
-            let outcome = dense
-                .forward(replay.problem, t, h)
-                .and_then(|()| dense.backward(self.callback(), t, h, sens, sens));
-            drop(dense);
-            self.fragment.clear();
-            outcome?;
+            self.reverse_dense_output(replay, t, h)?;
         } else {
-            replay.method.backward(self.callback(), t, h, sens, sens)?;
+            replay.method.backward(self.callback(), t, h, *self.sens, *self.sens)?;
         }
         self.t.set(t);
         self.steps.update(|steps| steps + 1);
         Ok(())
+    }
+
+    /// Hermite's interpolant is itself a Runge-Kutta step. For any other, a short step stands in.
+    fn reverse_dense_output(&self, replay: &Replay, t: Real, h: Real) -> Result<(), Fault> {
+        let (problem, part, sens) = (replay.problem, self.t.get() - t, *self.sens);
+        let (tableau, h) = match problem.hermite_degree {
+            Some(degree) => (Rc::new(with_dense_output(&problem.tableau.table, degree, part / h - 1.0)?), h),
+            None => (problem.tableau.clone(), part),
+        };
+        // Held, so that a longjmp from a callback leaks nothing.
+        self.dense.set(Transposed::new(tableau, sens)?);
+        let outcome = self.dense.get().map_or(Ok(()), |dense| {
+            dense.start().space().copy(replay.method.start(), dense.start());
+            dense.forward(problem, t, h)?;
+            dense.backward(self.callback(), t, h, sens, sens)
+        });
+        self.dense.clear();
+        outcome
     }
 
     /// The gradients at a time within step `n`, by cutting that step in two there. The sweep
@@ -221,7 +224,7 @@ impl Sweep for Reversal {
         let revision = self.tape.revision.get();
         require!(
             self.steps.get() == 0 || self.revision.get() == Some(revision),
-            "the forward steps have changed since the sweep began; SUNAdjointStepper_ReInit starts over"
+            "the forward steps changed during the sweep; SUNAdjointStepper_ReInit starts over"
         );
         self.revision.set(Some(revision));
         let t = self.with_replay(|replay| self.sweep(replay, (!one_step).then_some(tout), sens))?;

@@ -98,10 +98,9 @@ impl Relaxation {
     }
 
     pub(super) fn reinit(&self) {
-        let Counters { entropies, gradients, failures, bound_failures, iterations, solve_failures } =
-            &self.counters;
-        for counter in [entropies, gradients, failures, bound_failures, iterations, solve_failures]
-        {
+                let Counters { failures, bound_failures, solve_failures, .. } = &self.counters;
+        let work = [&self.counters.entropies, &self.counters.gradients, &self.counters.iterations];
+        for counter in work.into_iter().chain([failures, bound_failures, solve_failures]) {
             counter.set(0);
         }
         self.last_factor.set(1.0);

@@ -106,7 +106,8 @@ pub fn brent<E: Equation>(
     Ok(None)
 }
 
-/// From `b` to the root of the inverse quadratic through the samples, or of the secant if two coincide.
+/// From `b` to the root of the inverse quadratic through the samples, or of the secant if two
+/// coincide.
 fn interpolation_step(a: Sample, b: Sample, c: Sample) -> Real {
     if a.r == c.r {
         return (a.r - b.r) * b.f / (b.f - a.f);

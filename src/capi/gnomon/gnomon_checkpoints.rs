@@ -11,7 +11,8 @@ use crate::adjoint::checkpoints::{Binomial, SUNAdjointCheckpointScheme, ScratchF
 use crate::capi::sundials::sundials_adjointcheckpointscheme::give;
 use crate::runtime::{Out, Required, SUNContext, SUNErrCode, Text, attempt, suncountertype};
 
-/// Makes a scheme that holds at most `checkpoints` states, placed so that the fewest steps are repeated. `steps` is the length of the run, or 0 if it is unknown.
+/// Makes a scheme that holds at most `checkpoints` states, placed so that the fewest steps are
+/// repeated. `steps` is the length of the run, or 0 if it is unknown.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn GnomonCheckpointScheme_Create_Binomial(
     checkpoints: suncountertype,
@@ -24,7 +25,8 @@ pub extern "C-unwind" fn GnomonCheckpointScheme_Create_Binomial(
     })
 }
 
-/// Makes a scheme that writes every `interval`-th state to a scratch file in `folder`. The file goes with the scheme or the process.
+/// Makes a scheme that writes every `interval`-th state to a scratch file in `folder`. The file
+/// goes with the scheme or the process.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn GnomonCheckpointScheme_Create_File(
     folder: Text,

@@ -173,7 +173,8 @@ pub extern "C-unwind" fn SUNAdjointCheckpointScheme_InsertVector(
     })
 }
 
-/// Copies a stage into `*out`, or returns `SUN_ERR_CHECKPOINT_NOT_FOUND`. Unless `peek` is set, the stage may then be dropped.
+/// Copies a stage into `*out`, or returns `SUN_ERR_CHECKPOINT_NOT_FOUND`. Unless `peek` is set, the
+/// stage may then be dropped.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNAdjointCheckpointScheme_LoadVector(
     check_scheme: SUNAdjointCheckpointScheme,

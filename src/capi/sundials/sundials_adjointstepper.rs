@@ -66,7 +66,8 @@ pub extern "C-unwind" fn SUNAdjointStepper_Destroy(
     })
 }
 
-/// Starts the forward integrator over from `(t0, y0)`, and the adjoint from `(tf, sf)`. The checkpoints stay.
+/// Starts the forward integrator over from `(t0, y0)`, and the adjoint from `(tf, sf)`. The
+/// checkpoints stay.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNAdjointStepper_ReInit(
     adj_stepper: SUNAdjointStepper,
@@ -105,7 +106,8 @@ pub extern "C-unwind" fn SUNAdjointStepper_OneStep(
     })
 }
 
-/// Takes the forward steps from `(t0, y0)` to `tf` again with dense checkpoints. `y0` becomes their result.
+/// Takes the forward steps from `(t0, y0)` to `tf` again with dense checkpoints. `y0` becomes their
+/// result.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNAdjointStepper_RecomputeFwd(
     adj_stepper: SUNAdjointStepper,

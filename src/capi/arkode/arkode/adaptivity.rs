@@ -183,7 +183,8 @@ pub extern "C-unwind" fn ARKodeSetMaxNumConstrFails(
     arkode_mem.call(|ark| ark.tune_count(|s| &mut s.max_constraint_failures, maxfails))
 }
 
-/// Limits the warnings about steps too short to change the time (10); a negative number allows none.
+/// Limits the warnings about steps too short to change the time (10); a negative number allows
+/// none.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn ARKodeSetMaxHnilWarns(
     arkode_mem: Mem<Integrator>,

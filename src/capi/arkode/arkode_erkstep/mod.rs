@@ -110,7 +110,8 @@ pub extern "C-unwind" fn ERKStepGetCurrentButcherTable(
     })
 }
 
-/// Counts steps limited by stability and by accuracy, attempts, calls of `f` and failed error tests.
+/// Counts steps limited by stability and by accuracy, attempts, calls of `f` and failed error
+/// tests.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn ERKStepGetTimestepperStats(
     arkode_mem: Mem<Integrator>,
