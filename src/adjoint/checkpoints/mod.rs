@@ -185,7 +185,10 @@ impl Scheme {
                 enable(Some(self), on.into()),
                 "SUNAdjointCheckpointScheme_EnableDense",
             ),
-            None => Ok(self.store.iter().for_each(|store| store.set_dense(on))),
+            None => {
+                self.store.iter().for_each(|store| store.set_dense(on));
+                Ok(())
+            }
         }
     }
 }

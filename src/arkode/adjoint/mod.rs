@@ -174,7 +174,9 @@ impl Reversal {
     fn reverse_dense_output(&self, replay: &Replay, t: Real, h: Real) -> Result<(), Fault> {
         let (problem, part, sens) = (replay.problem, self.t.get() - t, *self.sens);
         let (tableau, h) = match problem.hermite_degree {
-            Some(degree) => (Rc::new(with_dense_output(&problem.tableau.table, degree, part / h - 1.0)?), h),
+            Some(degree) => {
+                (Rc::new(with_dense_output(&problem.tableau.table, degree, part / h - 1.0)?), h)
+            }
             None => (problem.tableau.clone(), part),
         };
         // Held, so that a longjmp from a callback leaks nothing.

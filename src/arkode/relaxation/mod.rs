@@ -98,7 +98,7 @@ impl Relaxation {
     }
 
     pub(super) fn reinit(&self) {
-                let Counters { failures, bound_failures, solve_failures, .. } = &self.counters;
+        let Counters { failures, bound_failures, solve_failures, .. } = &self.counters;
         let work = [&self.counters.entropies, &self.counters.gradients, &self.counters.iterations];
         for counter in work.into_iter().chain([failures, bound_failures, solve_failures]) {
             counter.set(0);
