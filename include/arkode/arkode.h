@@ -363,7 +363,8 @@ SUNDIALS_EXPORT int ARKodeSetConstraints(void *arkode_mem, N_Vector constraints)
 // Limits the attempts in one step that break a constraint (10).
 SUNDIALS_EXPORT int ARKodeSetMaxNumConstrFails(void *arkode_mem, int maxfails);
 
-// Limits the warnings about steps too short to change the time (10); a negative number allows none.
+// Limits the warnings about steps too short to change the time (10); a negative number allows
+// none.
 SUNDIALS_EXPORT int ARKodeSetMaxHnilWarns(void *arkode_mem, int mxhnil);
 
 // Sets the first step; zero has it estimated.

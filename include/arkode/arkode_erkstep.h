@@ -332,7 +332,8 @@ SUNDIALS_EXPORT int ERKStepSetTableName(void *arkode_mem, const char *etable);
 // Lends the table in use, or NULL while none is chosen. Changing it has no effect.
 SUNDIALS_EXPORT int ERKStepGetCurrentButcherTable(void *arkode_mem, ARKodeButcherTable *table);
 
-// Counts steps limited by stability and by accuracy, attempts, calls of `f` and failed error tests.
+// Counts steps limited by stability and by accuracy, attempts, calls of `f` and failed error
+// tests.
 SUNDIALS_EXPORT
 int ERKStepGetTimestepperStats(void *arkode_mem,
                                long *expsteps,

@@ -10,14 +10,16 @@
 extern "C" {
 #endif
 
-// Makes a scheme that holds at most `checkpoints` states, placed so that the fewest steps are repeated. `steps` is the length of the run, or 0 if it is unknown.
+// Makes a scheme that holds at most `checkpoints` states, placed so that the fewest steps are
+// repeated. `steps` is the length of the run, or 0 if it is unknown.
 SUNDIALS_EXPORT
 SUNErrCode GnomonCheckpointScheme_Create_Binomial(suncountertype checkpoints,
                                                   suncountertype steps,
                                                   SUNContext sunctx,
                                                   SUNAdjointCheckpointScheme *check_scheme_ptr);
 
-// Makes a scheme that writes every `interval`-th state to a scratch file in `folder`. The file goes with the scheme or the process.
+// Makes a scheme that writes every `interval`-th state to a scratch file in `folder`. The file
+// goes with the scheme or the process.
 SUNDIALS_EXPORT
 SUNErrCode GnomonCheckpointScheme_Create_File(const char *folder,
                                               suncountertype interval,

@@ -28,7 +28,8 @@ typedef SUNErrCode (*SUNAdjointCheckpointSchemeInsertVectorFn)(SUNAdjointCheckpo
                                                                sunrealtype t,
                                                                N_Vector y);
 
-// Copies a stage into `*yout`, or returns `SUN_ERR_CHECKPOINT_NOT_FOUND`. Unless `peek` is set, the stage may then be dropped.
+// Copies a stage into `*yout`, or returns `SUN_ERR_CHECKPOINT_NOT_FOUND`. Unless `peek` is set,
+// the stage may then be dropped.
 typedef SUNErrCode (*SUNAdjointCheckpointSchemeLoadVectorFn)(SUNAdjointCheckpointScheme check_scheme,
                                                              suncountertype step_num,
                                                              suncountertype stage_num,
@@ -103,7 +104,8 @@ SUNErrCode SUNAdjointCheckpointScheme_InsertVector(SUNAdjointCheckpointScheme ch
                                                    sunrealtype t,
                                                    N_Vector state);
 
-// Copies a stage into `*out`, or returns `SUN_ERR_CHECKPOINT_NOT_FOUND`. Unless `peek` is set, the stage may then be dropped.
+// Copies a stage into `*out`, or returns `SUN_ERR_CHECKPOINT_NOT_FOUND`. Unless `peek` is set, the
+// stage may then be dropped.
 SUNDIALS_EXPORT
 SUNErrCode SUNAdjointCheckpointScheme_LoadVector(SUNAdjointCheckpointScheme check_scheme,
                                                  suncountertype step_num,

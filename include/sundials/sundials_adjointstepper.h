@@ -39,7 +39,8 @@ SUNErrCode SUNAdjointStepper_Create(SUNStepper fwd_sunstepper,
 // Frees the stepper, and sets the pointer to NULL. The checkpoint scheme stays the caller's.
 SUNDIALS_EXPORT SUNErrCode SUNAdjointStepper_Destroy(SUNAdjointStepper *adj_stepper);
 
-// Starts the forward integrator over from `(t0, y0)`, and the adjoint from `(tf, sf)`. The checkpoints stay.
+// Starts the forward integrator over from `(t0, y0)`, and the adjoint from `(tf, sf)`. The
+// checkpoints stay.
 SUNDIALS_EXPORT
 SUNErrCode SUNAdjointStepper_ReInit(SUNAdjointStepper adj_stepper,
                                     sunrealtype t0,
@@ -61,7 +62,8 @@ SUNErrCode SUNAdjointStepper_OneStep(SUNAdjointStepper adj_stepper,
                                      N_Vector sens,
                                      sunrealtype *tret);
 
-// Takes the forward steps from `(t0, y0)` to `tf` again with dense checkpoints. `y0` becomes their result.
+// Takes the forward steps from `(t0, y0)` to `tf` again with dense checkpoints. `y0` becomes their
+// result.
 SUNDIALS_EXPORT
 SUNErrCode SUNAdjointStepper_RecomputeFwd(SUNAdjointStepper adj_stepper,
                                           suncountertype start_idx,
