@@ -65,7 +65,8 @@ static void check_orders(void) {
     for (int i = 0; i < 2; i++) {
       begin(circle);
       MUST(ERKStepSetTable(ark, table));
-      MUST(ARKodeSetFixedStep(ark, (table->q > 5 ? 0.25 : 0.015625) / (1 + i)));
+      const double h = table->q > 7 ? 0.4 : table->q > 5 ? 0.25 : 0.015625;
+      MUST(ARKodeSetFixedStep(ark, h / (1 + i)));
       MUST(ARKodeSetStopTime(ark, 2));
       CHECK_EQUAL(evolve(3), ARK_TSTOP_RETURN);
       errors[i] = error_at(2, 0);

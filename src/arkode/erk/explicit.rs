@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::tableau::{self, Row, Tableau};
 use crate::arkode::codes::ARK_INVALID_TABLE;
 use crate::arkode::{Attempt, Error, Integrator, Method, Result, RhsFn, count, logged_stage};
-use crate::runtime::{Held, Reading, Real, log_info, require};
+use crate::runtime::{Held, Reading, Real, UNIT_ROUNDOFF, log_info, require};
 use crate::vector::{OwnedVector, Terms, Vector};
 
 /// The words in which ERKStep's log differs from ARKStep's.
@@ -212,6 +212,10 @@ impl Stages {
         if !ark.estimates_error() {
             terms.push((1.0, ark.y()));
             self.append(&mut terms, ark, step, &self.tableau.solution);
+            if ark.space().short().is_some() {
+                ark.space().combine(&terms, z);
+                return Ok(Attempt::Unchecked);
+            }
             return Ok(Attempt::Estimated(ark.space().sum(|block| {
                 block.combine(&terms, z);
                 block.non_finite(z)
@@ -224,6 +228,10 @@ impl Stages {
         }
         self.attempt.set(Some(step));
         self.append(&mut terms, ark, step, &self.tableau.error);
+        if !ark.forcing.is_empty() {
+            // Both formulas integrate a forcing of low degree exactly, so its terms cancel.
+            terms.retain(|(weight, _)| weight.abs() > 16.0 * UNIT_ROUNDOFF * step.1.abs());
+        }
         ark.error_norm(&terms).map(Attempt::Estimated)
     }
 
