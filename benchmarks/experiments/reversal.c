@@ -1,6 +1,7 @@
 // What a discrete adjoint costs as a run grows, under each checkpoint scheme.
 
 #include <gnomon/gnomon_checkpoints.h>
+#include <time.h>
 
 #include "../lotka_volterra.h"
 
@@ -21,12 +22,13 @@ int main(int argc, char** argv) {
   for (int kind = 0; kind < 4; kind++) {
     for (long steps = 10000; steps <= 1000000; steps *= 10) {
       long repeated;
-      const double began = now();
+      const clock_t began = clock();
       const double error =
           fabs(gradient_by_rates(steps, scheme(kind, steps), &repeated) - 0.70311479342);
+      const double seconds = (double)(clock() - began) / CLOCKS_PER_SEC;
       // The first sweep counts.
       const double sweeps = 1 + (double)repeated / steps;
-      printf("%9s %8ld %9.4f %9.2f %9.1e\n", names[kind], steps, now() - began, sweeps, error);
+      printf("%9s %8ld %9.4f %9.2f %9.1e\n", names[kind], steps, seconds, sweeps, error);
       if (!(error < 1e-8)) return 1;
     }
   }
