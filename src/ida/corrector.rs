@@ -273,7 +273,7 @@ impl Run<'_> {
     }
 
     /// Overwrites `b` with the solution of the Newton system, in the weights of an unknown.
-    #[inline]
+    #[inline(always)]
     pub(super) fn solve_linear(&self, unknown: &Unknown, b: Vector) -> Attempted {
         let Some(linear) = &self.linear else { return Err(Trouble::LinearSolve.setback(false)) };
         // In the search for a steady state both are 0.

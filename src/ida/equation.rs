@@ -73,7 +73,7 @@ impl nonlinear::System for Run<'_> {
         self.set_up(Group::State)
     }
 
-    #[inline]
+    #[inline(always)]
     fn solve(&self, _: c_int, b: Vector) -> Attempted {
         self.solve_linear(self.state(), b)
     }
@@ -83,7 +83,7 @@ impl nonlinear::System for Run<'_> {
         self.judge_update(Group::State, trial)
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance(&self, e: Vector, update: Vector, weights: Vector) -> Real {
         let space = &self.state().history.space;
         let mean_square = sum!(space, |part| { part.add_and_measure(e, update, weights) });

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::formula::{Formula, MAX_ORDER, Mesh};
+use super::formula::{Formula, MAX_ORDER, Mesh, PerDifference};
 use super::selection::Norms;
 use crate::kernels::differences::{Advance, Evaluate, Measure, at_once, in_runs};
 use crate::kernels::vector::Cells;
@@ -150,7 +150,14 @@ impl History {
     }
 
     /// y = Σ aⱼ φⱼ and y′ = Σ bⱼ φⱼ up to j = `order`, where a₀ = 1 and b₀ = 0.
-    fn evaluate(&self, order: usize, [a, b]: [&[Real]; 2], [y, yp]: [Vector; 2], clears: bool) {
+    #[inline(never)]
+    fn evaluate(
+        &self,
+        order: usize,
+        [a, b]: [&PerDifference; 2],
+        [y, yp]: [Vector; 2],
+        clears: bool,
+    ) {
         self.space.pass(|block| {
             if let Some(results) = block.cells([y, yp]) {
                 let own = Elements::of(self, |x| block.host_cells(x));
@@ -166,14 +173,14 @@ impl History {
     }
 
     /// Predicts y and y′, and clears the correction. Short results come with their elements.
-    #[inline]
+    #[inline(always)]
     pub(super) fn predict(
         &self,
         formula: &Formula,
         results: [Vector; 2],
         short: Option<[Cells; 2]>,
     ) {
-        let weights = [&formula.beta[..], &formula.slope[..]];
+        let weights = [&formula.beta, &formula.slope];
         match self.short.as_ref().zip(short) {
             Some((own, results)) => {
                 let (phi, e) = (&own.phi[..formula.order + 1], Some(own.correction));

@@ -38,7 +38,7 @@ impl Unknown {
     }
 
     /// y = predicted y + e, and y′ = predicted y′ + cⱼ e.
-    #[inline]
+    #[inline(always)]
     pub(super) fn correct(&self, e: Vector, cj: Real) {
         match self.short.zip(self.history.space.short()) {
             Some((predicted, short)) => {

@@ -9,12 +9,15 @@ use crate::runtime::Real;
 
 const WIDE: usize = 8;
 
+/// One number for each difference, up to the fifth.
+pub type Weights = [Real; 6];
+
 /// One operation, written for a run of any `W` elements.
 pub trait Operation {
     fn apply<S: Simd, const W: usize>(&mut self, start: usize);
 }
 
-/// Applies an operation to all of a very short vector, in line and with no loop over it.
+/// Applies an operation to all of a vector of 1 to 7 elements, in line and with no loop over it.
 #[inline(always)]
 pub fn at_once(length: usize, operation: &mut impl Operation) {
     match length {
@@ -22,7 +25,10 @@ pub fn at_once(length: usize, operation: &mut impl Operation) {
         2 => operation.apply::<Portable, 2>(0),
         3 => operation.apply::<Portable, 3>(0),
         4 => operation.apply::<Portable, 4>(0),
-        _ => in_runs(length, operation),
+        5 => operation.apply::<Portable, 5>(0),
+        6 => operation.apply::<Portable, 6>(0),
+        7 => operation.apply::<Portable, 7>(0),
+        _ => unreachable!("the vector is not short"),
     }
 }
 
@@ -90,7 +96,7 @@ fn squares<const W: usize>(mut x: [Real; W], w: [Real; W]) -> Real {
 /// y = φ₀ + Σ aⱼ φⱼ and y′ = Σ bⱼ φⱼ, the small terms first. Clears e, if one is given.
 pub struct Evaluate<'a> {
     pub phi: &'a [Cells<'a>],
-    pub weights: [&'a [Real]; 2],
+    pub weights: [&'a Weights; 2],
     pub results: [Cells<'a>; 2],
     pub e: Option<Cells<'a>>,
 }
@@ -99,12 +105,15 @@ impl Operation for Evaluate<'_> {
     #[inline(always)]
     fn apply<S: Simd, const W: usize>(&mut self, start: usize) {
         let Self { phi, weights: [a, b], results: [y, yp], e } = *self;
-        let (a, b) = (&a[..phi.len()], &b[..phi.len()]);
+
         let (mut value, mut slope) = ([0.0; W], [0.0; W]);
-        for j in (1..phi.len()).rev() {
-            let difference = load::<W>(phi[j], start);
-            value = add_scaled::<S, W>(a[j], difference, value);
-            slope = add_scaled::<S, W>(b[j], difference, slope);
+        // A fixed count unrolls.
+        for j in (1..a.len()).rev() {
+            if j < phi.len() {
+                let difference = load::<W>(phi[j], start);
+                value = add_scaled::<S, W>(a[j], difference, value);
+                slope = add_scaled::<S, W>(b[j], difference, slope);
+            }
         }
         store(y, start, add_scaled::<S, W>(1.0, load(phi[0], start), value));
         store(yp, start, slope);
@@ -170,7 +179,7 @@ impl Operation for Measure<'_> {
 /// Takes in an accepted step: φₖ₊₁ = e if there is a `top`, then φⱼ = φ*ⱼ + φⱼ₊₁ downwards.
 pub struct Advance<'a> {
     pub phi: &'a [Cells<'a>],
-    pub beta: &'a [Real],
+    pub beta: &'a Weights,
     pub e: Cells<'a>,
     pub top: Option<Cells<'a>>,
 }
@@ -178,14 +187,17 @@ pub struct Advance<'a> {
 impl Operation for Advance<'_> {
     #[inline(always)]
     fn apply<S: Simd, const W: usize>(&mut self, start: usize) {
-        let (phi, beta) = (self.phi, &self.beta[..self.phi.len()]);
+        let (phi, beta) = (self.phi, self.beta);
+
         let mut difference = load::<W>(self.e, start);
         if let Some(top) = self.top {
             store(top, start, difference);
         }
-        for j in (0..phi.len()).rev() {
-            difference = add_scaled::<S, W>(beta[j], load(phi[j], start), difference);
-            store(phi[j], start, difference);
+        for j in (0..beta.len()).rev() {
+            if j < phi.len() {
+                difference = add_scaled::<S, W>(beta[j], load(phi[j], start), difference);
+                store(phi[j], start, difference);
+            }
         }
     }
 }

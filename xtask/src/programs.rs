@@ -9,8 +9,14 @@ use anyhow::{Context, Result};
 use crate::system::{self, tool};
 
 /// What a program may need besides its package. The linker drops those that it does not.
-const HELPERS: [&str; 5] =
-    ["nvecmanyvector", "nvecopenmp", "sunlinsollapackdense", "sunlinsollapackband", "core"];
+const HELPERS: [&str; 6] = [
+    "nvecmanyvector",
+    "nvecopenmp",
+    "sunlinsollapackdense",
+    "sunlinsollapackband",
+    "sunlinsolklu",
+    "core",
+];
 
 pub struct Prefix {
     include: PathBuf,
@@ -45,12 +51,15 @@ impl Prefix {
             Some("1") => tool("MPICC", "mpicc"),
             _ => tool("CC", "cc"),
         };
-        let is_here = |name: &&&str| self.libdir.join(format!("libsundials_{name}.so")).exists();
-        let libraries = packages.iter().chain(HELPERS.iter().filter(is_here));
+        let libraries = packages.iter().chain(HELPERS.iter().filter(|name| self.has_library(name)));
         compiler.args(["-O3", "-march=native", "-I"]).args([&self.include, source]);
         compiler.arg("-o").arg(program).arg("-L").arg(&self.libdir);
         compiler.args(["-Wl,--as-needed,--enable-new-dtags,-rpath", "-Xlinker"]).arg(&self.libdir);
         compiler.args(libraries.map(|name| format!("-lsundials_{name}"))).arg("-lm");
         compiler
+    }
+
+    pub fn has_library(&self, name: &str) -> bool {
+        self.libdir.join(format!("libsundials_{name}.so")).exists()
     }
 }

@@ -78,9 +78,18 @@ impl<'a> Differences<'a> {
         self
     }
 
+    /// A vector's elements, without calls through its table if the space knows them.
+    #[inline(always)]
+    fn cells(&self, vector: Vector) -> Result<Cells<'a>, Fault> {
+        match self.space.cells(vector).and_then(|cells| cells.get(..self.size)) {
+            Some(cells) => Ok(cells),
+            None => vector.host_cells(self.size),
+        }
+    }
+
     fn increments(&self) -> Result<Cells<'a>, Fault> {
         let Point { relative_increment: relative, h, yp, constraints, .. } = self.at;
-        let cells = |vector: Vector| vector.host_cells(self.size);
+        let cells = |vector: Vector| self.cells(vector);
         let (y, w, increments) =
             (cells(self.at.y)?, cells(self.at.weights)?, cells(self.scratch.increments)?);
         match self.rule {
@@ -123,7 +132,7 @@ impl<'a> Differences<'a> {
         mut store: impl FnMut(usize, Real, Sample),
     ) -> Result<c_int, Fault> {
         let (at, Scratch { y, yp, value, .. }) = (&self.at, self.scratch);
-        let cells = |vector: Vector| vector.host_cells(self.size);
+        let cells = |vector: Vector| self.cells(vector);
         let slopes = at.yp.zip(Some(yp));
         self.space.copy(at.y, y);
         slopes.inspect(|&(from, to)| self.space.copy(from, to));

@@ -89,7 +89,9 @@ pub fn bench(options: &Options, configuration: Configuration) -> Result<()> {
     let files = system::files_below(&sources)?;
     let names = files.iter().filter_map(|file| file.strip_suffix(".c"));
     let is_wanted = |name: &&str| options.only.split(',').any(|word| name.contains(word));
-    let names: Vec<_> = names.filter(|name| !name.contains('/')).filter(is_wanted).collect();
+    let has_klu = [&ours, &peer].iter().all(|prefix| prefix.has_library("sunlinsolklu"));
+    let can_build = |name: &&str| !name.contains('/') && (has_klu || !name.ends_with("_klu"));
+    let names: Vec<_> = names.filter(can_build).filter(is_wanted).collect();
     ensure!(!names.is_empty(), "no benchmark's name contains {:?}", options.only);
 
     println!("Each pair is Gnomon / {peer_name}.");
