@@ -214,8 +214,6 @@ impl Stepper for SplittingStep {
         if key != "splitting_coefficients_name" {
             return Ok(false);
         }
-        let name = values.word()?;
-        let unknown = || invalid!("no splitting is named {name}");
-        self.set_scheme(ark, Scheme::by_name(name.as_bytes()).ok_or_else(unknown)?).map(|()| true)
+        self.set_scheme(ark, Scheme::by_name(&values.word()?)?).map(|()| true)
     }
 }

@@ -7,7 +7,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use std::ffi::{CStr, c_int};
 
 use crate::arkode::butcher::write_row;
-use crate::runtime::{File, Real};
+use crate::runtime::{Fault, File, Real, invalid};
 
 /// In the order of `ARKODE_SplittingCoefficientsID`. A name ends in stages, order and partitions.
 pub static NAMES: [&CStr; 7] = [
@@ -71,8 +71,9 @@ impl Scheme {
         }
     }
 
-    pub fn by_name(name: &[u8]) -> Option<Scheme> {
-        Scheme::by_id(NAMES.iter().position(|known| known.to_bytes() == name)?)
+    pub fn by_name(name: &str) -> Result<Scheme, Fault> {
+        let id = NAMES.iter().position(|known| known.to_bytes() == name.as_bytes());
+        id.and_then(Scheme::by_id).ok_or_else(|| invalid!("no splitting is named {name}"))
     }
 
     /// The default scheme of at least this order.
@@ -101,7 +102,8 @@ impl Scheme {
     pub fn symmetric_parallel(partitions: usize) -> Option<Scheme> {
         let mut scheme = Scheme { order: 2, ..Scheme::zero(2, partitions, partitions)? };
         scheme.alpha.fill(0.5);
-        scheme.compose(0, (0..partitions).map(|k| (k, 1.0)));
+        // L takes a single stage, and makes it the last.
+        scheme.beta[partitions * partitions..][..partitions].fill(1.0);
         scheme.compose(1, (0..partitions).rev().map(|k| (k, 1.0)));
         Some(scheme)
     }

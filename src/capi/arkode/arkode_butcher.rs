@@ -94,7 +94,8 @@ impl Drop for ARKodeButcherTableMem {
 /// The body of a constructor.
 #[track_caller]
 fn give(make: impl FnOnce() -> Result<Table, Fault>) -> ARKodeButcherTable {
-    evaluate(None, || ARKodeButcherTableMem::new(&make()?).map(Owned::release))
+    let table = evaluate(None, make)?;
+    evaluate(None, || ARKodeButcherTableMem::new(&table).map(Owned::release))
 }
 
 fn read(table: ARKodeButcherTable) -> Option<Table> {

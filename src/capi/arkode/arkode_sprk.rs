@@ -85,7 +85,8 @@ impl Drop for ARKodeSPRKTableMem {
 /// The body of a constructor.
 #[track_caller]
 fn give(make: impl FnOnce() -> Result<Table, Fault>) -> ARKodeSPRKTable {
-    evaluate(None, || ARKodeSPRKTableMem::new(&make()?).map(Owned::release))
+    let table = evaluate(None, make)?;
+    evaluate(None, || ARKodeSPRKTableMem::new(&table).map(Owned::release))
 }
 
 /// Makes a table of `s` stages and order `q` from its weights.

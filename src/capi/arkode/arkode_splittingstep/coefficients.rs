@@ -6,7 +6,8 @@ use std::ffi::c_int;
 use crate::arkode::splitting::scheme::{NAMES, Scheme};
 use crate::capi::arkode::arkode_butcher::allocated;
 use crate::runtime::{
-    Array, Destroy, Fault, File, Handle, Out, Owned, Real, Text, c_enum, evaluate, free, invalid,
+    Array, Destroy, Fault, File, Handle, Out, Owned, Real, Required, Text, c_enum, evaluate, free,
+    invalid, require,
 };
 
 c_enum! {
@@ -44,13 +45,17 @@ pub struct SplittingStepCoefficientsMem {
     nodes: Cell<Array<Real>>,
 }
 
-/// A negative size is as unusable as zero.
+/// A negative size is as bad_shape as zero.
 fn size(count: c_int) -> usize {
     count.max(0) as usize
 }
 
-fn unusable() -> Fault {
-    invalid!("there is no splitting of this name, number, size or order")
+fn bad_shape() -> Fault {
+    invalid!("the sequences, stages and partitions must be positive, and not too many for memory")
+}
+
+fn bad_order() -> Fault {
+    invalid!("the partitions must be positive, and the order even, positive and not too high")
 }
 
 impl SplittingStepCoefficientsMem {
@@ -73,7 +78,7 @@ impl SplittingStepCoefficientsMem {
         let [sequences, stages, partitions] =
             [&self.sequential_methods, &self.stages, &self.partitions]
                 .map(|count| size(count.get()));
-        let mut scheme = Scheme::zero(sequences, stages, partitions).ok_or_else(unusable)?;
+        let mut scheme = Scheme::zero(sequences, stages, partitions).ok_or_else(bad_shape)?;
         scheme.order = self.order.get();
         scheme.alpha.copy_from_slice(self.alpha.get().slice(sequences)?);
         scheme.beta.clear();
@@ -110,10 +115,9 @@ impl Drop for SplittingStepCoefficientsMem {
 
 /// The body of a constructor.
 #[track_caller]
-fn give(make: impl FnOnce() -> Option<Scheme>) -> SplittingStepCoefficients {
-    evaluate(None, || {
-        SplittingStepCoefficientsMem::new(&make().ok_or_else(unusable)?).map(Owned::release)
-    })
+fn give(make: impl FnOnce() -> Result<Scheme, Fault>) -> SplittingStepCoefficients {
+    let scheme = evaluate(None, make)?;
+    evaluate(None, || SplittingStepCoefficientsMem::new(&scheme).map(Owned::release))
 }
 
 /// Makes coefficients that are all zero.
@@ -123,7 +127,9 @@ pub extern "C-unwind" fn SplittingStepCoefficients_Alloc(
     stages: c_int,
     partitions: c_int,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::zero(size(sequential_methods), size(stages), size(partitions)))
+    give(|| {
+        Scheme::zero(size(sequential_methods), size(stages), size(partitions)).ok_or_else(bad_shape)
+    })
 }
 
 /// Makes coefficients from `alpha`, and from `beta` with its last index varying fastest.
@@ -137,11 +143,11 @@ pub extern "C-unwind" fn SplittingStepCoefficients_Create(
     beta: Array<Real>,
 ) -> SplittingStepCoefficients {
     give(|| {
-        let shape = Scheme::zero(size(sequential_methods), size(stages), size(partitions))
-            .filter(|_| order > 0)?;
-        let alpha = alpha.slice(shape.alpha.len()).ok()?.to_vec();
-        let beta = beta.slice(shape.beta.len()).ok()?.to_vec();
-        Some(Scheme { order, alpha, beta, ..shape })
+        require!(order > 0, "the order is {order}, and must be positive");
+        let shape = Scheme::zero(size(sequential_methods), size(stages), size(partitions));
+        let shape = shape.ok_or_else(bad_shape)?;
+        let (alpha, beta) = (alpha.slice(shape.alpha.len())?, beta.slice(shape.beta.len())?);
+        Ok(Scheme { order, alpha: alpha.to_vec(), beta: beta.to_vec(), ..shape })
     })
 }
 
@@ -158,7 +164,7 @@ pub extern "C-unwind" fn SplittingStepCoefficients_Destroy(
 pub extern "C-unwind" fn SplittingStepCoefficients_Copy(
     coefficients: SplittingStepCoefficients,
 ) -> SplittingStepCoefficients {
-    coefficients.and_then(|given| give(|| given.read().ok()))
+    coefficients.and_then(|given| give(|| given.read()))
 }
 
 /// Prints coefficients.
@@ -175,7 +181,12 @@ pub extern "C-unwind" fn SplittingStepCoefficients_Write(
 pub extern "C-unwind" fn SplittingStepCoefficients_LoadCoefficients(
     id: ARKODE_SplittingCoefficientsID,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::by_id(id.0.try_into().ok()?))
+    give(|| {
+        usize::try_from(id.0)
+            .ok()
+            .and_then(Scheme::by_id)
+            .ok_or_else(|| invalid!("no splitting has the number {}", id.0))
+    })
 }
 
 /// A new copy of the coefficients with this name, or NULL if there are none.
@@ -183,7 +194,7 @@ pub extern "C-unwind" fn SplittingStepCoefficients_LoadCoefficients(
 pub extern "C-unwind" fn SplittingStepCoefficients_LoadCoefficientsByName(
     name: Text,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::by_name(name.c_str()?.to_bytes()))
+    give(|| Scheme::by_name(&name.get().required("name")?))
 }
 
 /// The name of the coefficients with this number, or NULL if there are none.
@@ -203,7 +214,7 @@ pub extern "C-unwind" fn SplittingStepCoefficients_IDToName(
 pub extern "C-unwind" fn SplittingStepCoefficients_LieTrotter(
     partitions: c_int,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::lie_trotter(size(partitions)))
+    give(|| Scheme::lie_trotter(size(partitions)).ok_or_else(bad_shape))
 }
 
 /// Strang's splitting, of order 2.
@@ -211,7 +222,7 @@ pub extern "C-unwind" fn SplittingStepCoefficients_LieTrotter(
 pub extern "C-unwind" fn SplittingStepCoefficients_Strang(
     partitions: c_int,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::jumps(size(partitions), 2, 3))
+    give(|| Scheme::jumps(size(partitions), 2, 3).ok_or_else(bad_shape))
 }
 
 /// Every partition from the same state, of order 1.
@@ -219,7 +230,7 @@ pub extern "C-unwind" fn SplittingStepCoefficients_Strang(
 pub extern "C-unwind" fn SplittingStepCoefficients_Parallel(
     partitions: c_int,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::parallel(size(partitions)))
+    give(|| Scheme::parallel(size(partitions)).ok_or_else(bad_shape))
 }
 
 /// The mean of the partitions in turn and in reverse, of order 2.
@@ -227,7 +238,7 @@ pub extern "C-unwind" fn SplittingStepCoefficients_Parallel(
 pub extern "C-unwind" fn SplittingStepCoefficients_SymmetricParallel(
     partitions: c_int,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::symmetric_parallel(size(partitions)))
+    give(|| Scheme::symmetric_parallel(size(partitions)).ok_or_else(bad_shape))
 }
 
 /// Suzuki's splitting of order 3.
@@ -235,7 +246,7 @@ pub extern "C-unwind" fn SplittingStepCoefficients_SymmetricParallel(
 pub extern "C-unwind" fn SplittingStepCoefficients_ThirdOrderSuzuki(
     partitions: c_int,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::third_order_suzuki(size(partitions)))
+    give(|| Scheme::third_order_suzuki(size(partitions)).ok_or_else(bad_shape))
 }
 
 /// The triple jump, of any even order.
@@ -244,7 +255,7 @@ pub extern "C-unwind" fn SplittingStepCoefficients_TripleJump(
     partitions: c_int,
     order: c_int,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::jumps(size(partitions), order, 3))
+    give(|| Scheme::jumps(size(partitions), order, 3).ok_or_else(bad_order))
 }
 
 /// Suzuki's fractal, of any even order.
@@ -253,5 +264,5 @@ pub extern "C-unwind" fn SplittingStepCoefficients_SuzukiFractal(
     partitions: c_int,
     order: c_int,
 ) -> SplittingStepCoefficients {
-    give(|| Scheme::jumps(size(partitions), order, 5))
+    give(|| Scheme::jumps(size(partitions), order, 5).ok_or_else(bad_order))
 }
