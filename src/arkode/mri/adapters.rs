@@ -30,8 +30,7 @@ fn integrator(inner: Inner) -> Mem<Integrator> {
 
 extern "C-unwind" fn evolve(inner: Inner, t0: Real, tout: Real, y: Vector) -> c_int {
     let code = integrator(inner).call(|ark| {
-        let (shift, scale) = inner.interval();
-        ark.set_forcing(shift, scale, &inner.coefficients().vectors)?;
+        inner.with_forcing(|shift, scale, terms| ark.set_forcing(shift, scale, terms))?;
         let outcome = advance(ark, tout - t0, tout, y);
         ark.set_forcing(0.0, 1.0, &[]).and(outcome)
     });
@@ -98,8 +97,7 @@ fn with_flow(inner: Inner, work: impl FnOnce(Flow) -> Result<(), Fault>) -> c_in
 
 extern "C-unwind" fn evolve_flow(inner: Inner, t0: Real, tout: Real, y: Vector) -> c_int {
     with_flow(inner, |flow| {
-        let (shift, scale) = inner.interval();
-        flow.set_forcing(shift, scale, &inner.coefficients().vectors)?;
+        inner.with_forcing(|shift, scale, terms| flow.set_forcing(shift, scale, terms))?;
         let outcome = advance_flow(flow, t0, tout, y);
         flow.set_forcing(0.0, 1.0, &[]).and(outcome)
     })

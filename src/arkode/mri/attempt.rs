@@ -127,7 +127,11 @@ impl<'a> Step<'a> {
 
     fn set_forcing(&self, shift: Real, forcing: &Forcing) {
         let (ark, inner) = (self.ark, self.mri.inner);
-        inner.set_interval(shift, self.time(forcing.end) - shift);
+        // Powers without weights are spared the inner stepper, unless a callback may fill them.
+        let may_be_filled = self.mri.before_inner.get().is_some();
+        let highest = forcing.coefficients.iter().rposition(|sum| may_be_filled || !sum.is_empty());
+        let terms = highest.map_or(0, |k| k + 1);
+        inner.shape_forcing(shift, self.time(forcing.end) - shift, terms);
         for (k, (sum, &r)) in
             forcing.coefficients.iter().zip(&inner.coefficients().vectors).enumerate()
         {

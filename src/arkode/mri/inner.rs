@@ -55,6 +55,8 @@ pub struct InnerStepper {
     /// The start and the length of the interval on which τ runs from 0 to 1.
     interval: Cell<(Real, Real)>,
     coefficients: Held<Coefficients>,
+    /// How many of them come before those that are zero.
+    terms: Cell<usize>,
     forcing: Forcing,
 }
 
@@ -77,6 +79,7 @@ impl InnerStepper {
             flow: Cell::new(None),
             interval: Cell::new((0.0, 1.0)),
             coefficients: Held::new(Coefficients::default()),
+            terms: Cell::new(0),
             forcing: Forcing::default(),
         }
     }
@@ -104,9 +107,17 @@ impl InnerStepper {
         Ok(())
     }
 
-    pub(super) fn set_interval(&self, shift: Real, scale: Real) {
+    /// Says where τ runs, and that only the first `terms` coefficients will differ from zero.
+    pub(super) fn shape_forcing(&self, shift: Real, scale: Real, terms: usize) {
         self.interval.set((shift, scale));
-        self.forcing.set(shift, scale, &self.coefficients().vectors);
+        self.terms.set(terms);
+        self.with_forcing(|shift, scale, terms| self.forcing.set(shift, scale, terms));
+    }
+
+    /// Lends the shift, the scale and those coefficients.
+    pub(super) fn with_forcing<R>(&self, work: impl FnOnce(Real, Real, &[Vector]) -> R) -> R {
+        let (shift, scale) = self.interval();
+        work(shift, scale, &self.coefficients().vectors[..self.terms.get()])
     }
 
     /// Makes the forcing zero, with `count` coefficients like `template`.
@@ -115,7 +126,7 @@ impl InnerStepper {
         let vectors: Vec<_> = owners.iter().map(|owner| **owner).collect();
         vectors.iter().for_each(|&vector| template.space().fill(0.0, vector));
         self.coefficients.set(Coefficients { vectors, _owners: owners });
-        self.set_interval(0.0, 1.0);
+        self.shape_forcing(0.0, 1.0, 0);
         Ok(())
     }
 
