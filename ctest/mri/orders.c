@@ -39,7 +39,7 @@ static double estimate(MRIStepCoupling coupling, Split split, double h) {
 }
 
 static void check_orders(int id, MRIStepCoupling coupling, Split split) {
-  const double h = (id % 2 ? 1 : -1) / (coupling->q > 3 ? 16.0 : 64.0);
+  const double h = (id % 2 ? 1 : -1) / (coupling->q > 3 ? 8.0 : 64.0);
   const double q = log2(global_error(coupling, split, h) / global_error(coupling, split, h / 2));
   CHECK_THAT(q > coupling->q - 0.3, "method %d has order %.2f, not %d", id, q, coupling->q);
   if (coupling->p == 0) return;
