@@ -166,10 +166,18 @@ impl Basis {
 
     /// Forgets the last column.
     pub fn pop(&mut self) {
+        self.take_normalization();
         self.length -= 1;
-        let last = self.vacancy();
-        if matches!(self.deferred.last(), Some(Deferred::Scale(_, x)) if *x == last) {
-            self.deferred.pop();
+    }
+
+    /// The factor that the last column still lacks, and which is now the caller's to apply.
+    pub fn take_normalization(&mut self) -> Real {
+        match self.deferred.last() {
+            Some(&Deferred::Scale(factor, x)) if Some(&x) == self.columns().last() => {
+                self.deferred.pop();
+                factor
+            }
+            _ => 1.0,
         }
     }
 

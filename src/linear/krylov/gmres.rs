@@ -63,7 +63,8 @@ impl Arnoldi {
     fn stage(&mut self, run: &Run) -> (Vector, Vector, Option<Vector>) {
         let k = self.rotations.len();
         let v = self.basis.columns()[k];
-        self.basis.pass(run.space, &|block| run.stage(block, v));
+        let factor = self.basis.take_normalization();
+        self.basis.pass(run.space, &|block| run.normalize_and_stage(block, factor, v));
         (v, self.basis.vacancy(), self.directions(run).get(k).map(|direction| **direction))
     }
 

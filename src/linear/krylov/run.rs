@@ -11,6 +11,7 @@ use std::cell::Cell;
 use std::ffi::c_int;
 
 use super::{Krylov, Method, Operators, SUN_PREC_LEFT, SUN_PREC_NONE, SUN_PREC_RIGHT};
+use crate::kernels::vector::map_each;
 use crate::linear::solver::*;
 use crate::runtime::{Fault, G, Real, log_info};
 use crate::vector::{Block, Space, Term, Vector};
@@ -167,6 +168,19 @@ impl<'a> Run<'a> {
     /// The first part of Ã v.
     pub fn stage(&self, block: &Block, v: Vector) {
         self.unscale(block, v, self.staged(v));
+    }
+
+    /// v ← factor v, and then [`stage`](Self::stage).
+    pub fn normalize_and_stage(&self, block: &Block, factor: Real, v: Vector) {
+        match self.operators.right_scale.and_then(|scale| block.cells([v, scale, self.scratch])) {
+            Some([v, scale, staged]) => {
+                map_each([v, scale], [v, staged], |[v, scale]| [factor * v, factor * v / scale]);
+            }
+            None => {
+                block.scale(factor, v, v);
+                self.stage(block, v);
+            }
+        }
     }
 
     /// The middle of Ã v, for a `v` that has been staged. Returns the vector, `spare` or the
