@@ -164,6 +164,65 @@ static void check_second_run_with_a_jump(void) {
   CHECK_CLOSE(gradients[1], gradients[0], 1e-13);
 }
 
+// Within a step the gradient is as accurate as the method, and repeated steps give the forward
+// state.
+static void check_stop_within_a_step(void) {
+  double t, gradients[2];
+  for (int halved = 0; halved < 2; halved++) {
+    N_Vector y = filled(2, 1), again = filled(2, 1), sens = cost_gradient(y);
+    SUNAdjointCheckpointScheme scheme = every(5, SUNTRUE);
+    SUNAdjointStepper adjoint;
+    void* ark =
+        integrator(predators, y, (Run){ARKODE_TSITOURAS_7_4_5, 0.03125 / (1 + halved), 0, 0, 0});
+    MUST(ARKodeSetAdjointCheckpointScheme(ark, scheme));
+    MUST(ARKodeEvolve(ark, 1, y, &t, ARK_NORMAL));
+    MUST(ERKStepCreateAdjointStepper(ark, pull_back, 1, sens, ctx, &adjoint));
+    MUST(SUNAdjointStepper_RecomputeFwd(adjoint, 0, 0, again, 1));
+    CHECK_CLOSE(AT(again, 0), AT(y, 0), 1e-14);
+    MUST(SUNAdjointStepper_Evolve(adjoint, 0.265625, sens, &t));
+    gradients[halved] = part(sens, 0)[1];
+    SUNAdjointStepper_Destroy(&adjoint);
+    SUNAdjointCheckpointScheme_Destroy(&scheme);
+    ARKodeFree(&ark);
+    N_VDestroy(sens), N_VDestroy(y), N_VDestroy(again);
+  }
+  CHECK_CLOSE(gradients[0], gradients[1], 1e-8);
+}
+
+static int growth(double t, N_Vector y, N_Vector f, void* data) { return N_VScale(1, y, f), 0; }
+static int its_adjoint(double t, N_Vector y, N_Vector f, void* data) {
+  return N_VScale(-1, y, f), 0;
+}
+
+// For y' = y, a user's pair of steppers gives dy(1)/dy(0) = e.
+static void check_users_steppers(void) {
+  double t;
+  long repeated;
+  N_Vector y = filled(1, 1), lambda = filled(1, 1);
+  void* arks[2] = {ERKStepCreate(growth, 0, y, ctx), ERKStepCreate(its_adjoint, 1, lambda, ctx)};
+  SUNStepper steppers[2];
+  for (int i = 0; i < 2; i++) {
+    MUST(ARKodeSetFixedStep(arks[i], i ? -1.0 / 64 : 1.0 / 64));
+    MUST(ARKodeCreateSUNStepper(arks[i], &steppers[i]));
+  }
+  SUNAdjointCheckpointScheme scheme = every(8, SUNTRUE);
+  MUST(ARKodeSetAdjointCheckpointScheme(arks[0], scheme));
+  SUNAdjointStepper adjoint;
+  MUST(SUNAdjointStepper_Create(steppers[0], SUNTRUE, steppers[1], SUNTRUE, 63, 1, lambda, scheme,
+                                ctx, &adjoint));
+  MUST(SUNAdjointStepper_RecomputeFwd(adjoint, 0, 0, y, 0.5));
+  MUST(SUNAdjointStepper_GetNumRecompute(adjoint, &repeated));
+  CHECK_EQUAL(repeated, 32);
+  MUST(SUNAdjointCheckpointScheme_LoadVector(scheme, 3, 0, SUNTRUE, &y, &t));
+  CHECK_CLOSE(AT(y, 0), exp(3.0 / 64), 1e-9);
+  MUST(SUNAdjointStepper_Evolve(adjoint, 0, lambda, &t));
+  CHECK_CLOSE(AT(lambda, 0), exp(1), 1e-8);
+  SUNAdjointStepper_Destroy(&adjoint);
+  SUNAdjointCheckpointScheme_Destroy(&scheme);
+  ARKodeFree(&arks[0]), ARKodeFree(&arks[1]);
+  N_VDestroy(y), N_VDestroy(lambda);
+}
+
 int main(void) {
   start();
   double gradient[INPUTS];
@@ -180,5 +239,7 @@ int main(void) {
     ARKodeButcherTable_Free(coefficients);
   }
   check_second_run_with_a_jump();
+  check_stop_within_a_step();
+  check_users_steppers();
   return finish();
 }

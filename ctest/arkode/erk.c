@@ -115,6 +115,36 @@ static void check_controllers(void) {
   }
 }
 
+static int stable_step(N_Vector state, double t, double* h, void* limit) {
+  return *h = *(double*)limit, 0;
+}
+
+static int double_the_step(N_Vector state, double t, double h1, double h2, double h3, double e1,
+                           double e2, double e3, int q, int p, double* h, void* data) {
+  CHECK(q == 4 && p == 3 && (h2 == 0 || h1 == 2 * h2));
+  return *h = 2 * h1, 0;
+}
+
+static void check_users_step_rules(void) {
+  double h, limit = 0.002, gains[3] = {0.8, 0.31, 0};
+  begin(circle);
+  MUST(ERKStepSetAdaptivityMethod(ark, ARK_ADAPT_PI, 0, 1, gains));
+  MUST(ERKStepSetStabilityFn(ark, stable_step, &limit));
+  MUST(ERKStepEvolve(ark, 0.1, y, &t, ARK_NORMAL));
+  MUST(ERKStepGetLastStep(ark, &h));
+  CHECK_CLOSE(h, 0.5 * limit, 0);
+  CHECK(counter(ERKStepGetNumExpSteps) > 90);
+  end();
+
+  begin(circle);
+  MUST(ERKStepSetAdaptivityFn(ark, double_the_step, NULL));
+  MUST(ARKodeSetSafetyFactor(ark, 1));
+  MUST(ARKodeSetInitStep(ark, 1e-6));
+  for (int n = 0; n < 5; n++) MUST(ARKodeEvolve(ark, 1, y, &t, ARK_ONE_STEP));
+  CHECK_CLOSE(t, 31e-6, 1e-18);
+  end();
+}
+
 static int axes(double t, N_Vector state, double* g, void* data) {
   return g[0] = values(state)[0], g[1] = values(state)[1], 0;
 }
@@ -242,6 +272,7 @@ int main(void) {
     check_dense_output(ARK_INTERP_HERMITE, is_opaque ? -1 : 1);
     check_dense_output(ARK_INTERP_LAGRANGE, is_opaque ? 1 : -1);
     check_controllers();
+    check_users_step_rules();
     check_roots_and_stops();
     check_tolerances();
     check_constraints();

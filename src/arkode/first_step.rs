@@ -87,9 +87,9 @@ impl Integrator {
     /// The largest |y'| / (|y|/10 + tolerance) of any component.
     fn relative_rate(&self) -> Result<Real> {
         let slope = self.terms_of_slope(1.0, self.derivative()?, self.t.get());
-        let (space, weights) = (self.space(), self.weights()?);
-        let (room, rate) = (self.y_next(), self.f_next()?);
-        space.inverse(weights, room);
+        let (space, room, rate) = (self.space(), self.y_next(), self.f_next()?);
+        self.weigh(self.y(), room)?;
+        space.inverse(room, room);
         space.abs(self.y(), rate);
         space.linear_sum(0.1, rate, 1.0, room, room);
         space.combine(&slope, rate);

@@ -50,7 +50,7 @@ impl Integrator {
         Ok(weights)
     }
 
-    fn weigh(&self, y: Vector, weights: Vector) -> Result<()> {
+    pub(super) fn weigh(&self, y: Vector, weights: Vector) -> Result<()> {
         let outcome =
             self.tolerances.weigh(&self.space().with(weights), y, weights, self.user_data.get());
         outcome.map_err(|cause| self.failure(ARK_ILL_INPUT, cause, None, Blame::Nobody))

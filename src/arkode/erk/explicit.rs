@@ -121,7 +121,6 @@ impl ExplicitRk {
         let (t, h, z) = (ark.t.get(), ark.h.get(), ark.y_next());
         let dialect = self.dialect;
         stages.attempt.set(None);
-        ark.y().log(dialect.scope, dialect.stage_label, format_args!("z_0(:) ="));
         let last_is_result = tableau.first_same_as_last && !ark.postprocesses_stages();
         // Without an error estimate the result's slope can wait, since a reset may come first.
         let defers_last = last_is_result && !ark.estimates_error() && !ark.is_relaxed();
@@ -129,7 +128,10 @@ impl ExplicitRk {
             slopes[slopes.len() - 1].set(ark.f_next()?);
         }
         let slopes = &slopes[..slopes.len() - usize::from(defers_last)];
-        logged_slope(ark, dialect, 0, t, || ark.derivative().inspect(|&f| slopes[0].set(f)))?;
+        logged_slope(ark, dialect, 0, t, || {
+            ark.log_vector(dialect.scope, dialect.stage_label, "z_0", ark.y());
+            ark.derivative().inspect(|&f| slopes[0].set(f))
+        })?;
         for (i, slope) in slopes.iter().enumerate().skip(1) {
             let t_stage = t + tableau.table.c[i] * h;
             ark.t_stage.set(t_stage);
@@ -148,7 +150,7 @@ impl ExplicitRk {
             dialect.solution_kind
         );
         let outcome = stages.conclude(ark, last_is_result)?;
-        z.log(dialect.scope, "updated solution", format_args!("ycur(:) ="));
+        ark.log_vector(dialect.scope, "updated solution", "ycur", z);
         log_info!(ark.context, dialect.scope, "end-compute-solution", "status = success");
         Ok(outcome)
     }
