@@ -61,6 +61,9 @@ static void check_users_stepper(void) {
   calls_after = 999;
   CHECK_FAILS(ARKodeEvolve(level.ark, 1, y, &t, ARK_NORMAL), ARK_INNERTOOUTER_FAIL, "post-inner");
   CHECK_CLOSE(error_after(level.ark, 1, y), 0, 3e-5);
+  next_flag = 1;
+  MUST(ARKodeSetFixedStep(level.ark, 0.1));
+  CHECK_FAILS(ARKodeEvolve(level.ark, 2, y, &t, ARK_NORMAL), ARK_CONV_FAILURE, "inner stepper");
   steer(&level);
   CHECK_FAILS(ARKodeEvolve(level.ark, 2, y, &t, ARK_NORMAL), ARK_ILL_INPUT, "step-and-tolerance");
   release(level), N_VDestroy(y);
@@ -82,6 +85,32 @@ static void check_roots(int through_sunstepper) {
   Level level = level_on(inner_ark, inner, slow, NULL, 0, y, 1e-8);
   MUST(ARKodeSetFixedStep(level.ark, 0.01));
   CHECK_CLOSE(error_after(level.ark, 1, y), 0, 1e-6);
+  release(level), SUNStepper_Destroy(&stepper), N_VDestroy(y);
+}
+
+static SUNErrCode stall(SUNStepper stepper, double tout, N_Vector y, double* t) { return *t = 0, 0; }
+static SUNErrCode take_time(SUNStepper stepper, double t) { return 0; }
+static SUNErrCode take_state(SUNStepper stepper, double t, N_Vector y) { return 0; }
+static SUNErrCode take_forcing(SUNStepper stepper, double shift, double scale, N_Vector* r, int n) {
+  return 0;
+}
+
+static void check_stalled_stepper(void) {
+  N_Vector y = state_at(0);
+  SUNStepper stepper;
+  MRIStepInnerStepper inner;
+  double t;
+  MUST(SUNStepper_Create(ctx, &stepper));
+  MUST(SUNStepper_SetEvolveFn(stepper, stall));
+  MUST(SUNStepper_SetStopTimeFn(stepper, take_time));
+  MUST(SUNStepper_SetResetFn(stepper, take_state));
+  MUST(MRIStepInnerStepper_CreateFromSUNStepper(stepper, &inner));
+  Level level = level_on(NULL, inner, slow, NULL, 0, y, 1e-6);
+  MUST(ARKodeSetInterpolantType(level.ark, ARK_INTERP_LAGRANGE));
+  CHECK_EQUAL(ARKodeEvolve(level.ark, 1, y, &t, ARK_NORMAL), ARK_INNERSTEP_FAIL);
+  MUST(SUNStepper_SetForcingFn(stepper, take_forcing));
+  CHECK_EQUAL(ARKodeEvolve(level.ark, 1, y, &t, ARK_NORMAL), ARK_INNERSTEP_FAIL);
+  CHECK(t == 0);
   release(level), SUNStepper_Destroy(&stepper), N_VDestroy(y);
 }
 
@@ -155,6 +184,7 @@ int main(void) {
   check_users_stepper();
   check_roots(0);
   check_roots(1);
+  check_stalled_stepper();
   check_new_states();
   check_bad_couplings();
   return finish();

@@ -49,6 +49,7 @@ impl Integrator {
                 ("an implicit stage did not converge", callback, blame)
             }
             Setback::RhsRefused => ("the right-hand side refused a stage", RHS, Blame::Nobody),
+            Setback::InnerFailed => ("the inner stepper failed", None, Blame::Nobody),
             Setback::Relaxation => ("no relaxation parameter was found", None, Blame::Nobody),
             Setback::Constraint => {
                 ("the solution broke a constraint", None, self.blame_constraints())

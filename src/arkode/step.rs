@@ -27,6 +27,7 @@ pub(super) enum Setback {
     TooLong,
     Diverged,
     RhsRefused,
+    InnerFailed,
     Relaxation,
     Constraint,
     Error(Real),
@@ -89,6 +90,9 @@ impl Integrator {
             Attempt::Diverged => {
                 return failed(Setback::Diverged, self.settings().solve_failure_factor);
             }
+            Attempt::InnerFailed => {
+                return failed(Setback::InnerFailed, self.settings().solve_failure_factor);
+            }
             Attempt::RhsRefused => {
                 return failed(Setback::RhsRefused, self.settings().solve_failure_factor);
             }
@@ -133,8 +137,10 @@ impl Integrator {
         };
         let (may_retry, previous) = match setback {
             Setback::TooLong => (true, None),
-            Setback::Diverged | Setback::RhsRefused => {
-                count(&counters.solve_failures);
+            Setback::Diverged | Setback::RhsRefused | Setback::InnerFailed => {
+                if !matches!(setback, Setback::InnerFailed) {
+                    count(&counters.solve_failures);
+                }
                 self.growth_limit.set(1.0);
                 (
                     again(&mut failures.solve, settings.max_solve_failures),
@@ -224,7 +230,7 @@ impl Integrator {
         }
         let (what, flag) = match setback {
             Setback::TooLong => ("step".into(), 11),
-            Setback::Diverged | Setback::RhsRefused => ("step".into(), 3),
+            Setback::Diverged | Setback::RhsRefused | Setback::InnerFailed => ("step".into(), 3),
             Setback::Relaxation => ("relaxtion".into(), 5),
             Setback::Constraint => ("constraints".into(), 10),
             Setback::Error(error) => (format!("error test, dsm = {}", G(error)), 5),
@@ -239,7 +245,7 @@ impl Setback {
     pub fn code(self, is_fixed: bool) -> c_int {
         match self {
             Self::RhsRefused if !is_fixed => ARK_REPTD_RHSFUNC_ERR,
-            Self::Diverged | Self::RhsRefused => ARK_CONV_FAILURE,
+            Self::Diverged | Self::RhsRefused | Self::InnerFailed => ARK_CONV_FAILURE,
             Self::Relaxation => ARK_RELAX_FAIL,
             Self::Constraint => ARK_CONSTR_FAIL,
             Self::TooLong | Self::Error(_) => ARK_ERR_FAILURE,

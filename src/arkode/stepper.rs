@@ -197,6 +197,8 @@ pub enum Attempt {
     Diverged,
     /// The right-hand side failed recoverably in an implicit stage.
     RhsRefused,
+    /// A multirate method's inner stepper failed recoverably.
+    InnerFailed,
     /// Nothing was tried, because the step must first shrink by this factor.
     Shorten(Real),
 }

@@ -101,7 +101,7 @@ impl<'a> Step<'a> {
             self.set_forcing(self.time(stage.start), forcing);
         }
         if stage.advances() && !self.advance(stage, z)? {
-            return Ok(Some(Attempt::Diverged));
+            return Ok(Some(Attempt::InnerFailed));
         }
         if let Some(setback) = self.correct(stage, z)? {
             return Ok(Some(setback));
@@ -167,8 +167,7 @@ impl<'a> Step<'a> {
         }
         if !outcome? {
             count(&mri.inner_failures);
-            // The driver retries this as it would a failed solve, but it is not to count as one.
-            ark.counters.solve_failures.update(|failures| failures - 1);
+
             return Ok(false);
         }
 
