@@ -36,6 +36,8 @@ static void failing_right_hand_sides(void) {
   CHECK_FAILS(run_faulty(0, 0, 0, 0, NAN), CV_FIRST_RHSFUNC_ERR, "second (component 1");
   CHECK_FAILS(run_faulty(0, 0, 0.5, -1, 0), CV_RHSFUNC_FAIL, "negative flag");
   CHECK_FAILS(run_faulty(0, 0, 1e-300, 1, 0), CV_REPTD_RHSFUNC_ERR, "shorter step");
+  CHECK_FAILS(run_faulty(0, 0, 0.5, 1, 0), CV_REPTD_RHSFUNC_ERR, "shorter step");
+  CHECK_FAILS(run_faulty(0, 0, 0.5, 0, NAN), CV_CONV_FAILURE, "second (component 1");
   CHECK_FAILS(run_faulty(1, 0, 0, 1, 0), CV_FIRST_QRHSFUNC_ERR, "quadrature");
   CHECK_FAILS(run_faulty(1, 0, 0.5, -1, 0), CV_QRHSFUNC_FAIL, "quadrature");
   CHECK_FAILS(run_faulty(1, 0, 0.5, 0, NAN), CV_QRHSFUNC_FAIL, "second (component 1");
@@ -105,6 +107,15 @@ static void missing_parts_are_named(void) {
   MUST(CVodeSStolerances(cv, 1e-6, 1e-6));
   MUST(CVodeSensInit(cv, 1, CV_STAGGERED, NULL, &y));
   CHECK_FAILS(CVode(cv, 1, y, &t, CV_NORMAL), CV_ILL_INPUT, "parameter array");
+  N_Vector longer = filled(2, 1);
+  SUNNonlinearSolver misfit = SUNNonlinSol_Newton(y, ctx);
+  MUST(CVodeInit(cv, decay, 0, longer));
+  MUST(CVDiag(cv));
+  CHECK_EQUAL(CVode(cv, 1, longer, &t, CV_NORMAL), CV_SUCCESS);
+  MUST(CVodeSetNonlinearSolver(cv, misfit));
+  CHECK_FAILS(CVode(cv, 2, longer, &t, CV_NORMAL), CV_ILL_INPUT, "nonlinear solver has length 1");
+  SUNNonlinSolFree(misfit);
+  N_VDestroy(longer);
   CVodeFree(&cv);
   CHECK(cv == NULL && CVodeCreate(3, ctx) == NULL);
   N_VDestroy(y);

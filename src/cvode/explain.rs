@@ -69,6 +69,7 @@ impl Run<'_> {
         let at_minimum = self.now.h.get().abs() <= self.settings.min_step.get() * 1.000001;
         let often = match at_minimum {
             true => "at the smallest step size allowed".into(),
+            false if self.is_at_wall(rejection) => "even at a step that barely changes t".into(),
             false => format!("{failures} times in one step"),
         };
         let projection = (Some("the projection function"), Blame::Nobody);
@@ -104,14 +105,21 @@ impl Run<'_> {
                 if let Some(trouble) = self.linear.and_then(|linear| linear.trouble()) {
                     cause += &format!(" ({trouble})");
                 }
-                let broken = self.groups.iter().find(|group| {
-                    let is_joint = group.kind == Kind::Sensitivity && self.is_simultaneous();
-                    (group.kind == kind || is_joint) && group.non_finite(|lane| lane.rate).is_some()
-                });
-                self.failure(CV_CONV_FAILURE, cause, broken.unwrap_or(&self.group(kind)).suspects())
+                let (callback, blame) =
+                    self.broken_group(kind).unwrap_or(self.group(kind)).suspects();
+                let callback = callback.or_else(|| self.linear?.troubled_callback());
+                self.failure(CV_CONV_FAILURE, cause, (callback, blame))
             }
             Rejection::Solve(_, Setback(flag)) => self.solver_failure(flag),
         }
+    }
+
+    /// The group whose right-hand side is not finite, among those in the iteration for `kind`.
+    pub(super) fn broken_group(&self, kind: Kind) -> Option<&Group> {
+        self.groups.iter().copied().find(|group| {
+            let is_joint = group.kind == Kind::Sensitivity && self.is_simultaneous();
+            (group.kind == kind || is_joint) && group.non_finite(|lane| lane.rate).is_some()
+        })
     }
 
     fn solver_failure(&self, flag: c_int) -> Error {
@@ -121,11 +129,13 @@ impl Run<'_> {
             CV_NLS_SETUP_FAIL => (flag, "the nonlinear solver's setup"),
             _ => (CV_NLS_FAIL, "the nonlinear solver"),
         };
-        let cause = match self.solvers.linear_error.take() {
+        let error = self.solvers.linear_error.take();
+        let callback = error.as_ref().and_then(|error| error.callback());
+        let cause = match error {
             Some(error) => format!("{part} failed: {error}"),
             None => format!("{part} failed with flag {flag}"),
         };
-        self.failure(code, cause, NO_SUSPECTS)
+        self.failure(code, cause, (callback, Blame::Nobody))
     }
 
     #[cold]

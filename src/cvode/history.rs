@@ -54,15 +54,21 @@ impl Lane {
     #[inline(always)]
     fn shift_fused<const K: usize>(&self, part: &impl Stretch, by: Real) {
         let columns: [Vector; K] = from_fn(|j| self.z[j]);
-        let shift = |mut z: [Real; K]| {
-            for first in 0..K - 1 {
-                for j in (first..K - 1).rev() {
-                    z[j] += by * z[j + 1];
+        let by_table = |block: &Block| self.shift(block, K - 1, by);
+        part.assign(
+            columns,
+            columns,
+            #[inline(always)]
+            |mut z| {
+                for first in 0..K - 1 {
+                    for j in (first..K - 1).rev() {
+                        z[j] += by * z[j + 1];
+                    }
                 }
-            }
-            z
-        };
-        part.assign(columns, columns, shift, |block| self.shift(block, K - 1, by));
+                z
+            },
+            by_table,
+        );
     }
 
     /// Taylor's shift of the polynomial by `by` steps: multiplication by Pascal's triangle.
@@ -90,7 +96,19 @@ impl Lane {
         // A const parameter allows no K + 1, so x fills the places after the columns.
         let inputs: [Vector; 7] = from_fn(|j| if j < K { columns[j] } else { x });
         let by_table = |block: &Block| block.scale_add_multi(&l, x, &columns, &columns);
-        part.assign(inputs, columns, |z| from_fn(|j| z[j] + l[j] * z[K]), by_table);
+        part.assign(
+            inputs,
+            columns,
+            #[inline(always)]
+            move |z| {
+                let mut sums = l;
+                for j in 0..K {
+                    sums[j] = z[j] + l[j] * z[K];
+                }
+                sums
+            },
+            by_table,
+        );
     }
 
     /// Scales the array to a step `ratio` times as long.
@@ -106,8 +124,8 @@ impl Lane {
     /// zⱼ += c dⱼ x for 2 ≤ j < deg d: how a change of order leaves y and y′ alone.
     #[inline(always)]
     pub fn add_inner(&self, part: &impl Stretch, c: Real, d: &[Real], x: Vector) {
-        for j in 2..d.len() - 1 {
-            part.add_scaled(self.z[j], c * d[j], x, self.z[j]);
+        for (&z, d) in self.z.iter().zip(&d[..d.len() - 1]).skip(2) {
+            part.add_scaled(z, c * d, x, z);
         }
     }
 

@@ -74,6 +74,7 @@ impl Run<'_> {
         each_lane!(self, |part, lane| part.scaled(1.0, lane.correction, lane.earlier_correction()));
     }
 
+    #[inline]
     fn lower_candidate(&self, formula: &Formula) -> Candidate {
         let order = formula.order();
         let norm = self.largest_controlled(|group, lane| group.norm(lane.z[order], lane.weights));

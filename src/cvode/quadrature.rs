@@ -41,7 +41,7 @@ pub struct QuadratureSensitivity {
 
 impl Cvode {
     pub fn quadrature(&self) -> Result<Reading<'_, Quadrature>> {
-        self.quadrature.get().ok_or_else(|| Error::Missing(Kind::Quadrature))
+        self.quadrature.get().ok_or(Error::Missing(Kind::Quadrature))
     }
 
     pub fn init_quadrature(&self, rhs: Rhs, initial: Vector) -> Result<()> {
@@ -64,13 +64,13 @@ impl Cvode {
     #[inline]
     pub fn quadrature_sensitivity(&self) -> Result<Reading<'_, QuadratureSensitivity>> {
         let part = self.quadrature_sensitivity.get().filter(|part| part.is_on.get());
-        part.ok_or_else(|| Error::Missing(Kind::QuadratureSensitivity))
+        part.ok_or(Error::Missing(Kind::QuadratureSensitivity))
     }
 
     /// The quadrature sensitivities, even while they are switched off.
     pub fn stored_quadrature_sensitivity(&self) -> Result<Reading<'_, QuadratureSensitivity>> {
         self.stored_sensitivity()?;
-        self.quadrature_sensitivity.get().ok_or_else(|| Error::Missing(Kind::QuadratureSensitivity))
+        self.quadrature_sensitivity.get().ok_or(Error::Missing(Kind::QuadratureSensitivity))
     }
 
     fn sensitivity_count(&self) -> Result<usize> {

@@ -8,6 +8,7 @@ use super::progress::count;
 use super::{Equation, Kind, Result, Run};
 use crate::nonlinear::Setback;
 use crate::runtime::{G, Level, Real, log_debug};
+use crate::solving::stop_time::fuzz;
 
 /// The failed error tests that are met by a shorter step alone.
 const TRUSTED_ESTIMATES: c_int = 3;
@@ -83,7 +84,8 @@ impl Run<'_> {
             }
         };
         let smallest = settings.min_step.get().max(Real::MIN_POSITIVE);
-        let is_final = failures >= limit || h.abs() <= smallest * 1.000001;
+        let is_final =
+            failures >= limit || h.abs() <= smallest * 1.000001 || self.is_at_wall(rejection);
         if self.context.logs(Level::Info) {
             self.log_rejection(rejection, is_final);
         }
@@ -98,6 +100,17 @@ impl Run<'_> {
         }
         self.rescale(step);
         Ok(())
+    }
+
+    /// Whether a right-hand side has no value even a rounding ahead. Shorter steps would only stall.
+    pub(super) fn is_at_wall(&self, rejection: Rejection) -> bool {
+        self.now.h.get().abs() <= fuzz(self.now.t.get(), 0.0)
+            && match rejection {
+                Rejection::Solve(_, setback) if Kind::behind(setback).is_some() => true,
+                Rejection::Solve(kind, _) => self.broken_group(kind).is_some(),
+                Rejection::Error(_, error) => !error.is_finite(),
+                _ => false,
+            }
     }
 
     /// After repeated errors the higher derivatives are not to be believed. Returns whether the

@@ -68,12 +68,12 @@ impl Cvode {
     #[inline]
     pub fn sensitivity(&self) -> Result<Reading<'_, Sensitivity>> {
         let part = self.sensitivity.get().filter(|part| part.is_on.get());
-        part.ok_or_else(|| Error::Missing(Kind::Sensitivity))
+        part.ok_or(Error::Missing(Kind::Sensitivity))
     }
 
     /// The sensitivities, even while they are switched off.
     pub fn stored_sensitivity(&self) -> Result<Reading<'_, Sensitivity>> {
-        self.sensitivity.get().ok_or_else(|| Error::Missing(Kind::Sensitivity))
+        self.sensitivity.get().ok_or(Error::Missing(Kind::Sensitivity))
     }
 
     pub fn init_sensitivity(

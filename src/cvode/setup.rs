@@ -72,13 +72,16 @@ impl Cvode {
 
     #[inline]
     pub fn problem(&self) -> Result<Reading<'_, Problem>> {
-        self.problem.get().ok_or_else(|| Error::Missing(Kind::State))
+        self.problem.get().ok_or(Error::Missing(Kind::State))
     }
 
     pub fn init(&self, rhs: Rhs, t0: Real, y0: Vector) -> Result<()> {
         require!(t0.is_finite(), "the initial time {t0} is not finite");
         let problem = Problem::new(rhs, y0, self.settings.max_order.get())?;
         self.use_newton(Equation::State, &[y0])?;
+        // These were made for the vectors of an earlier problem.
+        self.free_sensitivity();
+        self.projection.get().inspect(|projection| projection.forget_size());
         self.problem.set(problem);
         self.start_at(t0);
         Ok(())

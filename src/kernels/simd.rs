@@ -36,8 +36,6 @@ impl Simd for Portable {
 pub fn plain_loop(n: usize, mut visit: impl FnMut(usize)) {
     let mut i = 0;
     while i < n {
-        // SAFETY: the loop has just tested it.
-        unsafe { std::hint::assert_unchecked(i < n) };
         visit(i);
         i += 1;
         // SAFETY: the assembly is empty. It only hides the counter from the optimizer.

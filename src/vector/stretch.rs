@@ -3,6 +3,8 @@
 //! On a handful of elements, finding a kernel costs more than running it. So [`pass!`] and
 //! [`sum!`] compile their body twice: in line for such vectors, and for the blocks of all others.
 
+use std::cell::Cell;
+
 use super::block::Reach;
 use super::space::Storage;
 use super::{Block, Space, Term, Vector, builtin};
@@ -117,11 +119,19 @@ impl Short {
     }
 }
 
+/// Element `i` of a slice from [`Short::cells`], within a loop over the length.
+#[inline(always)]
+fn at(cells: Cells<'_>, i: usize) -> &Cell<Real> {
+    debug_assert!(i < cells.len());
+    // SAFETY: every such slice has that length.
+    unsafe { cells.get_unchecked(i) }
+}
+
 #[inline(always)]
 fn element<const K: usize>(cells: &[Cells; K], i: usize) -> [Real; K] {
     let mut values = [0.0; K];
     for k in 0..K {
-        values[k] = cells[k][i].get();
+        values[k] = at(cells[k], i).get();
     }
     values
 }
@@ -149,12 +159,16 @@ impl Stretch for Short {
         _: impl FnOnce(&Block),
     ) {
         let (xs, zs) = (self.cells(xs), self.cells(zs));
-        plain_loop(self.length, |i| {
-            let values = f(element(&xs, i));
-            for m in 0..M {
-                zs[m][i].set(values[m]);
-            }
-        });
+        plain_loop(
+            self.length,
+            #[inline(always)]
+            |i| {
+                let values = f(element(&xs, i));
+                for m in 0..M {
+                    at(zs[m], i).set(values[m]);
+                }
+            },
+        );
     }
 
     #[inline(always)]
@@ -166,7 +180,11 @@ impl Stretch for Short {
     ) -> Real {
         let xs = self.cells(xs);
         let mut squares = 0.0;
-        plain_loop(self.length, |i| squares += f(element(&xs, i)).powi(2));
+        plain_loop(
+            self.length,
+            #[inline(always)]
+            |i| squares += f(element(&xs, i)).powi(2),
+        );
         squares * self.inverse_length
     }
 
@@ -174,10 +192,15 @@ impl Stretch for Short {
     fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
         let [z, x, w] = self.cells([z, x, w]);
         let mut squares = 0.0;
-        plain_loop(self.length, |i| {
-            squares += (x[i].get() * w[i].get()).powi(2);
-            z[i].set(z[i].get() + x[i].get());
-        });
+        plain_loop(
+            self.length,
+            #[inline(always)]
+            |i| {
+                let [old, x, w] = element(&[z, x, w], i);
+                squares += (x * w).powi(2);
+                at(z, i).set(old + x);
+            },
+        );
         squares * self.inverse_length
     }
 }

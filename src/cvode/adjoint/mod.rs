@@ -61,7 +61,7 @@ impl Drop for Backward {
 
 impl Cvode {
     pub fn adjoint(&self) -> Result<Reading<'_, Adjoint>> {
-        self.adjoint.get().ok_or_else(|| Error::NoAdjoint)
+        self.adjoint.get().ok_or(Error::NoAdjoint)
     }
 
     pub fn init_adjoint(&self, steps: c_long, interpolation: c_int) -> Result<()> {

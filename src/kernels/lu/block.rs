@@ -20,13 +20,13 @@ pub struct Block<'a> {
 
 impl<'a> Block<'a> {
     /// Columns that follow each other without gaps.
-    #[inline]
+    #[inline(always)]
     pub fn new(cells: &'a [Cell<Real>], rows: usize, columns: usize) -> Self {
         Self::strided(cells, rows, columns, rows)
     }
 
     /// Columns that start `stride` cells apart.
-    #[inline]
+    #[inline(always)]
     pub fn strided(cells: &'a [Cell<Real>], rows: usize, columns: usize, stride: usize) -> Self {
         let last_column = columns.saturating_sub(1).saturating_mul(stride);
         assert!(rows == 0 || columns == 0 || last_column.saturating_add(rows) <= cells.len());
@@ -35,22 +35,22 @@ impl<'a> Block<'a> {
     }
 
     /// A vector as a matrix of one column.
-    #[inline]
+    #[inline(always)]
     pub fn of_column(cells: &'a [Cell<Real>]) -> Self {
         Self::new(cells, cells.len(), 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn rows(self) -> usize {
         self.rows
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn columns(self) -> usize {
         self.columns
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn column(self, j: usize) -> &'a [Cell<Real>] {
         assert!(j < self.columns);
         // SAFETY: the column is inside the borrowed storage, by the invariant of `first`.
@@ -59,13 +59,13 @@ impl<'a> Block<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(self, i: usize, j: usize) -> &'a Cell<Real> {
         &self.column(j)[i]
     }
 
     /// All the entries of a block that has no gaps between its columns.
-    #[inline]
+    #[inline(always)]
     pub fn cells(self) -> &'a [Cell<Real>] {
         assert!(self.stride == self.rows);
         // SAFETY: the columns follow each other, and each is inside the borrowed storage.
@@ -73,7 +73,7 @@ impl<'a> Block<'a> {
     }
 
     /// The rectangle of `rows` by `columns` entries whose upper left corner is (i, j).
-    #[inline]
+    #[inline(always)]
     pub fn part(self, (i, j): (usize, usize), rows: usize, columns: usize) -> Self {
         assert!(rows <= self.rows && i <= self.rows - rows);
         assert!(columns <= self.columns && j <= self.columns - columns);
@@ -83,13 +83,13 @@ impl<'a> Block<'a> {
     }
 
     /// The rows before `i`, and the others.
-    #[inline]
+    #[inline(always)]
     pub fn split_rows(self, i: usize) -> (Self, Self) {
         (self.part((0, 0), i, self.columns), self.part((i, 0), self.rows - i, self.columns))
     }
 
     /// The columns before `j`, and the others.
-    #[inline]
+    #[inline(always)]
     pub fn split_columns(self, j: usize) -> (Self, Self) {
         (self.part((0, 0), self.rows, j), self.part((0, j), self.rows, self.columns - j))
     }
@@ -113,36 +113,36 @@ pub struct BandBlock<'a> {
 
 impl<'a> BandBlock<'a> {
     /// The length of a stored column.
-    #[inline]
+    #[inline(always)]
     pub fn stride(self) -> usize {
         self.stored_upper + 1 + self.lower
     }
 
     /// The rows in which column `j` meets the band.
-    #[inline]
+    #[inline(always)]
     pub fn rows_of(self, j: usize) -> Range<usize> {
         j.saturating_sub(self.upper)..self.size.min(j + self.lower + 1)
     }
 
     /// The entries of column `j` in `rows`, which must be stored.
-    #[inline]
+    #[inline(always)]
     pub fn segment(self, rows: Range<usize>, j: usize) -> &'a [Cell<Real>] {
         &self.cells[self.offset(rows.start, j)..][..rows.len()]
     }
 
     /// The entries of column `j` in [`Self::rows_of`].
-    #[inline]
+    #[inline(always)]
     pub fn column(self, j: usize) -> &'a [Cell<Real>] {
         self.segment(self.rows_of(j), j)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(self, i: usize, j: usize) -> &'a Cell<Real> {
         &self.cells[self.offset(i, j)]
     }
 
     /// A rectangle that lies within the stored band, as a dense block.
-    #[inline]
+    #[inline(always)]
     pub(super) fn rectangle(
         self,
         (i, j): (usize, usize),
@@ -152,7 +152,7 @@ impl<'a> BandBlock<'a> {
         Block::strided(&self.cells[self.offset(i, j)..], rows, columns, self.stride() - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn offset(self, i: usize, j: usize) -> usize {
         self.stored_upper + i + j * (self.stride() - 1)
     }

@@ -10,7 +10,7 @@ use crate::kernels::simd::{Simd, dispatch};
 use crate::runtime::{Index, Real};
 
 /// `x = A⁻¹ b`, from the factors of A. `x` may be `b`.
-#[inline]
+#[inline(always)]
 pub fn solve(lu: Block, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<Real>]) {
     let n = lu.rows();
     assert!(lu.columns() == n && pivots.len() == n && x.len() == n && b.len() == n);

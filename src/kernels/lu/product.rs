@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::block::{Block, load, scale, store};
-use crate::kernels::simd::{Simd, dispatch};
+use crate::kernels::simd::{Simd, dispatch, plain_loop};
 use crate::runtime::Real;
 
 /// From this inner dimension, a product that packs both operands is the faster one.
@@ -121,25 +121,44 @@ pub(super) fn subtract_columns<S: Simd, const COUNT: usize>(
     factors: [Real; COUNT],
     columns: [&[Cell<Real>]; COUNT],
 ) {
-    let whole = y.len() / 4;
-    let mut chunks = [&[][..]; COUNT];
+    let n = y.len();
+    assert!(columns.iter().all(|column| column.len() >= n));
+    // SAFETY: rows i to i + N lie within `y`, and no column is shorter.
+    plain_loop(
+        n / 4,
+        #[inline(always)]
+        |i| unsafe { subtract_rows::<S, COUNT, 4>(y, factors, columns, 4 * i) },
+    );
+    if n & 2 != 0 {
+        // SAFETY: as above.
+        unsafe { subtract_rows::<S, COUNT, 2>(y, factors, columns, n & !3) };
+    }
+    if n & 1 != 0 {
+        // SAFETY: as above.
+        unsafe { subtract_rows::<S, COUNT, 1>(y, factors, columns, n - 1) };
+    }
+}
+
+/// [`subtract_columns`] in the `N` rows from `i` on.
+///
+/// # Safety
+/// `y` and every column have those rows.
+#[inline(always)]
+unsafe fn subtract_rows<S: Simd, const COUNT: usize, const N: usize>(
+    y: &[Cell<Real>],
+    factors: [Real; COUNT],
+    columns: [&[Cell<Real>]; COUNT],
+    i: usize,
+) {
+    // SAFETY: as the caller promises.
+    let y = unsafe { y.get_unchecked(i..i + N) };
+    let mut sum = load::<N>(y);
     for j in 0..COUNT {
-        chunks[j] = &columns[j][..y.len()].as_chunks::<4>().0[..whole];
+        // SAFETY: as the caller promises.
+        let column = unsafe { columns[j].get_unchecked(i..i + N) };
+        subtract_multiple::<S, N>(&mut sum, factors[j], load(column));
     }
-    for (i, y) in y.as_chunks::<4>().0.iter().enumerate() {
-        let mut sum = load::<4>(y);
-        for j in 0..COUNT {
-            subtract_multiple::<S, 4>(&mut sum, factors[j], load(&chunks[j][i]));
-        }
-        store(y, sum);
-    }
-    for i in 4 * whole..y.len() {
-        let mut sum = y[i].get();
-        for j in 0..COUNT {
-            sum = S::mul_add(-factors[j], columns[j][i].get(), sum);
-        }
-        y[i].set(sum);
-    }
+    store(y, sum);
 }
 
 #[inline(always)]
