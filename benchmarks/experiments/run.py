@@ -74,6 +74,7 @@ def plot(rows, title, group, panels):
         for name in dict.fromkeys(row[group] for row in rows):
             points = [(float(row[x]), float(row[y])) for row in rows if row[group] == name]
             panel.loglog(*zip(*points, strict=True), "o-", markersize=4, label=name)
+        panel.tick_params(axis="x", which="minor", labelrotation=90, labelsize="small")
         panel.grid(alpha=0.3)
     figure.axes[0].legend(title=group)
     return figure
