@@ -35,12 +35,17 @@ enum { ROOM = 256 };
 static const char* export_name;
 static Solver solver;
 
+// Each pattern is compiled once.
 static int matches(const char* text, const char* pattern) {
-  regex_t compiled;
-  if (regcomp(&compiled, pattern, REG_EXTENDED | REG_NOSUB)) wrong("bad pattern %s", pattern);
-  const int found = regexec(&compiled, text, 0, NULL, 0) == 0;
-  regfree(&compiled);
-  return found;
+  static struct {
+    const char* pattern;
+    regex_t compiled;
+  } known[64];
+  int k = 0;
+  while (known[k].pattern && known[k].pattern != pattern) k++;
+  if (!known[k].pattern) MUST(-regcomp(&known[k].compiled, pattern, REG_EXTENDED | REG_NOSUB));
+  known[k].pattern = pattern;
+  return regexec(&known[k].compiled, text, 0, NULL, 0) == 0;
 }
 
 static int named(const char* words) { return strstr(export_name, words) != NULL; }
