@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::tableau::{self, Row, Tableau};
 use crate::arkode::codes::ARK_INVALID_TABLE;
 use crate::arkode::{Attempt, Error, Integrator, Method, Result, RhsFn, count, logged_stage};
-use crate::runtime::{Held, Reading, Real, UNIT_ROUNDOFF, log_info, require};
+use crate::runtime::{Held, Level, Reading, Real, UNIT_ROUNDOFF, log_info, require};
 use crate::vector::{OwnedVector, Terms, Vector};
 
 /// The words in which ERKStep's log differs from ARKStep's.
@@ -20,6 +20,7 @@ struct Dialect {
     stage_label: &'static str,
     slope_label: &'static str,
     slope_name: &'static str,
+    shows_every_stage: bool,
 }
 
 const ERK: Dialect = Dialect {
@@ -29,6 +30,7 @@ const ERK: Dialect = Dialect {
     stage_label: "stage",
     slope_label: "stage RHS",
     slope_name: "F",
+    shows_every_stage: false,
 };
 
 const ARK: Dialect = Dialect {
@@ -38,6 +40,7 @@ const ARK: Dialect = Dialect {
     stage_label: "explicit stage",
     slope_label: "explicit RHS",
     slope_name: "Fe",
+    shows_every_stage: true,
 };
 
 pub struct ExplicitRk {
@@ -137,6 +140,9 @@ impl ExplicitRk {
             ark.t_stage.set(t_stage);
             logged_slope(ark, dialect, i, t_stage, || {
                 stages.advance(ark, tableau.row(i), z);
+                if dialect.shows_every_stage && ark.context.logs(Level::Vectors) {
+                    log_stage_vectors(ark, dialect, i)?;
+                }
                 ark.postprocess_stage(t_stage, z)?;
                 self.rhs(ark, t_stage, z, slope.get()).map(|()| slope.get())
             })?;
@@ -272,4 +278,14 @@ impl std::fmt::Display for Numbered {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(out, "{}{}", self.0, self.1)
     }
+}
+
+/// Logs the stage in `y_next()`, after its distance from the step's start.
+#[cold]
+fn log_stage_vectors(ark: &Integrator, dialect: &Dialect, i: usize) -> Result<()> {
+    let (z, increment) = (ark.y_next(), ark.scratch(0)?);
+    ark.space().linear_sum(1.0, z, -1.0, ark.y(), increment);
+    ark.log_vector(dialect.scope, "rhs data", "sdata", increment);
+    ark.log_vector(dialect.scope, dialect.stage_label, format_args!("z_{i}"), z);
+    Ok(())
 }
