@@ -72,7 +72,9 @@ static void solve(Problem* problem, double rtol, double* result, SUNContext cont
   void* cv = CVodeCreate(CV_BDF, context);
   double t;
   calls = 0;
-  if (CVodeInit(cv, rhs, 0, y) || CVodeSetUserData(cv, problem) ||
+  /* At loose tolerances, a long step into the Oregonator's spike can fail more than 7 times. */
+  if (CVodeInit(cv, rhs, 0, y) || CVodeSetMaxErrTestFails(cv, 20) ||
+      CVodeSetUserData(cv, problem) ||
       CVodeSStolerances(cv, rtol, rtol * problem->floor) || CVodeSetMaxNumSteps(cv, -1) ||
       CVodeSetLinearSolver(cv, linear, matrix) || CVode(cv, problem->end, y, &t, CV_NORMAL)) {
     exit(1);

@@ -270,10 +270,6 @@ impl System for StateEquation<'_> {
         Ok(verdict)
     }
 
-    fn update_norm(&self, update: Vector, weights: Vector) -> Real {
-        self.0.state.space.wrms_norm(update, weights)
-    }
-
     #[inline(always)]
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
         self.0.apply_update(correction, update, weights)

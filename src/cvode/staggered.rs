@@ -139,8 +139,9 @@ impl System for JointEquation<'_> {
 
     fn update_norm(&self, update: Vector, weights: Vector) -> Real {
         let (update, weights) = (Parts::of(update), Parts::of(weights));
-        let norms =
-            self.each().map(|(i, _)| self.run.state.space.wrms_norm(update.get(i), weights.get(i)));
+        let norms = self.each().map(|(i, _)| {
+            update.get(i).space().with(weights.get(i)).wrms_norm(update.get(i), weights.get(i))
+        });
         norms.fold(0.0, larger)
     }
 

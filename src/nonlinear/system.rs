@@ -91,7 +91,7 @@ pub trait System {
     /// The size of an update. Whoever overrides this overrides [`System::advance`] too.
     #[inline]
     fn update_norm(&self, update: Vector, weights: Vector) -> Real {
-        update.space().wrms_norm(update, weights)
+        update.space().with(weights).wrms_norm(update, weights)
     }
 
     /// `correction += update`, and [`System::update_norm`], in one pass.
@@ -158,7 +158,8 @@ impl System for Checked<'_> {
     }
 
     fn update_norm(&self, update: Vector, weights: Vector) -> Real {
-        self.after([update, weights]).update_norm(update, weights)
+        // A solver may have the test measure vectors of its own, such as its local parts.
+        self.0.update_norm(update, weights)
     }
 
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
