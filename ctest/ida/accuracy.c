@@ -95,7 +95,9 @@ static void every_length_is_solved(void) {
     MUST(IDACalcIC(run.ida, IDA_YA_YDP_INIT, 2));
     MUST(solve(&run, 2));
     double error = 0;
-    for (sunindextype i = 0; i < n; i += 2) error = worse(error, fabs(AT(y, i) - 1 / (1 + 2 * rates[i])));
+    for (sunindextype i = 0; i < n; i += 2) {
+      error = worse(error, fabs(AT(y, i) - 1 / (1 + 2 * rates[i])));
+    }
     CHECK_CLOSE(error, 0, 1e-5);
     end_run(run);
   }
@@ -180,8 +182,8 @@ static void constraints_hold_at_each_step(void) {
 
 static int (*newton_solve)(SUNNonlinearSolver, N_Vector, N_Vector, N_Vector, double, int, void*);
 
-static int users_solve(SUNNonlinearSolver solver, N_Vector y0, N_Vector e, N_Vector w, double tolerance,
-                       int setup, void* ida) {
+static int users_solve(SUNNonlinearSolver solver, N_Vector y0, N_Vector e, N_Vector w,
+                       double tolerance, int setup, void* ida) {
   int flag = newton_solve(solver, y0, e, w, tolerance, setup, ida);
   double t;
   N_Vector y = N_VClone(e);

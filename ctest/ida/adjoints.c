@@ -5,29 +5,31 @@
 static const double END = 4;
 
 // With multipliers (l, m) on the two equations: l' = -1 - 2 b u m, and m = -a l.
-static int adjoint(double t, N_Vector y, N_Vector yp, N_Vector l, N_Vector lp, N_Vector r, void* data) {
+static int adjoint(double t, N_Vector y, N_Vector yp, N_Vector l, N_Vector lp, N_Vector r,
+                   void* data) {
   E(r, 0) = E(lp, 0) + 1 + 2 * p[1] * E(y, 0) * E(l, 1);
   E(r, 1) = E(l, 1) + p[0] * E(l, 0);
   return 0;
 }
 
-static int jacobian(double t, double cj, N_Vector y, N_Vector yp, N_Vector l, N_Vector lp, N_Vector r,
-                    SUNMatrix J, void* data, N_Vector a, N_Vector b, N_Vector c) {
+static int jacobian(double t, double cj, N_Vector y, N_Vector yp, N_Vector l, N_Vector lp,
+                    N_Vector r, SUNMatrix J, void* data, N_Vector a, N_Vector b, N_Vector c) {
   SM_ELEMENT_D(J, 0, 0) = cj, SM_ELEMENT_D(J, 0, 1) = 2 * p[1] * E(y, 0);
   SM_ELEMENT_D(J, 1, 0) = p[0], SM_ELEMENT_D(J, 1, 1) = 1;
   return data == p ? 0 : -1;
 }
 
 // The multipliers times dF/dp, of which the first is taken from u' to try the slopes too.
-static int gradient(double t, N_Vector y, N_Vector yp, N_Vector l, N_Vector lp, N_Vector q, void* data) {
+static int gradient(double t, N_Vector y, N_Vector yp, N_Vector l, N_Vector lp, N_Vector q,
+                    void* data) {
   E(q, 0) = -E(l, 0) * E(yp, 0) / p[0];
   E(q, 1) = -E(l, 1) * E(y, 0) * E(y, 0);
   return 0;
 }
 
 // The same gradient, straight from the forward sensitivities.
-static int gradient_by_sensitivities(double t, N_Vector y, N_Vector yp, N_Vector* s, N_Vector* sp, N_Vector l,
-                                     N_Vector lp, N_Vector q, void* data) {
+static int gradient_by_sensitivities(double t, N_Vector y, N_Vector yp, N_Vector* s, N_Vector* sp,
+                                     N_Vector l, N_Vector lp, N_Vector q, void* data) {
   for (int i = 0; i < 2; i++) E(q, i) = -E(s[i], 0);
   return 0;
 }

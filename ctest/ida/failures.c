@@ -26,7 +26,7 @@ static int faulty_event(double t, N_Vector y, N_Vector yp, double* g, void* data
   return spoil(t, g);
 }
 
-// Steps creep up to a fault that they cannot pass, until there is no room left to.
+// Steps creep up to a fault that they cannot pass, until there is no room left to. Then it goes.
 static void expect_failure(Run run, int code, const char* words) {
   MUST(IDASetMaxNumSteps(run.ida, -1));
   MUST(IDASetMinStep(run.ida, onset > 0 ? 1e-10 : 0));
@@ -46,7 +46,8 @@ static void callbacks_fail(void) {
   for (fault = -1; fault <= 1; fault++) {
     for (int later = 0; later < 2; later++) {
       onset = later;
-      expect_failure(begin_decay(faulty_residual, 1e-6), residual_codes[fault + 1], "residual function");
+      expect_failure(begin_decay(faulty_residual, 1e-6), residual_codes[fault + 1],
+                     "residual function");
       onset = later;
       Run run = begin_decay(decay, 1e-6);
       MUST(IDAQuadInit(run.ida, faulty_integrand, z));
@@ -60,7 +61,13 @@ static void callbacks_fail(void) {
     onset = 1;
     Run run = begin_decay(faulty_residual, 1e-6);
     MUST(IDASetMaxNumSteps(run.ida, -1));
-    CHECK(solve(&run, 2) < 0 && run.t <= 1);
+    CHECK_FAILS(solve(&run, 2), residual_codes[fault + 1], "residual function");
+    CHECK(run.t < 1 && (fault < 0 || run.t > 1 - 1e-14));
+    end_run(run);
+    if (fault < 0) continue;
+    run = begin_decay(faulty_residual, 1e-3);
+    MUST(IDASetMaxNumSteps(run.ida, 45));
+    CHECK_FAILS(solve(&run, 2), IDA_TOO_MUCH_WORK, "residual function");
     end_run(run);
   }
   N_VDestroy(z);

@@ -91,8 +91,9 @@ static inline int decay(double t, N_Vector y, N_Vector yp, N_Vector r, void* dat
   return 0;
 }
 
-static inline int sensitivity(int count, double t, N_Vector y, N_Vector yp, N_Vector r, N_Vector* s, N_Vector* sp,
-                       N_Vector* out, void* data, N_Vector a, N_Vector b, N_Vector c) {
+static inline int sensitivity(int count, double t, N_Vector y, N_Vector yp, N_Vector r,
+                              N_Vector* s, N_Vector* sp, N_Vector* out, void* data, N_Vector a,
+                              N_Vector b, N_Vector c) {
   for (int i = 0; i < count; i++) {
     E(out[i], 0) = E(sp[i], 0) + p[0] * E(s[i], 1) + (i == 0) * E(y, 1);
     E(out[i], 1) = E(s[i], 1) - E(y, 0) * (2 * p[1] * E(s[i], 0) + (i == 1) * E(y, 0));
@@ -117,7 +118,9 @@ static inline double integral(double t) { return -log(decay_u(t)) / (p[0] * p[1]
 
 // The derivatives of u and of its integral with respect to p[i].
 static inline double decay_slope(double t, int i) { return -p[1 - i] * t * pow(decay_u(t), 2); }
-static inline double integral_slope(double t, int i) { return (t * decay_u(t) - integral(t)) / p[i]; }
+static inline double integral_slope(double t, int i) {
+  return (t * decay_u(t) - integral(t)) / p[i];
+}
 
 static inline long count_of(int (*getter)(void*, long*), void* ida) {
   long count;

@@ -2,8 +2,9 @@
 
 #include "problems.h"
 
-static int integrand_sensitivity(int count, double t, N_Vector y, N_Vector yp, N_Vector* s, N_Vector* sp,
-                                 N_Vector q, N_Vector* out, void* data, N_Vector a, N_Vector b, N_Vector c) {
+static int integrand_sensitivity(int count, double t, N_Vector y, N_Vector yp, N_Vector* s,
+                                 N_Vector* sp, N_Vector q, N_Vector* out, void* data, N_Vector a,
+                                 N_Vector b, N_Vector c) {
   for (int i = 0; i < count; i++) E(out[i], 0) = E(s[i], 0);
   return 0;
 }

@@ -166,9 +166,6 @@ impl Search<'_> {
             self.space.copy(*lane.predicted_yp, *lane.yp);
         }
         for jacobians in 0..self.settings.max_jacobians {
-            if jacobians == 0 && is_staggered {
-                run.call_residual(run.problem.function).map_err(Stall::AtStart)?;
-            }
             self.evaluate(jacobians == 0).map_err(Stall::AtStart)?;
             // Staggered sensitivities first try the state's last Jacobian.
             if run.needs_setup() && (jacobians > 0 || !is_staggered) {

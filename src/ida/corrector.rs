@@ -1,4 +1,4 @@
-//! Newton's iteration for the correction: its solvers, when to renew the Jacobian, and when to stop.
+//! Newton's iteration for the correction: its solvers, its Jacobian's age, and when it stops.
 
 use std::cell::Cell;
 use std::ffi::c_int;

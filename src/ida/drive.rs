@@ -187,16 +187,21 @@ impl Run<'_> {
 
     #[cold]
     fn gave_up(&self, tout: Real, taken: c_long, idle: c_long) -> Error {
-        let blame = Self::blame_correction(&self.state().history);
-        if idle == MOST_IDLE_STEPS {
-            return self.failure(
-                IDA_ERR_FAIL,
-                "the steps are too short to move the time",
-                None,
-                blame,
-            );
+        let (code, cause) = match idle {
+            MOST_IDLE_STEPS => (IDA_ERR_FAIL, "the steps are too short to move the time".into()),
+            _ => (
+                IDA_TOO_MUCH_WORK,
+                format!("the limit of {taken} steps was reached before t = {}", G(tout)),
+            ),
+        };
+        let Stride { t, h, .. } = self.stride();
+        match self.obstacle.get().filter(|&(at, _)| has_reached(at, t, h)) {
+            Some((at, callback)) => {
+                let cause =
+                    format!("{cause}, and {callback} gives no usable value at t = {}", G(at));
+                self.failure(code, cause, Some(callback), Blame::Nobody)
+            }
+            None => self.failure(code, cause, None, Self::blame_correction(&self.state().history)),
         }
-        let cause = format!("the limit of {taken} steps was reached before t = {}", G(tout));
-        self.failure(IDA_TOO_MUCH_WORK, cause, None, blame)
     }
 }

@@ -52,6 +52,8 @@ pub struct Integrator {
     /// Set if this integrates a backward problem.
     pub(super) role: Held<Role>,
     pub(super) diagnostics: Diagnostics,
+    /// The time at which a callback last caused a rejection, and its name.
+    pub(super) obstacle: Cell<Option<(Real, &'static str)>>,
 }
 
 /// F(t, y, y′) = 0, and the vectors to solve it with.
@@ -173,6 +175,7 @@ impl Integrator {
             adjoint: Held::default(),
             role: Held::default(),
             diagnostics: Diagnostics::default(),
+            obstacle: Cell::default(),
         })?)
     }
 
@@ -210,6 +213,7 @@ impl Integrator {
         self.roots.restart();
         self.roots.evaluations.set(0);
         self.diagnostics.clear();
+        self.obstacle.set(None);
         run.linear.as_ref().inspect(|linear| linear.reset_counters());
         Ok(())
     }
@@ -261,7 +265,7 @@ impl Integrator {
         Ok(())
     }
 
-    /// What the problem's functions receive. A backward problem's are ours, and need the integrator.
+    /// What the problem's functions receive. Ours, for a backward problem, need the integrator.
     #[inline]
     pub(super) fn callback_data(&self) -> Opaque {
         if self.role.is_set() { Mem::of(self).opaque() } else { self.user_data.get() }

@@ -2,6 +2,7 @@
 
 use std::ffi::c_int;
 
+use super::callbacks::Callback;
 use super::codes::*;
 use super::error::Trouble;
 use super::integrator::{Counters, Stride, count};
@@ -41,16 +42,21 @@ impl Run<'_> {
         rejection: Rejection,
         failures: &mut Failures,
     ) -> Result<()> {
-        let (Stride { h, order, .. }, settings) = (self.stride(), self.settings());
+        let (Stride { t, h, order, .. }, settings) = (self.stride(), self.settings());
         let counters = self.counters_of(stage);
         let mut unsolved = |setback: Setback, ratio: Real| {
             count(&counters.solve_failures);
             failures.solves += 1;
-            let is_shortest = h.abs() <= 1.000001 * settings.min_step;
+            // Steps that creep up to a fault end within a rounding of it.
+            let is_against_fault = !self.is_fresh() && t + h != t && t + ratio * h == t;
+            let is_shortest = h.abs() <= 1.000001 * settings.min_step || is_against_fault;
             match failures.solves >= settings.max_convergence_failures || is_shortest {
                 _ if !setback.is_recoverable() => Err(self.fatal(setback)),
                 true => Err(self.unsolvable(stage, Trouble::of(setback), failures.solves)),
-                false => Ok((order, ratio)),
+                false => {
+                    self.note_obstacle(Trouble::of(setback));
+                    Ok((order, ratio))
+                }
             }
         };
         let next = match rejection {
@@ -73,6 +79,15 @@ impl Run<'_> {
         let (order, ratio) = next?;
         self.stride.update(|stride| Stride { h: ratio * h, order, has_settled: true, ..stride });
         Ok(())
+    }
+
+    /// Remembers a callback that refused an attempt or spoilt it, in case the steps never get past.
+    fn note_obstacle(&self, trouble: Trouble) {
+        let is_spoilt = || !self.state().history.space.is_finite(*self.problem.residual);
+        let spoiler = || is_spoilt().then_some(Callback::Residual.name());
+        if let Some(callback) = trouble.callback().or_else(spoiler) {
+            self.obstacle.set(Some((self.now.get(), callback)));
+        }
     }
 
     fn counters_of(&self, stage: Stage) -> &Counters {
@@ -111,9 +126,13 @@ impl Run<'_> {
     #[cold]
     fn unsolvable(&self, stage: Stage, trouble: Trouble, times: c_int) -> Error {
         let history = self.worst_of(stage);
+        let how_often = match times >= self.settings().max_convergence_failures {
+            true => format!("{times} times"),
+            false => "at the shortest step possible".into(),
+        };
         let (code, subject) = (trouble.persistent_code(), trouble.subject());
         let cause =
-            format!("{subject} failed {times} times{}{}", stage.scope(), self.linear_trouble());
+            format!("{subject} failed {how_often}{}{}", stage.scope(), self.linear_trouble());
         let linear_callback = self.linear.as_ref().and_then(|linear| linear.troubled_callback());
         let callback = trouble.callback().or(linear_callback);
         let blame = match trouble {

@@ -174,7 +174,7 @@ impl Run<'_> {
         Error::Failed { code, message: self.diagnostics.explain(cause, incident) }
     }
 
-    /// Like [`Self::failure`], but a residual that is not finite takes the blame if no callback has it.
+    /// Like [`Self::failure`], but blames a residual that is not finite, if no callback is named.
     pub(super) fn unsolved(
         &self,
         code: c_int,
@@ -203,7 +203,7 @@ impl Run<'_> {
         let callback = trouble.callback().or(complaint.as_ref().and_then(linear::Error::callback));
         let detail = complaint.map(|error| format!(": {error}"));
         let cause = format!("{} failed for good{}", trouble.subject(), detail.unwrap_or_default());
-        self.failure(trouble.setback(false).0, cause, callback, Blame::Nobody)
+        self.unsolved(trouble.setback(false).0, cause, callback, Blame::Nobody)
     }
 
     /// What the linear solver has to say of its recent recoverable failures, as an aside.

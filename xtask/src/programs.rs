@@ -53,6 +53,9 @@ impl Prefix {
         };
         let libraries = packages.iter().chain(HELPERS.iter().filter(|name| self.has_library(name)));
         compiler.args(["-O3", "-march=native", "-I"]).args([&self.include, source]);
+        compiler
+            .arg("-I")
+            .arg(std::env::var("KLU_INCLUDE_DIR").unwrap_or("/usr/include/suitesparse".into()));
         compiler.arg("-o").arg(program).arg("-L").arg(&self.libdir);
         compiler.args(["-Wl,--as-needed,--enable-new-dtags,-rpath", "-Xlinker"]).arg(&self.libdir);
         compiler.args(libraries.map(|name| format!("-lsundials_{name}"))).arg("-lm");

@@ -78,7 +78,7 @@ pub enum ReplayError {
 }
 
 impl ReplayError {
-    /// The return code, in which CVODES and IDAS agree but for the package's own code for bad input.
+    /// The return code, in which CVODES and IDAS agree except for bad input and faults.
     pub fn code(&self, ill_input: c_int, of_fault: impl FnOnce(&Fault) -> c_int) -> c_int {
         match self {
             Self::NoForwardRun => -102,

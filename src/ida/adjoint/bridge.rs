@@ -39,7 +39,9 @@ pub type BackwardFunction = Form<
 ///
 /// The arguments are those before the forward solution, those before the user data, and the rest.
 macro_rules! bridges {
-    ($($name:ident($($lead:ident: $lead_type:ty),*; $($own:ident: $own_type:ty),*; $($last:ident),*) at $t:ident;)*) => {
+    ($($name:ident(
+        $($lead:ident: $lead_type:ty),*; $($own:ident: $own_type:ty),*; $($last:ident),*
+    ) at $t:ident;)*) => {
         /// The user's functions.
         #[derive(Clone, Copy, Default)]
         #[allow(clippy::type_complexity)]
@@ -49,7 +51,8 @@ macro_rules! bridges {
                     $($lead_type,)* Vector, Vector, $($own_type,)* Opaque, $($last: Vector),*
                 ) -> c_int,
                 extern "C-unwind" fn(
-                    $($lead_type,)* Vector, Vector, Vectors, Vectors, $($own_type,)* Opaque, $($last: Vector),*
+                    $($lead_type,)* Vector, Vector, Vectors, Vectors,
+                    $($own_type,)* Opaque, $($last: Vector),*
                 ) -> c_int,
             >>,
         )*}

@@ -57,7 +57,8 @@ impl Forward for Integrator {
     }
 
     fn order(&self) -> usize {
-        self.stride().last_order
+        let Stride { last_order, .. } = self.stride();
+        last_order
     }
 
     fn lanes(&self) -> usize {

@@ -8,7 +8,7 @@ use crate::ida::{Integrator, Result};
 use crate::runtime::options::{Arguments, CommandLine};
 use crate::runtime::{Array, Mem, Text, TextMut};
 
-/// Applies the arguments of the form `id.key value`. The id is `ida` or `idas`, unless one is given.
+/// Applies the arguments of the form `id.key value`. The default ids are `ida` and `idas`.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn IDASetOptions(
     ida_mem: Mem<Integrator>,

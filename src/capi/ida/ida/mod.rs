@@ -31,7 +31,8 @@ pub const IDA_YA_YDP_INIT: c_int = 1;
 /// Find all of y, given y'.
 pub const IDA_Y_INIT: c_int = 2;
 
-/// Writes F(t, y, y') to `rr`. Returns 0, a positive number to ask for a shorter step, or a negative one.
+/// Writes F(t, y, y') to `rr`. A positive result asks for a shorter step, and a negative one ends
+/// the solve.
 pub type IDAResFn = Option<
     extern "C-unwind" fn(tt: Real, yy: Vector, yp: Vector, rr: Vector, user_data: Opaque) -> c_int,
 >;
