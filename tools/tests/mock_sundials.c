@@ -2,15 +2,19 @@
 
 #include <stdint.h>
 
-static INDEX length;
-static REAL entry;
+// The context doubles as the one vector.
+typedef struct {
+  INDEX length;
+  REAL entry;
+} Vector;
+static Vector only;
 
-int SUNContext_Create(int communicator, void** context) { return *context = &entry, communicator; }
-void* N_VNewEmpty_Serial(INDEX entries, void* context) { return length = entries, context; }
-void* N_VNew_Serial(INDEX entries, void* context) { return length = entries, context; }
-INDEX N_VGetLength(void* vector) { return vector ? length : 0; }
-void N_VConst(REAL value, REAL* vector) { *vector = value; }
-REAL N_VMaxNorm(REAL* vector) { return *vector < 0 ? -*vector : *vector; }
+int SUNContext_Create(int communicator, Vector** context) { return *context = &only, communicator; }
+Vector* N_VNewEmpty_Serial(INDEX length, Vector* v) { return v->length = length, v; }
+Vector* N_VNew_Serial(INDEX length, Vector* v) { return v->length = length, v; }
+INDEX N_VGetLength(Vector* v) { return v->length; }
+void N_VConst(REAL value, Vector* v) { v->entry = value; }
+REAL N_VMaxNorm(Vector* v) { return v->entry < 0 ? -v->entry : v->entry; }
 
 // What a later release might add.
 int SUNNovelty(void) { return 0; }
