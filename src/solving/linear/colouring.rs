@@ -73,18 +73,40 @@ fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>> {
 
 const UNCOLOURED: usize = usize::MAX;
 
+/// With more groups than this, the first colouring stands.
+const MOST_TUNED: usize = u64::BITS as usize;
+const RECOLOURINGS: usize = 12;
+
 /// The groups of columns, given the rows of each column and the columns of each row.
 pub fn group_columns(columns: &Lists, rows: &Lists) -> Result<Lists> {
     let graph = Graph { columns, rows };
-    let count = |colours: &[usize]| colours.iter().max().map_or(0, |last| last + 1);
     let fewest_possible = (0..rows.count()).map(|i| rows.list(i).len()).max().unwrap_or(0);
 
-    let mut colours = graph.colour_in_order()?;
-    if (fewest_possible + 1..=u64::BITS as usize).contains(&count(&colours)) {
-        let better = graph.colour_by_saturation(count(&colours) - 1)?;
-        colours = better.unwrap_or(colours);
+    let mut groups = by_colour(&graph.colour_in_order(0..columns.count())?)?;
+    let may_improve = |groups: &Lists| (fewest_possible + 1..=MOST_TUNED).contains(&groups.count());
+    if may_improve(&groups)
+        && let Some(colours) = graph.colour_by_saturation(groups.count() - 1)?
+    {
+        groups = by_colour(&colours)?;
     }
-    Lists::gather(count(&colours), colours.iter().copied().zip(0..))
+    // Colouring again, group by group, never takes more colours and often fewer (Culberson, 1992).
+    for round in 0..RECOLOURINGS {
+        if !may_improve(&groups) {
+            break;
+        }
+        let mut order: Vec<usize> = (0..groups.count()).rev().collect();
+        if round % 2 == 1 {
+            order.sort_by_key(|&group| Reverse(groups.list(group).len()));
+        }
+        let columns = order.iter().flat_map(|&group| groups.list(group)).copied();
+        groups = by_colour(&graph.colour_in_order(columns)?)?;
+    }
+    Ok(groups)
+}
+
+fn by_colour(colours: &[usize]) -> Result<Lists> {
+    let count = colours.iter().max().map_or(0, |last| last + 1);
+    Lists::gather(count, colours.iter().copied().zip(0..))
 }
 
 /// Two columns are neighbours if they share a row.
@@ -99,14 +121,13 @@ impl Graph<'_> {
     }
 
     /// Gives each column in turn the first colour that no neighbour has.
-    fn colour_in_order(&self) -> Result<Vec<usize>> {
+    fn colour_in_order(&self, order: impl Iterator<Item = usize>) -> Result<Vec<usize>> {
         let n = self.columns.count();
         let mut colours = filled(n, UNCOLOURED)?;
         let mut barred_for = filled(n, UNCOLOURED)?;
-        for column in 0..n {
-            for neighbour in self.neighbours(column).filter(|&other| other < column) {
-                barred_for[colours[neighbour]] = column;
-            }
+        for column in order {
+            let taken = self.neighbours(column).map(|other| colours[other]);
+            taken.filter(|&colour| colour != UNCOLOURED).for_each(|colour| barred_for[colour] = column);
             colours[column] = barred_for.iter().take_while(|&&by| by == column).count();
         }
         Ok(colours)
