@@ -113,6 +113,47 @@ static void a_users_residual_takes_the_same_steps(void) {
   CHECK_EQUAL(iterations[1], iterations[0]);
 }
 
+// A user's solver that keeps vectors of another kind, as one does on its own process's part of a vector,
+// and shows those to the integrator's convergence test.
+static SUNNonlinSolSysFn given_map;
+static SUNNonlinSolConvTestFn given_test;
+static int iteration;
+
+static SUNNonlinearSolver_Type local_type(SUNNonlinearSolver s) { return SUNNONLINEARSOLVER_FIXEDPOINT; }
+static int local_set_map(SUNNonlinearSolver s, SUNNonlinSolSysFn map) { return given_map = map, 0; }
+static int local_set_test(SUNNonlinearSolver s, SUNNonlinSolConvTestFn test, void* data) {
+  return given_test = test, 0;
+}
+static int local_iteration(SUNNonlinearSolver s, int* now) { return *now = iteration, 0; }
+
+static int local_solve(SUNNonlinearSolver s, N_Vector predicted, N_Vector c, N_Vector w,
+                       double tolerance, sunbooleantype setup, void* ark) {
+  N_Vector next = N_VClone(c), update = opaque_vector(2, 0, ctx), weights = N_VClone(update);
+  int flag = SUN_NLS_CONTINUE;
+  for (iteration = 0; flag == SUN_NLS_CONTINUE && iteration < 20; iteration++) {
+    MUST(given_map(c, next, ark));
+    for (int i = 0; i < 2; i++)
+      entries_of(update)[i] = AT(next, i) - AT(c, i), entries_of(weights)[i] = AT(w, i);
+    N_VScale(1, next, c);
+    flag = given_test(s, update, update, tolerance, weights, ark);
+  }
+  N_VDestroy(next), N_VDestroy(update), N_VDestroy(weights);
+  return flag;
+}
+
+static void a_users_solver_may_test_vectors_of_its_own(void) {
+  Problem p = {.parts = BOTH, .stiffness = 2};
+  void* ark = pose(&p, 1e-6);
+  SUNNonlinearSolver solver = SUNNonlinSolNewEmpty(ctx);
+  solver->ops->gettype = local_type, solver->ops->solve = local_solve;
+  solver->ops->setsysfn = local_set_map, solver->ops->setctestfn = local_set_test;
+  solver->ops->getcuriter = local_iteration;
+  MUST(ARKodeSetNonlinearSolver(ark, solver));
+  CHECK(run(&p, 2) < 1e-4);
+  release(&p);
+  SUNNonlinSolFreeEmpty(solver);
+}
+
 static void reinitializing_repeats_the_run(void) {
   Problem p = {.parts = BOTH, .mass = VARYING, .stiffness = 100};
   void* ark = pose(&p, 1e-5);
@@ -164,6 +205,7 @@ int main(void) {
   predictors_save_iterations();
   declarations_save_evaluations();
   a_users_residual_takes_the_same_steps();
+  a_users_solver_may_test_vectors_of_its_own();
   reinitializing_repeats_the_run();
   relaxation_keeps_an_invariant();
   return finish();

@@ -10,13 +10,13 @@ use crate::arkode::codes::*;
 use crate::arkode::{Error, Integrator, Previous, Result, count};
 use crate::kernels::simd::plain_loop;
 use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
+use crate::pass;
 use crate::runtime::{Failure, Level, Mem, Opaque, Reading, Real};
 use crate::solving::diagnosis::Blame;
 use crate::solving::linear::{
     self, Cause, Interface, MassSolver, Outcome, Package, Point, Request, SQRT_ROUNDOFF,
 };
 use crate::vector::{Block, Space, Stretch, Vector};
-use crate::{pass, sum};
 
 /// The positive flags that pass through a nonlinear solver.
 const SOLVER_REFUSED: c_int = 4;
@@ -93,6 +93,14 @@ impl<'a> Equation<'a> {
             follows_failure || age >= options.setup_interval.into()
         };
         options.setup_interval < 0 || has_drifted || is_stale
+    }
+
+    /// Refuses a vector from a user's solver that is not like the stage.
+    #[inline]
+    fn check_foreign(&self, vectors: &[Vector]) -> Step {
+        let check =
+            |&x: &Vector| self.ark.like_y(x, "a vector from the nonlinear solver").map(drop);
+        if self.is_direct { Ok(()) } else { self.relay(vectors.iter().try_for_each(check)) }
     }
 
     /// Whether z has followed the correction.
@@ -213,6 +221,7 @@ impl nonlinear::System for Equation<'_> {
 
     #[inline]
     fn residual(&self, iteration: c_int, correction: Vector, sign: Real, out: Vector) -> Step {
+        self.check_foreign(&[correction, out])?;
         let has_restarted = iteration == 0 && self.has_advanced.take();
         if has_restarted || !self.is_direct {
             self.move_to(correction);
@@ -232,6 +241,7 @@ impl nonlinear::System for Equation<'_> {
     }
 
     fn map(&self, iteration: c_int, correction: Vector, out: Vector) -> Step {
+        self.check_foreign(&[correction, out])?;
         self.has_advanced.set(false);
         self.update_factor.set(1.0);
         self.move_to(correction);
@@ -268,6 +278,7 @@ impl nonlinear::System for Equation<'_> {
 
     #[inline]
     fn solve(&self, iteration: c_int, b: Vector) -> Step {
+        self.check_foreign(&[b])?;
         let interface = self.interface(ARK_LSOLVE_FAIL)?;
         let ratio = self.ratio.get();
         if interface.substitute(&self.space, b, ratio) {
@@ -311,7 +322,9 @@ impl nonlinear::System for Equation<'_> {
         if !self.measures_updates() {
             return 0.0;
         }
-        sum!(self.space, |part| part.weighted_mean_square(update, weights)).sqrt()
+        // A user's solver may measure only its own process's part of the vectors.
+        let space = if self.is_direct { self.space } else { update.space().with(weights) };
+        space.wrms_norm(update, weights)
     }
 
     #[inline]

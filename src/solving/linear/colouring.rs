@@ -127,7 +127,9 @@ impl Graph<'_> {
         let mut barred_for = filled(n, UNCOLOURED)?;
         for column in order {
             let taken = self.neighbours(column).map(|other| colours[other]);
-            taken.filter(|&colour| colour != UNCOLOURED).for_each(|colour| barred_for[colour] = column);
+            taken
+                .filter(|&colour| colour != UNCOLOURED)
+                .for_each(|colour| barred_for[colour] = column);
             colours[column] = barred_for.iter().take_while(|&&by| by == column).count();
         }
         Ok(colours)
@@ -208,14 +210,28 @@ mod tests {
     }
 
     #[test]
-    fn five_point_grids_need_at_most_eight_groups_however_numbered() {
+    fn five_point_grids_need_five_groups_however_numbered() {
         let mut seed = 1;
         for (nx, ny) in [(1, 1), (2, 9), (5, 5), (7, 30), (31, 17), (64, 64)] {
             let n = nx * ny;
             let mut number: Vec<usize> = (0..n).collect();
-            assert!(count_groups(n, &five_points(nx, ny, &number)) <= 7);
+            assert!(count_groups(n, &five_points(nx, ny, &number)) <= 5);
             (1..n).for_each(|k| number.swap(k, next(&mut seed, k + 1)));
-            assert!(count_groups(n, &five_points(nx, ny, &number)) <= 8);
+            assert!(count_groups(n, &five_points(nx, ny, &number)) <= 5);
+        }
+    }
+
+    #[test]
+    fn periodic_grids_need_at_most_eight_groups() {
+        for (nx, ny) in [(8, 8), (16, 16), (32, 32), (21, 13), (64, 64)] {
+            let neighbours = |k: usize| {
+                let (i, j) = (k % nx, k / nx);
+                let shifts = [(0, 0), (1, 0), (nx - 1, 0), (0, 1), (0, ny - 1)];
+                shifts.map(|(p, q)| (k, (i + p) % nx + nx * ((j + q) % ny)))
+            };
+            assert!(
+                count_groups(nx * ny, &(0..nx * ny).flat_map(neighbours).collect::<Vec<_>>()) <= 8
+            );
         }
     }
 

@@ -351,7 +351,13 @@ impl Operator for Interface {
     }
 
     fn apply(&self, v: Vector, product: Vector) -> Reply {
-        self.visiting(|subject| self.product(subject, v, product))
+        self.visiting(|subject| {
+            if self.backend.solver.id() == Id::SUNLINEARSOLVER_CUSTOM {
+                v.check_like(subject.at.y, "the vector from the linear solver")?;
+                product.check_like(subject.at.y, "the product for the linear solver")?;
+            }
+            self.product(subject, v, product)
+        })
     }
 
     fn prepare_preconditioner(&self) -> Reply {
