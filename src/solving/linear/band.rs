@@ -106,15 +106,13 @@ impl BandPreconditioner {
         // Whole vectors, serial views of the block, and integers besides the band solver's.
         let (vectors, views, fixed) = match (self.local, self.package) {
             (None, _) => (2, 0, 4),
-            (_, Package::Arkode | Package::Cvode) => (3, 2, 0),
             (_, Package::Ida) => (4, 2, 0),
-            (_, Package::Kinsol) => (3, 2, 0),
+            _ => (3, 2, 0),
         };
         let (reals, integers) = self.scratch[0].get().storage();
         let n = c_long::from(self.block.get().length);
-        let view_reals = if self.package == Package::Kinsol { n } else { views * n };
         let own = (
-            vectors * c_long::from(reals) + view_reals,
+            vectors * c_long::from(reals) + views * n,
             vectors * c_long::from(integers) + views + fixed + n + 2,
         );
         let matrices = self.jacobian.iter().chain([&self.factors]).filter_map(|a| a.workspace());
