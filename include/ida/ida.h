@@ -120,7 +120,8 @@ extern "C" {
 // Find all of y, given y'.
 #define IDA_Y_INIT 2
 
-// Writes F(t, y, y') to `rr`. Returns 0, a positive number to ask for a shorter step, or a negative one.
+// Writes F(t, y, y') to `rr`. A positive result asks for a shorter step, and a negative one ends
+// the solve.
 typedef int (*IDAResFn)(sunrealtype tt, N_Vector yy, N_Vector yp, N_Vector rr, void *user_data);
 
 // Writes the event functions to `gout`.
@@ -129,7 +130,7 @@ typedef int (*IDARootFn)(sunrealtype t, N_Vector y, N_Vector yp, sunrealtype *go
 // Writes the error weights of `y`.
 typedef int (*IDAEwtFn)(N_Vector y, N_Vector ewt, void *user_data);
 
-// Applies the arguments of the form `id.key value`. The id is `ida` or `idas`, unless one is given.
+// Applies the arguments of the form `id.key value`. The default ids are `ida` and `idas`.
 SUNDIALS_EXPORT
 int IDASetOptions(void *ida_mem,
                   const char *idaid,

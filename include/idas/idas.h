@@ -282,7 +282,8 @@ typedef int (*IDASensResFn)(int Ns,
                             N_Vector tmp2,
                             N_Vector tmp3);
 
-// Writes F(t, y, y') to `rr`. Returns 0, a positive number to ask for a shorter step, or a negative one.
+// Writes F(t, y, y') to `rr`. A positive result asks for a shorter step, and a negative one ends
+// the solve.
 typedef int (*IDAResFn)(sunrealtype tt, N_Vector yy, N_Vector yp, N_Vector rr, void *user_data);
 
 // Writes the event functions to `gout`.
@@ -675,7 +676,7 @@ SUNDIALS_EXPORT int IDAComputeYpSens(void *ida_mem, N_Vector *ycor, N_Vector *yp
 // Removes the sensitivities, and the quadratures that depend on them.
 SUNDIALS_EXPORT void IDASensFree(void *ida_mem);
 
-// Applies the arguments of the form `id.key value`. The id is `ida` or `idas`, unless one is given.
+// Applies the arguments of the form `id.key value`. The default ids are `ida` and `idas`.
 SUNDIALS_EXPORT
 int IDASetOptions(void *ida_mem,
                   const char *idaid,
