@@ -201,6 +201,11 @@ def test_statistics(saved, line):
     assert calls == [{"Time": 0.5, "Steps": 55, "RHS fn evals": 85}]
 
 
+def test_statistics_of_calls_that_share_a_line(saved):
+    path = saved("Current time,1,Steps,5,Fails,0Current time,2,Steps,9,Fails,1\n")
+    assert [(call["Steps"], call["Fails"]) for call in read_statistics(path)] == [(5, 0), (9, 1)]
+
+
 def test_damaged_statistics_name_the_line(saved):
     with pytest.raises(LogError, match="line 2"):
         list(read_statistics(saved("\nTime,n/a,Steps,55,Fails,0,Iters,3\n")))

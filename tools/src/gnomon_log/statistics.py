@@ -1,6 +1,7 @@
 """Reads what `PrintAllStats` writes as CSV: on each line, a name, its value, a name, and so on."""
 
 import csv
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -10,12 +11,14 @@ Statistics = dict[str, int | float]
 
 # Every package prints more than this, and a line of prose is unlikely to.
 FEWEST_PAIRS = 3
+# PrintAllStats ends no line, so the first name of one call may touch the last number of another.
+SEAM = re.compile(r"(?<=\d)(?=[A-Z][A-Za-z ]+,)")
 
 
 def read_statistics(source: Source) -> Iterator[Statistics]:
     """One dictionary for each call. The program's other output is passed over."""
     found = False
-    for number, (line, is_whole) in enumerate(read_lines(source), start=1):
+    for number, line, is_whole in calls(source):
         for separator in ",;\t":
             cells = split(line, separator)
             if sum(is_pair(*neighbours) for neighbours in pairwise(cells)) < FEWEST_PAIRS:
@@ -30,6 +33,13 @@ def read_statistics(source: Source) -> Iterator[Statistics]:
             break
     if not found:
         raise LogError(f"{source}: no line is from PrintAllStats with SUN_OUTPUTFORMAT_CSV")
+
+
+def calls(source: Source) -> Iterator[tuple[int, str, bool]]:
+    for number, (line, is_whole) in enumerate(read_lines(source), start=1):
+        *earlier, last = SEAM.split(line)
+        yield from ((number, text, True) for text in earlier)
+        yield number, last, is_whole
 
 
 def split(line: str, separator: str) -> list[str]:
