@@ -9,7 +9,10 @@ from matplotlib.figure import Figure
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 FOLDER = CHECKOUT / "target/experiments"
-LIBRARIES = [*(f"-lsundials_{name}" for name in ("arkode", "cvode", "nvecmanyvector", "core")), "-lm"]
+LIBRARIES = [
+    *(f"-lsundials_{name}" for name in ("arkode", "cvode", "nvecmanyvector", "core")),
+    "-lm",
+]
 
 
 def stabilized(options):
@@ -42,7 +45,9 @@ def reversal(options):
 def work_precision(options):
     """CVODE's error and right-hand-side calls on four stiff problems, at rtol 1e-3 to 1e-10."""
     rows = measure(options.prefix, "benchmarks/experiments/work_precision.c")
-    return plot(rows, "Work and precision of BDF", "problem", [("rtol", "error"), ("calls", "error")])
+    return plot(
+        rows, "Work and precision of BDF", "problem", [("rtol", "error"), ("calls", "error")]
+    )
 
 
 def measure(prefix, source, *arguments):
