@@ -117,14 +117,17 @@ static void a_users_residual_takes_the_same_steps(void) {
 // and shows those to the integrator's convergence test.
 static SUNNonlinSolSysFn given_map;
 static SUNNonlinSolConvTestFn given_test;
-static int iteration;
+static SUNNonlinearSolver inner;  // does the iterating, and alone knows the count
+static int iteration, iterations_asked;
 
 static SUNNonlinearSolver_Type local_type(SUNNonlinearSolver s) { return SUNNONLINEARSOLVER_FIXEDPOINT; }
 static int local_set_map(SUNNonlinearSolver s, SUNNonlinSolSysFn map) { return given_map = map, 0; }
 static int local_set_test(SUNNonlinearSolver s, SUNNonlinSolConvTestFn test, void* data) {
   return given_test = test, 0;
 }
-static int local_iteration(SUNNonlinearSolver s, int* now) { return *now = iteration, 0; }
+static int local_iteration(SUNNonlinearSolver s, int* now) {
+  return iterations_asked++, *now = iteration, 0;
+}
 
 static int local_solve(SUNNonlinearSolver s, N_Vector predicted, N_Vector c, N_Vector w,
                        double tolerance, sunbooleantype setup, void* ark) {
@@ -135,7 +138,7 @@ static int local_solve(SUNNonlinearSolver s, N_Vector predicted, N_Vector c, N_V
     for (int i = 0; i < 2; i++)
       entries_of(update)[i] = AT(next, i) - AT(c, i), entries_of(weights)[i] = AT(w, i);
     N_VScale(1, next, c);
-    flag = given_test(s, update, update, tolerance, weights, ark);
+    flag = given_test(inner, update, update, tolerance, weights, ark);
   }
   N_VDestroy(next), N_VDestroy(update), N_VDestroy(weights);
   return flag;
@@ -147,11 +150,13 @@ static void a_users_solver_may_test_vectors_of_its_own(void) {
   SUNNonlinearSolver solver = SUNNonlinSolNewEmpty(ctx);
   solver->ops->gettype = local_type, solver->ops->solve = local_solve;
   solver->ops->setsysfn = local_set_map, solver->ops->setctestfn = local_set_test;
-  solver->ops->getcuriter = local_iteration;
+  inner = SUNNonlinSolNewEmpty(ctx);
+  inner->ops->getcuriter = local_iteration;
   MUST(ARKodeSetNonlinearSolver(ark, solver));
   CHECK(run(&p, 2) < 1e-4);
+  CHECK(iterations_asked > 0);
   release(&p);
-  SUNNonlinSolFreeEmpty(solver);
+  SUNNonlinSolFreeEmpty(solver), SUNNonlinSolFreeEmpty(inner);
 }
 
 static void reinitializing_repeats_the_run(void) {

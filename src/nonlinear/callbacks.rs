@@ -96,7 +96,7 @@ extern "C-unwind" fn solve<L: Locate>(b: N_Vector, memory: Opaque) -> c_int {
 }
 
 extern "C-unwind" fn judge<L: Locate>(
-    _: SUNNonlinearSolver,
+    caller: SUNNonlinearSolver,
     y: N_Vector,
     update: N_Vector,
     tolerance: Real,
@@ -104,6 +104,8 @@ extern "C-unwind" fn judge<L: Locate>(
     memory: Opaque,
 ) -> c_int {
     serve::<L>(memory, |system, iteration| {
+        // The attached solver may have passed the test on to another, which does the iterating.
+        let iteration = caller.map_or(iteration, NonlinearSolver::current_iteration);
         let (correction, update, weights) = (given(y)?, given(update)?, given(weights)?);
         let update_norm = system.update_norm(update, weights);
         let trial = Trial { iteration, correction, update, update_norm, weights, tolerance };

@@ -297,10 +297,6 @@ impl nonlinear::System for Equation<'_> {
         if self.is_exact() {
             return Ok(Verdict::Converged);
         }
-        if trial.iteration < 0 {
-            let cause = "the nonlinear solver has no getcuriter operation for the convergence test";
-            return self.relay(Err(Error::new(ARK_NLS_OP_ERR, cause)));
-        }
         if !norm.is_finite() {
             return Err(Setback::DIVERGED);
         }
