@@ -140,7 +140,7 @@ impl Formula {
     pub fn correction_scale(&self) -> Real {
         let q = self.order;
         let numerator = match self.family {
-            Family::Adams => 1.0,
+            Family::Adams => (q + 1) as Real / q as Real,
             Family::Bdf => (1.0 + q as Real * self.unevenness) * self.inverse_free_node,
         };
         (numerator / (self.corrector.leading() * self.inverse_node(q))).abs()
