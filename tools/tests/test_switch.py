@@ -68,6 +68,7 @@ def test_there_and_back(install, prefix, capsys):
         ([], {"index": "int32_t"}, "build it with SUNDIALS_INDEX_SIZE=32"),
         ([], {"real": "float"}, "double precision"),
         ([], {"core": "libsundials_core-0123abcd.so.8.0.0"}, "not built on SUNDIALS 7"),
+        ([], {"core": "libsundials_core-0123abcd.so.7.6.0"}, "lacks sunlinsolsuperlumt"),
         (["-DWITH_MPI"], {}, "MPI"),
         (["-DWITH_NOVELTY"], {}, "lacks: SUNNovelty"),
     ],

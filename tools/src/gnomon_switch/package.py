@@ -11,7 +11,7 @@ from gnomon_switch.libraries import build_of, needs_sundials, symbols_of
 
 # auditwheel turns libsundials_core.so.7.5.0 into libsundials_core-b6f855fa.so.7.5.0.
 BUNDLED = re.compile(r"libsundials_(\w+?)(-[0-9a-f]+)*\.so(\.\d+)*")
-MAJOR_VERSION = "7"
+RELEASE = ["7", "5"]
 
 
 @dataclass(frozen=True)
@@ -55,8 +55,9 @@ def find_gnomon(prefix: Path) -> Path:
 def replaceable(package: Package, originals: dict[Path, Path], gnomon: Path) -> list[Path]:
     """The bundled libraries that Gnomon takes over. `originals` says where each one's file is."""
     cores = [library for library in package.bundled if component(library) == "core"]
-    if not cores or cores[0].name.partition(".so.")[2].split(".")[0] not in (MAJOR_VERSION, ""):
-        raise Refusal(f"{package.name} is not built on SUNDIALS {MAJOR_VERSION}")
+    release = cores[0].name.partition(".so.")[2].split(".")[:2] if cores else []
+    if release[:1] != RELEASE[:1]:
+        raise Refusal(f"{package.name} is not built on SUNDIALS {RELEASE[0]}")
     offered = {component(library) for library in gnomon.parent.glob("libsundials_*.so")}
     replaced = [library for library in package.bundled if component(library) in offered]
     theirs = {library: symbols_of(originals[library]) for library in package.bundled}
@@ -80,6 +81,15 @@ def replaceable(package: Package, originals: dict[Path, Path], gnomon: Path) -> 
         )
 
     staying = [library for library in package.bundled if library not in replaced]
+    # An adapter fills in structs that the core allocates, and their layout differs between releases.
+    if staying and release != RELEASE:
+        names = ", ".join(component(library) for library in staying)
+        raise Refusal(
+            f"this Gnomon lacks {names}, and the copy in {package.name} is laid out for SUNDIALS"
+            f" {'.'.join(release)}, not {'.'.join(RELEASE)}"
+            + "; build it with ENABLE_KLU"
+            * ("klu" in names)
+        )
     users = [theirs[library] for library in staying]
     users += [symbols_of(library) for library in package.others if needs_sundials(library)]
     lost = {name for library in replaced for name in theirs[library].exports} - ours.exports
