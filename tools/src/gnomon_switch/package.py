@@ -81,7 +81,7 @@ def replaceable(package: Package, originals: dict[Path, Path], gnomon: Path) -> 
         )
 
     staying = [library for library in package.bundled if library not in replaced]
-    # An adapter fills in structs that the core allocates, and their layout differs between releases.
+    # An adapter fills in structs that the core allocates, and releases lay them out differently.
     if staying and release != RELEASE:
         names = ", ".join(component(library) for library in staying)
         raise Refusal(
