@@ -147,9 +147,12 @@ impl Integrator {
     ) -> Result<()> {
         require!(count > 0, "the number of sensitivities must be positive, not {count}");
         let state = &self.problem()?.state;
-        let lanes = given(y, count as usize)?.iter();
-        let lanes = lanes.map(|_| Ok(Unknown::new(*state.y, state.history.max_order())?));
-        let lanes = lanes.collect::<Result<Vec<_>>>()?;
+        let count = given(y, count as usize)?.len();
+        let mut lanes = Vec::new();
+        lanes.try_reserve_exact(count).map_err(crate::runtime::Fault::from)?;
+        for _ in 0..count {
+            lanes.push(Unknown::new(*state.y, state.history.max_order())?);
+        }
         let array = |part: fn(&Unknown) -> Vector| lanes.iter().map(part).collect();
         let sensitivity = Sensitivity {
             arrays: Arrays {
