@@ -52,13 +52,14 @@ impl Block {
     /// The block's elements of each vector, for a kernel of the caller's own; `None` off the host.
     #[inline(always)]
     pub fn cells<'a, const K: usize>(&self, vectors: [Vector; K]) -> Option<[Cells<'a>; K]> {
-        self.is_host().then(|| {
-            let mut cells: [Cells; K] = [&[]; K];
-            for k in 0..K {
-                cells[k] = self.host_cells(vectors[k]);
-            }
-            cells
-        })
+        if !self.is_host() {
+            return None;
+        }
+        let mut cells: [Cells; K] = [&[]; K];
+        for k in 0..K {
+            cells[k] = self.host_cells(vectors[k]);
+        }
+        Some(cells)
     }
 
     /// The block's elements of a vector, where the block [`is_host`](Self::is_host).
@@ -93,7 +94,10 @@ impl Block {
 
     #[inline(always)]
     pub(super) fn open<'a, const K: usize>(&self, vectors: [Vector; K]) -> Operands<'a, K> {
-        self.cells(vectors).map_or_else(|| Table(vectors.map(|x| self.part(x))), Host)
+        match self.cells(vectors) {
+            Some(cells) => Host(cells),
+            None => Table(vectors.map(|x| self.part(x))),
+        }
     }
 
     #[inline(always)]
