@@ -98,6 +98,14 @@ if(ENABLE_MPI)
   list(APPEND build_environment MPICC=${MPI_C_COMPILER} MPIFC=${MPI_Fortran_COMPILER})
 endif()
 
+# Our solvers need no LAPACK, but some programs count on SUNDIALS' libraries to load it for them.
+if(ENABLE_LAPACK)
+  find_library(GNOMON_LAPACK_LIBRARY lapack)
+  if(GNOMON_LAPACK_LIBRARY)
+    list(APPEND build_options --lapack)
+  endif()
+endif()
+
 option(ENABLE_KLU "Build the KLU linear solver" OFF)
 if(ENABLE_KLU)
   find_path(KLU_INCLUDE_DIR klu.h HINTS ${KLU_ROOT}/include PATH_SUFFIXES suitesparse)

@@ -12,6 +12,8 @@ pub struct Configuration {
     pub features: Vec<&'static str>,
     pub shared: bool,
     pub archives: bool,
+    /// Whether the LAPACK solvers' libraries load LAPACK, for programs that call it themselves.
+    pub loads_lapack: bool,
     /// Where libraries go, below the prefix.
     pub libdir: String,
     /// Where the Fortran modules go, if they are wanted.
@@ -45,7 +47,8 @@ impl Configuration {
         let libdir = arguments.opt_value_from_str("--libdir")?.unwrap_or("lib".into());
         let moddir = arguments.opt_value_from_str("--moddir")?.unwrap_or("fortran".into());
         let moddir = arguments.contains("--fortran").then_some(moddir);
-        Ok(Self { profile, features, shared, archives, libdir, moddir })
+        let loads_lapack = arguments.contains("--lapack");
+        Ok(Self { profile, features, shared, archives, loads_lapack, libdir, moddir })
     }
 
     pub fn has(&self, feature: &str) -> bool {

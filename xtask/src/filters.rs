@@ -21,13 +21,17 @@ pub fn install(install: &Install, implementation: &SharedNames) -> Result<()> {
         // A placeholder without a function behind it would run, so list only what is there.
         let held = install.headers.iter().filter(|header| library.holds(&header.path));
         let functions = held.flat_map(declared_functions).filter(|name| exported.contains(*name));
-        let source = placeholders(functions.collect(), implementation);
+        let loads_lapack = install.configuration.loads_lapack && names.soname.contains("lapack");
+        let extra = loads_lapack.then_some("-llapack");
+        // The source names the extra library, so that a change of it makes the filter anew.
+        let source = placeholders(functions.collect(), implementation)
+            + &extra.map(|flag| format!("/* {flag} */\n")).unwrap_or_default();
         let filter = workshop.join(&names.link);
         if system::update(&filter.with_extension("c"), source)? {
             _ = std::fs::remove_file(&filter);
         }
         if !filter.exists() {
-            link(library, &names, implementation, &filter)?;
+            link(library, &names, implementation, &filter, extra)?;
         }
         install.shared_library(&filter, &names)
     };
@@ -61,6 +65,7 @@ fn link(
     names: &SharedNames,
     implementation: &SharedNames,
     filter: &Path,
+    extra: Option<&str>,
 ) -> Result<()> {
     let neighbour = |name| filter.with_file_name(format!("libsundials_{name}.so"));
     run(tool("CC", "cc")
@@ -68,5 +73,6 @@ fn link(
         .args([filter, &filter.with_extension("c")])
         .arg(format!("-Wl,-soname,{},--filter={}", names.soname, implementation.soname))
         .arg("-Wl,-rpath,$ORIGIN,--no-as-needed")
-        .args(library.dependencies().map(neighbour)))
+        .args(library.dependencies().map(neighbour))
+        .args(extra))
 }

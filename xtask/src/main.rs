@@ -37,6 +37,7 @@ Build options:
     --packages LIST    of arkode, cvode, ida, kinsol; or none (default: all)
     --index-size N     32 or 64 (default)
     --klu, --mpi       with KLU, with MPI
+    --lapack           the LAPACK solvers' libraries load LAPACK, for programs that call it
     --fortran          with the Fortran modules, in --moddir DIR (default: fortran)
     --link KIND        shared (default), static or both
     --libdir DIR       the libraries' folder below the prefix (default: lib)
