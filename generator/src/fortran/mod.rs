@@ -18,7 +18,8 @@ const CORE: &str = "fsundials_core_mod";
 const ARKODE: &str = "farkode_mod";
 const PACKAGES: [&str; 6] = ["arkode", "cvode", "cvodes", "ida", "idas", "kinsol"];
 /// Parts of the core that Fortran does not see.
-const LEFT_OUT: [&str; 6] = ["band", "dense", "direct", "math", "mpi_types", "version"];
+const LEFT_OUT: [&str; 7] =
+    ["band", "dense", "direct", "math", "mpi_errors", "mpi_types", "version"];
 /// Free-form lines may have 132 characters.
 const WIDTH: usize = 120;
 
