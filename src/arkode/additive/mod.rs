@@ -163,7 +163,10 @@ impl Stepper for ArkStep {
             return self.explicit.rhs(ark, t, y, f);
         }
         let mass = self.implicit.mass_at(ark, t);
-        mass.as_ref().map_or(Ok(()), |mass| mass.setup())?;
+        // With `map_or` here, Rust 1.95 loses a callback's exception while it cleans up.
+        if let Some(mass) = &mass {
+            mass.setup()?;
+        }
         let is_solved = match self.slopes.get().filter(|_| point != Point::Other) {
             Some(slopes) => {
                 slopes.start(self, ark, point == Point::End)?;
@@ -184,7 +187,10 @@ impl Stepper for ArkStep {
                 false
             }
         };
-        mass.filter(|_| !is_solved).map_or(Ok(()), |mass| mass.solve(f))
+        match &mass {
+            Some(mass) if !is_solved => mass.solve(f),
+            _ => Ok(()),
+        }
     }
 
     fn rhs_evaluations(&self, _ark: &Integrator) -> Result<Vec<c_long>> {
