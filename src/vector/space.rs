@@ -95,7 +95,7 @@ impl Space {
     /// This rank's arrays, in order; none off the host.
     pub fn host_arrays<'a>(&self, x: Vector) -> Vec<Cells<'a>> {
         let whole = |reach| Block { end: self.longest, ..self.block(reach, 0) };
-        self.reaches().filter_map(|reach| whole(reach).cells([x])).flatten().collect()
+        self.reaches().map(whole).filter(Block::is_host).map(|block| block.host_cells(x)).collect()
     }
 
     /// Turns a sum of squares over all the elements of a host vector into their mean.
