@@ -94,14 +94,15 @@ impl Space {
 
     /// This rank's arrays, in order; none off the host.
     pub fn host_arrays<'a>(&self, x: Vector) -> Vec<Cells<'a>> {
-        let whole = |reach| Block { end: self.longest, ..self.block(reach, 0) };
-        self.reaches().map(whole).filter(Block::is_host).map(|block| block.host_cells(x)).collect()
-    }
-
-    /// Turns a sum of squares over all the elements of a host vector into their mean.
-    #[inline]
-    pub fn mean(&self, squares: Real) -> Real {
-        squares * self.inverse_length
+        match self.storage {
+            Storage::Whole(Reach::Flat) => vec![builtin::local_array(x, false, None)],
+            Storage::Whole(Reach::Distributed) => vec![builtin::local_array(x, true, None)],
+            Storage::Whole(_) => Vec::new(),
+            Storage::Parts { count, with_comm, .. } => {
+                let parts = (0..count as usize).map(|index| builtin::part(x, with_comm, index));
+                parts.flat_map(|part| part.space().host_arrays(part)).collect()
+            }
+        }
     }
 
     /// The communicator, if our own reductions use one.
