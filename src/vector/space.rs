@@ -105,6 +105,12 @@ impl Space {
         }
     }
 
+    /// Turns a sum of squares over all the elements of a host vector into their mean.
+    #[inline]
+    pub fn mean(&self, squares: Real) -> Real {
+        squares * self.inverse_length
+    }
+
     /// The communicator, if our own reductions use one.
     pub fn communicator(&self) -> Option<Comm> {
         self.comm
