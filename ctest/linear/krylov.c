@@ -13,7 +13,7 @@ static SUNLinearSolver (*const make[METHODS])(N_Vector, int, int, SUNContext) = 
     SUNLinSol_SPGMR, SUNLinSol_SPFGMR, SUNLinSol_SPBCGS, SUNLinSol_SPTFQMR, SUNLinSol_PCG};
 
 static double a[N][N];
-static int multiply_flag, precondition_flag;
+static int multiply_flag, precondition_flag, preconditionings;
 
 static void draw_matrix(int symmetric) {
   for (int i = 0; i < N; i++)
@@ -32,6 +32,7 @@ static int multiply(void* data, N_Vector v, N_Vector z) {
 
 static int precondition(void* data, N_Vector r, N_Vector z, double tolerance, int side) {
   (void)data, (void)tolerance, (void)side;
+  preconditionings++;
   for (int i = 0; i < N; i++) entries(z)[i] = entries(r)[i] / sqrt(a[i][i]);
   return precondition_flag;
 }
@@ -143,6 +144,18 @@ static void full_gmres_is_direct(void) {
   N_VDestroy(x), N_VDestroy(b);
 }
 
+// Two for the right side, two in each iteration, and one for each of its true residuals.
+static void tfqmr_preconditions_as_often_as_sundials(void) {
+  draw_matrix(0);
+  N_Vector x = drawn(-1, 1), b = drawn(-1, 1);
+  SUNLinearSolver solver = ready(TFQMR, x, SUN_PREC_LEFT, 3);
+  preconditionings = 0;
+  CHECK_EQUAL(from_zero(solver, x, b, 0), SUNLS_RES_REDUCED);
+  CHECK_EQUAL(preconditionings, 2 + 4 * 3);
+  SUNLinSolFree(solver);
+  N_VDestroy(x), N_VDestroy(b);
+}
+
 int main(void) {
   start();
   for (use_opaque = 0; use_opaque < 2; use_opaque++) {
@@ -153,6 +166,7 @@ int main(void) {
       failures(method);
     }
     full_gmres_is_direct();
+    tfqmr_preconditions_as_often_as_sundials();
   }
   CHECK_EQUAL(opaque_alive, 0);
   return finish();

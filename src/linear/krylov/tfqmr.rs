@@ -2,6 +2,9 @@
 
 #![forbid(unsafe_code)]
 
+use std::mem::take;
+
+use super::SUN_PREC_LEFT;
 use super::run::{Flagged, Run};
 use crate::runtime::Real;
 use crate::vector::Vector;
@@ -34,6 +37,7 @@ impl Run<'_> {
             self.stage(block, p);
         });
         let mut smoother = Smoother { total, direction, tau: norm, carry: 0.0 };
+        let mut repeats_right_side = self.preconditions_left;
 
         loop {
             self.begin_iteration();
@@ -61,6 +65,9 @@ impl Run<'_> {
                 self.half_step(&mut smoother, y, weight, alpha);
                 self.solver.residual_norm.set(margin * smoother.tau);
                 if self.goes_on() {
+                    if take(&mut repeats_right_side) {
+                        self.precondition_again(b, spare, v)?;
+                    }
                     self.solver.residual_norm.set(self.true_norm(total, first, spare)?);
                 }
                 if !self.goes_on() {
@@ -96,6 +103,13 @@ impl Run<'_> {
         });
         smoother.tau = tau * theta * cosine;
         smoother.carry = theta * theta * eta;
+    }
+
+    /// SUNDIALS forms P₁⁻¹ b anew for its first true residual. Freund's method has no need of that,
+    /// but the call is a tenth of the preconditioner solves, which programs report and compare.
+    fn precondition_again(&self, b: Vector, copy: Vector, out: Vector) -> Flagged<()> {
+        self.space.copy(b, copy);
+        self.precondition(SUN_PREC_LEFT, copy, out)
     }
 
     /// ‖r̃ − Ã x̃‖, for an x̃ that has been staged.
