@@ -167,11 +167,43 @@ static void memory_runs_out(void) {
   N_VDestroy(y);
 }
 
+static int refusals;
+
+static int refusing_preconditioner(double t, N_Vector y, N_Vector yp, N_Vector r, N_Vector b,
+                                   N_Vector z, double cj, double tolerance, void* data) {
+  N_VScale(1, b, z);
+  return refusals-- > 0;
+}
+
+static void frequent_failures_are_warned_of(void) {
+  is_opaque = 1;
+  SUNLogger logger;
+  MUST(SUNContext_GetLogger(ctx, &logger));
+  for (int is_poor = 0; is_poor < 2; is_poor++) {
+    const char* name = is_poor ? "ida_poor.log" : "ida_sound.log";
+    MUST(SUNLogger_SetWarningFilename(logger, name));
+    Run run = begin_decay(decay, 1e-6);
+    MUST(SUNLinSol_SPGMRSetPrecType(run.linear.solver, SUN_PREC_LEFT));
+    MUST(IDASetPreconditioner(run.ida, NULL, refusing_preconditioner));
+    refusals = 3 * is_poor;
+    CHECK_EQUAL(solve(&run, 1), IDA_SUCCESS);
+    end_run(run);
+
+    MUST(SUNLogger_Flush(logger, SUN_LOGLEVEL_ALL));
+    FILE* log = fopen(name, "r");
+    int warnings = 0;
+    for (char line[512]; fgets(line, sizeof line, log);) warnings += !!strstr(line, "fail often");
+    CHECK_EQUAL(warnings, is_poor);
+    fclose(log), remove(name);
+  }
+}
+
 int main(void) {
   start();
   callbacks_fail();
   initial_values_are_inconsistent();
   arguments_are_checked();
+  frequent_failures_are_warned_of();
   memory_runs_out();
   return finish();
 }

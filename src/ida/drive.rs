@@ -115,6 +115,7 @@ impl Run<'_> {
         }
         let tout = (!task.one_step).then_some(task.tout);
         let (mut taken, mut idle, attempt) = (0, 0, &mut Attempt::default());
+        let mut watch = self.watch_iterative_solves();
         loop {
             if !self.is_fresh()
                 && let Some(arrival) = self.arrival(tout)?
@@ -128,6 +129,7 @@ impl Run<'_> {
             if !self.is_fresh() {
                 self.weigh().map_err(|error| self.bad_weights(error))?;
             }
+            watch.take_if(|since| self.warns_of_failures(since));
             self.check_accuracy()?;
             match tape {
                 Some(tape) => self.recorded_step(tape, attempt)?,

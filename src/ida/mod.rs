@@ -26,6 +26,7 @@ mod settings;
 mod statistics;
 mod step;
 mod unknown;
+mod watch;
 
 pub use consistent::Unknowns;
 pub use corrector::Group;
