@@ -626,7 +626,7 @@ SUNDIALS_EXPORT int ARKStepSetImplicit(void *arkode_mem);
 // Integrates both parts.
 SUNDIALS_EXPORT int ARKStepSetImEx(void *arkode_mem);
 
-// Uses copies of these tables; NULL leaves a part out. A pair has the orders `q` and `p`.
+// Uses copies of these tables; NULL leaves a part out. The orders are read from the tables.
 SUNDIALS_EXPORT
 int ARKStepSetTables(void *arkode_mem,
                      int q,

@@ -73,6 +73,8 @@ impl Integrator {
         self.prepare(tout, task)?;
 
         let ending = self.run((task == Task::Normal).then_some(tout));
+        let ending =
+            ending.and_then(|ending| self.complete_stages(ending.arrival).map(|()| ending));
         if self.phase.get() == Phase::Attempting {
             self.phase.set(Phase::Failed);
         }
@@ -88,6 +90,17 @@ impl Integrator {
             Ok(ending) => Ok((ending.arrival, yout)),
             Err(error) => Err(self.diagnosed(error)),
         }
+    }
+
+    /// Evaluates a last stage that was put off, so that the caller counts whole steps. At a stop
+    /// time it stays put off: that is where splitting and multirate methods reset their parts.
+    #[inline]
+    fn complete_stages(&self, arrival: Arrival) -> Result<()> {
+        let is_owed = || self.stepper.explicit().is_some_and(|method| method.defers_last(self));
+        if arrival != Arrival::StopTime && !self.is_first_step() && is_owed() {
+            self.derivative()?;
+        }
+        Ok(())
     }
 
     /// The interpolant may call the right-hand side where no step has tested it.

@@ -66,14 +66,14 @@ pub struct Pair {
 }
 
 impl Pair {
-    /// Two tables together may have lower `orders` than each has, so only they need those.
-    pub fn new(explicit: Option<Table>, implicit: Option<Table>, orders: (c_int, c_int)) -> Self {
+    /// Two tables together are taken to have the implicit one's orders, as in SUNDIALS.
+    pub fn new(explicit: Option<Table>, implicit: Option<Table>) -> Self {
         let [explicit, implicit] =
             [explicit, implicit].map(|table| table.map(|table| Rc::new(Tableau::arrange(table))));
-        let (order, embedding_order) = match (&explicit, &implicit) {
-            (Some(one), None) | (None, Some(one)) => (one.table.order, one.table.embedding_order),
-            _ => orders,
-        };
+        let (order, embedding_order) = implicit
+            .as_ref()
+            .or(explicit.as_ref())
+            .map_or((0, 0), |one| (one.table.order, one.table.embedding_order));
         let mut pair = Self { explicit, implicit, order, embedding_order };
         if pair.tables().any(|table| table.d.is_none()) {
             pair.embedding_order = 0;
@@ -87,8 +87,7 @@ impl Pair {
             let is_pair = PAIRS.iter().any(|pair| (pair.0.name, pair.1.name) == (e.name, i.name));
             require!(is_pair, "{first} and {second} are not an additive pair");
         }
-        let orders = implicit.map_or((0, 0), |method| (method.order, method.embedding_order));
-        Ok(Self::new(explicit.map(Table::from), implicit.map(Table::from), orders))
+        Ok(Self::new(explicit.map(Table::from), implicit.map(Table::from)))
     }
 
     /// A negative number leaves that part out.

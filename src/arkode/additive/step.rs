@@ -64,6 +64,10 @@ impl Step<'_> {
     #[inline]
     fn take(&self) -> Result<Attempt, Halt> {
         let Self { ark, slopes, .. } = *self;
+        if slopes.starts_at_y && self.fixed_mass.is_some() {
+            // With any interpolant, SUNDIALS' count of mass solves has one for y′ at the start.
+            ark.derivative()?;
+        }
         if slopes.starts_at_y || self.reuses_first_slope() {
             slopes.ensure_start(self.stepper, ark)?;
         }

@@ -105,6 +105,8 @@ impl Integrator {
         let terms: Terms = match self.dense.kind.get() {
             _ if k > degree => Terms::new(),
             Interpolant::Hermite if states.steps() > 0 => {
+                // The next step needs this slope anyway, and callers count on its being taken here.
+                self.derivative()?;
                 self.sample_inner_slopes(degree)?;
                 self.hermite_terms(degree, tau, k)?
             }

@@ -118,6 +118,11 @@ impl ExplicitRk {
         ark.call_rhs(self.rhs.get(), t, y, f)
     }
 
+    /// Whether a step leaves its last stage's slope to [`Integrator::derivative`].
+    pub fn defers_last(&self, ark: &Integrator) -> bool {
+        self.stages.get().is_some_and(|stages| stages.defers_last(ark))
+    }
+
     pub fn attempt(&self, ark: &Integrator) -> Result<Attempt> {
         let stages = self.stages()?;
         let Stages { tableau, slopes, .. } = &*stages;
@@ -125,8 +130,7 @@ impl ExplicitRk {
         let dialect = self.dialect;
         stages.attempt.set(None);
         let last_is_result = tableau.first_same_as_last && !ark.postprocesses_stages();
-        // Without an error estimate the result's slope can wait, since a reset may come first.
-        let defers_last = last_is_result && !ark.estimates_error() && !ark.is_relaxed();
+        let defers_last = stages.defers_last(ark);
         if tableau.first_same_as_last && !defers_last {
             slopes[slopes.len() - 1].set(ark.f_next()?);
         }
@@ -202,6 +206,13 @@ impl Stages {
         let slopes: Box<[_]> = (0..tableau.stages()).map(|_| Cell::new(y)).collect();
         slopes[1..].iter().zip(&own).for_each(|(slope, vector)| slope.set(**vector));
         Ok(Self { tableau, slopes, own, attempt: Cell::new(None) })
+    }
+
+    /// Without an error estimate the result's slope can wait, since a reset may come first.
+    #[inline]
+    fn defers_last(&self, ark: &Integrator) -> bool {
+        let last_is_result = self.tableau.first_same_as_last && !ark.postprocesses_stages();
+        last_is_result && !ark.estimates_error() && !ark.is_relaxed()
     }
 
     /// out ← y + h Σ w_j f_j, in the attempt under way.

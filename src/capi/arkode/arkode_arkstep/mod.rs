@@ -113,7 +113,7 @@ pub extern "C-unwind" fn ARKStepSetImEx(arkode_mem: Mem<Integrator>) -> c_int {
     arkode_mem.call(|ark| ark.stepper_as::<ArkStep>()?.set_split(ark, Split::Both))
 }
 
-/// Uses copies of these tables; NULL leaves a part out. A pair has the orders `q` and `p`.
+/// Uses copies of these tables; NULL leaves a part out. The orders are read from the tables.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn ARKStepSetTables(
     arkode_mem: Mem<Integrator>,
@@ -122,10 +122,10 @@ pub extern "C-unwind" fn ARKStepSetTables(
     implicit: ARKodeButcherTable,
     explicit: ARKodeButcherTable,
 ) -> c_int {
+    _ = (q, p);
     arkode_mem.call(|ark| {
         let read = |table: ARKodeButcherTable| table.map(|table| table.read()).transpose();
-        ark.stepper_as::<ArkStep>()?
-            .set_pair(ark, Pair::new(read(explicit)?, read(implicit)?, (q, p)))
+        ark.stepper_as::<ArkStep>()?.set_pair(ark, Pair::new(read(explicit)?, read(implicit)?))
     })
 }
 
