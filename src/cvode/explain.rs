@@ -143,6 +143,7 @@ impl Run<'_> {
         for group in self.groups {
             for (i, lane) in group.lanes.iter().enumerate() {
                 let (label, name) = match group.kind {
+                    Kind::State if self.dialect == Dialect::Cvode => ("return", "zn_0".into()),
                     Kind::State => ("forward", "zn_0".into()),
                     Kind::Quadrature => ("quad", "znQ_0".into()),
                     Kind::Sensitivity => ("sensi", format!("znS_{i}")),

@@ -6,11 +6,11 @@ use super::callbacks::{KINDampingFn, KINDepthFn};
 use super::count;
 use super::direction::Direction;
 use super::error::*;
-use super::run::{Refusal, Run};
+use super::run::{LABEL, Refusal, Run};
 use super::settings::Acceleration;
 use crate::kernels::vector::{fold, larger};
 use crate::nonlinear::anderson::{Anderson, Plan};
-use crate::runtime::{Array, G, Out, Reading, Real, Reduction};
+use crate::runtime::{Array, G, Out, Reading, Real, Reduction, log_info};
 use crate::solving::diagnosis::Blame;
 use crate::vector::{Terms, Vector};
 
@@ -146,6 +146,7 @@ impl<'a> Accelerator<'a> {
             self.settings.depth > 0 && solver.progress.iterations.get() > self.settings.delay;
         if is_on {
             self.history.record(u);
+            self.log_depth("current_depth");
             self.prune(self.settings.choose_depth, u)?;
         } else {
             self.history.skip();
@@ -176,7 +177,13 @@ impl<'a> Accelerator<'a> {
         self.check(flag, KIN_DEPTH_FN_ERR, "the depth function")?;
         (0..depth).rev().filter(|&i| marks[i] != 0).for_each(|i| self.history.remove(i));
         (kept.max(0) as usize..self.history.depth()).for_each(|_| self.history.remove(0));
+        self.log_depth("new_depth");
         Ok(())
+    }
+
+    fn log_depth(&self, key: &str) {
+        let context = self.run.solver.context;
+        log_info!(context, "AndersonAcc", LABEL, "{key} = {}", self.history.depth());
     }
 
     fn damping(&self, choose: KINDampingFn, u: Vector, constant: Real) -> Result<Real> {

@@ -26,6 +26,14 @@ pub enum Found {
     Nothing,
 }
 
+/// Why a length is tried.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Move {
+    Backtrack,
+    Double,
+    Bisect,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Line {
     pub merit: Real,
@@ -58,9 +66,9 @@ impl Line {
     pub fn search<E>(
         &self,
         full: Real,
-        mut merit: impl FnMut(Real) -> Result<Real, E>,
+        mut merit: impl FnMut(Move, Real) -> Result<Real, E>,
     ) -> Result<Found, E> {
-        let mut at = |length| merit(length).map(|merit| Point { length, merit });
+        let mut at = |why, length| merit(why, length).map(|merit| Point { length, merit });
         let mut point = Point { length: 1.0, merit: full };
         let mut long = None;
         while self.too_long(point) {
@@ -69,7 +77,7 @@ impl Line {
                 return Ok(Found::Nothing);
             }
             long = Some(point);
-            point = at(length)?;
+            point = at(Move::Backtrack, length)?;
         }
 
         // Double the step until something is too long, then bisect.
@@ -82,17 +90,17 @@ impl Line {
             } else {
                 return Ok(Found::Acceptable(point.length));
             }
-            point = at(match long {
+            point = match long {
                 None if short.length >= self.longest => return Ok(Found::Acceptable(short.length)),
-                None => self.longest.min(2.0 * short.length),
+                None => at(Move::Double, self.longest.min(2.0 * short.length))?,
                 Some(long) => {
                     let resolution = self.shortest.max(4.0 * Real::EPSILON * long.length);
                     if long.length - short.length <= resolution {
                         return Ok(Found::Short(short.length));
                     }
-                    0.5 * (short.length + long.length)
+                    at(Move::Bisect, 0.5 * (short.length + long.length))?
                 }
-            })?;
+            };
         }
     }
 
@@ -118,7 +126,7 @@ mod tests {
 
     fn search(slope: Real, longest: Real, merit: impl Fn(Real) -> Real) -> (Line, Found) {
         let line = Line { merit: merit(0.0), slope, shortest: 1e-10, longest };
-        (line, line.search(merit(1.0), |length| Ok::<_, ()>(merit(length))).unwrap())
+        (line, line.search(merit(1.0), |_, length| Ok::<_, ()>(merit(length))).unwrap())
     }
 
     #[test]

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use super::direction::Direction;
 use super::error::*;
 use super::forcing::Model;
-use super::line_search::{Found, Line};
+use super::line_search::{Found, Line, Move};
 use super::run::{Iterate, LABEL, Run};
 use super::{Strategy, count};
 use crate::runtime::{Printf, Real, log_info};
@@ -50,14 +50,13 @@ impl Run<'_> {
         // Each share is a multiple of the whole direction.
         let bounded = (longest / whole).min(1.0);
         let feasible = self.feasible(bounded);
+        let length = |share: Real| Printf::new(c"%12.4e", share * whole);
         if !is_search {
-            log_info!(
-                context,
-                scope,
-                LABEL,
-                "pnorm = {}",
-                Printf::new(c"%12.4e", feasible * whole)
-            );
+            log_info!(context, scope, LABEL, "pnorm = {}", length(bounded));
+        }
+        if feasible < bounded {
+            let (scope, note) = if is_search { (SEARCH, "(ivio=1) ") } else { (scope, "") };
+            log_info!(context, scope, LABEL, "{note}pnorm = {}", length(feasible));
         }
         if feasible < bounded && feasible * whole <= self.solver.settings().step_tolerance {
             self.solver.progress.step_length.set(feasible * whole);
@@ -108,7 +107,6 @@ impl Run<'_> {
         whole: Real,
     ) -> Result<Option<(Real, Real)>> {
         let (context, progress) = (self.solver.context, &self.solver.progress);
-        let merit_of = |norm: Real| 0.5 * norm * norm;
         let relative = unit * self.relative_length(self.step, self.current.get().u);
         let line = Line {
             merit: merit_of(start_norm),
@@ -125,22 +123,15 @@ impl Run<'_> {
             "min_lam = {shortest}, f1norm = {merit}, pnorm = {length}"
         );
 
-        let log = |length: Real, norm: Real| {
-            let [norm, merit, bound, length] = [norm, merit_of(norm), line.ceiling(length), length]
-                .map(|x| Printf::new(c"%15.8e", x));
-            log_info!(
-                context,
-                SEARCH,
-                LABEL,
-                "fnorm = {norm}, f1norm = {merit}, alpha_cond = {bound}, lam = {length}"
-            );
+        let log = |why, length, norm| {
+            log_info!(context, SEARCH, LABEL, "{}", describe_trial(&line, why, length, norm));
         };
-        log(1.0, first_norm);
+        log(Move::Backtrack, 1.0, first_norm);
         let (mut norm, earlier) = (first_norm, progress.backtracks.get());
-        let found = line.search(merit_of(first_norm), |length| {
+        let found = line.search(merit_of(first_norm), |why, length| {
             count(&progress.backtracks);
             norm = self.measure(self.go(unit * length))?.unwrap_or(Real::INFINITY);
-            log(length, norm);
+            log(why, length, norm);
             Ok::<_, Error>(merit_of(norm))
         })?;
         let adjustments = progress.backtracks.get() - earlier;
@@ -155,4 +146,22 @@ impl Run<'_> {
             }
         })
     }
+}
+
+fn merit_of(norm: Real) -> Real {
+    0.5 * norm * norm
+}
+
+/// The log's line for a length that was tried, with the bounds that it is tried against.
+#[cold]
+fn describe_trial(line: &Line, why: Move, length: Real, norm: Real) -> String {
+    let [norm, merit, ceiling, floor, length] =
+        [norm, merit_of(norm), line.ceiling(length), line.floor(length), length]
+            .map(|x| Printf::new(c"%15.8e", x));
+    let tests = match why {
+        Move::Backtrack => format!("fnorm = {norm}, f1norm = {merit}, alpha_cond = {ceiling}"),
+        Move::Double => format!("f1norm = {merit}, beta_cond = {floor}"),
+        Move::Bisect => format!("f1norm = {merit}, alpha_cond = {ceiling}, beta_cond = {floor}"),
+    };
+    format!("{tests}, lam = {length}")
 }

@@ -180,3 +180,9 @@ macro_rules! log_info {
 macro_rules! log_debug {
     ($($arguments:tt)+) => { $crate::log_at!(Debug, $($arguments)+) };
 }
+
+/// Like [`log_info!`], at level 5.
+#[macro_export]
+macro_rules! log_detail {
+    ($($arguments:tt)+) => { $crate::log_at!(Vectors, $($arguments)+) };
+}

@@ -42,4 +42,4 @@ pub use mem::{Mem, Package};
 pub use profiler::{Profiler, SUNProfiler};
 pub use types::*;
 
-pub use crate::{aliases, c_enum, invalid, log_debug, log_info, log_warning, require};
+pub use crate::{aliases, c_enum, invalid, log_debug, log_detail, log_info, log_warning, require};

@@ -16,8 +16,8 @@ pub use self::fixed::Fixed;
 pub use self::scratch_file::ScratchFile;
 use crate::runtime::codes::SUN_ERR_CHECKPOINT_NOT_FOUND;
 use crate::runtime::{
-    Context, Destroy, Fault, Handle, InContext, Opaque, Out, Real, SUNContext, SUNErrCode, require,
-    sunbooleantype, suncountertype,
+    Context, Destroy, Fault, G, Handle, InContext, Opaque, Out, Real, SUNContext, SUNErrCode,
+    log_detail, require, sunbooleantype, suncountertype,
 };
 use crate::vector::{N_Vector, Vector};
 
@@ -74,6 +74,13 @@ pub type SUNAdjointCheckpointSchemeEnableDenseFn = Option<
 pub struct Place {
     pub step: c_long,
     pub stage: c_long,
+}
+
+/// As the log has it.
+impl std::fmt::Display for Place {
+    fn fmt(&self, text: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(text, "step_num = {}, stage_num = {}", self.step, self.stage)
+    }
 }
 
 /// A built-in scheme.
@@ -149,14 +156,37 @@ impl Scheme {
             Some(insert) => {
                 Fault::check(insert(Some(self), place.step, place.stage, t, Some(y)), NAME)
             }
-            None => self.store(NAME)?.insert(place, t, y),
+            None => {
+                const SCOPE: &str = "SUNAdjointCheckpointScheme_InsertVector_Fixed";
+                let Place { step, stage } = place;
+                if stage == 0 {
+                    log_detail!(
+                        self.context,
+                        SCOPE,
+                        "insert-new-step",
+                        "step_num = {step}, key = {step}"
+                    );
+                }
+                log_detail!(self.context, SCOPE, "insert-stage", "{place}, t = {}", G(t));
+                self.store(NAME)?.insert(place, t, y)
+            }
         }
     }
 
     /// Returns the stage's time, or `None` if the scheme lacks it.
     pub fn load(self, place: Place, peek: bool, y: Vector) -> Result<Option<Real>, Fault> {
         const NAME: &str = "SUNAdjointCheckpointScheme_LoadVector";
-        let Some(load) = self.ops.load.get() else { return self.store(NAME)?.load(place, peek, y) };
+        let Some(load) = self.ops.load.get() else {
+            const SCOPE: &str = "SUNAdjointCheckpointScheme_LoadVector_Fixed";
+            let found = self.store(NAME)?.load(place, peek, y)?;
+            match found {
+                Some(t) => {
+                    log_detail!(self.context, SCOPE, "stage-loaded", "{place}, t = {}", G(t))
+                }
+                None => log_detail!(self.context, SCOPE, "stage-not-found", "{place}"),
+            }
+            return Ok(found);
+        };
         let (mut given, mut t) = (Some(y), Real::NAN);
         match load(
             Some(self),

@@ -15,6 +15,10 @@ use crate::vector::{Stretch, Terms, Vector};
 
 pub const SCOPE: &str = "arkStep_TakeStep_Z";
 
+/// The log's labels for a stage's two slopes.
+const AS_EVALUATED: [&str; 2] = ["implicit RHS", "explicit RHS"];
+const AFTER_MASS_SOLVE: [&str; 2] = ["M^{-1} implicit RHS", "M^{-1} explicit RHS"];
+
 /// Why the stages stop short.
 enum Halt {
     /// A shorter step may succeed.
@@ -120,7 +124,7 @@ impl Step<'_> {
         let Self { stepper, ark, slopes, z, .. } = *self;
         if i == 0 && slopes.starts_at_y {
             ark.log_vector(SCOPE, "explicit stage", "z_0", ark.y());
-            self.log_slopes(0);
+            self.log_slopes(0, AS_EVALUATED);
             return Ok(slopes.keep_state(ark, 0, ark.y())?);
         }
         let varying_mass = stepper.implicit.mass_at(ark, t).filter(|mass| !mass.is_fixed());
@@ -150,13 +154,14 @@ impl Step<'_> {
         if let Some((c, f)) = explicit {
             stepper.explicit.rhs(ark, self.t + c * self.h, z, f)?;
         }
+        self.log_slopes(i, AS_EVALUATED);
         if let Some(mass) = varying_mass {
             for f in implicit.filter(|_| !is_deduced).into_iter().chain(explicit.map(|part| part.1))
             {
                 solve(&mass, f)?;
             }
+            self.log_slopes(i, AFTER_MASS_SOLVE);
         }
-        self.log_slopes(i);
         Ok(())
     }
 
@@ -259,14 +264,12 @@ impl Step<'_> {
     }
 
     #[inline]
-    fn log_slopes(&self, i: usize) {
+    fn log_slopes(&self, i: usize, labels: [&str; 2]) {
         if !self.ark.context.logs(Level::Vectors) {
             return;
         }
         let Slopes { implicit, explicit, .. } = self.slopes;
-        for (part, label, name) in
-            [(implicit, "implicit RHS", "Fi"), (explicit, "explicit RHS", "Fe")]
-        {
+        for (part, label, name) in [(implicit, labels[0], "Fi"), (explicit, labels[1], "Fe")] {
             if let Some(part) = part {
                 self.ark.log_vector(SCOPE, label, format_args!("{name}_{i}"), part.slopes[i].get());
             }

@@ -85,6 +85,14 @@ impl Replay<'_> {
     fn load_nearest(&self, n: usize) -> Result<usize, Fault> {
         let (start, result) = (self.method.start(), self.method.tableau.stages());
         for node in (0..=n).rev() {
+            log_debug!(
+                self.context,
+                SCOPE,
+                "searching-for-checkpoint",
+                "start_step = {}, stop_step = {}",
+                self.place(node, 0).step,
+                self.place(n + 1, 0).step
+            );
             if self.load_jump(node)
                 || self.load(node, 0, true, start)?
                 || (node > 0 && self.load(node - 1, result, true, start)?)

@@ -7,7 +7,7 @@ use super::LsrkStep;
 use crate::arkode::codes::{ARK_DEE_FAIL, ARK_DOMEIG_FAIL};
 use crate::arkode::{Error, Integrator, Previous, Result};
 use crate::linear::dominant::{Eigenvalue, SUNDomEigEstimator};
-use crate::runtime::{Fault, File, G, Mem, Opaque, Out, Real, Required, require};
+use crate::runtime::{Fault, File, G, Mem, Opaque, Out, Real, Required, log_info, require};
 use crate::vector::{N_Vector, Vector};
 
 /// Gives the real and imaginary parts of the Jacobian's eigenvalue of largest modulus at `(t, y)`.
@@ -242,7 +242,9 @@ impl LsrkStep {
     /// `J v ≈ (f(y + σ v) - f(y)) / σ`, where `σ v` is as large as the tolerance. Returns the
     /// right-hand side's last flag.
     fn difference_quotient(&self, ark: &Integrator, v: Vector, product: Vector) -> Result<c_int> {
+        const SCOPE: &str = "lsrkStep_DQJtimes";
         let (space, f, moved) = (ark.space().with(v), ark.derivative()?, ark.y_next());
+        ark.log_vector(SCOPE, "DomEig JvTimes RHS", "F_n", f);
         let unit = 1.0 / space.wrms_norm(v, ark.weights()?);
         let mut flag = 0;
         for sigma in (0..QUOTIENT_TRIES).map(|tries| unit / 4.0_f64.powi(tries)) {
@@ -257,6 +259,14 @@ impl LsrkStep {
             if flag <= 0 {
                 break;
             }
+        }
+        if flag != 0 {
+            log_info!(
+                ark.context,
+                SCOPE,
+                "DomEig JvTimes",
+                "status = failed rhs eval, retval = {flag}"
+            );
         }
         Ok(flag)
     }

@@ -1,11 +1,13 @@
 //! One slow step: the stages of a plan, in turn.
 
+use super::MriStep;
 use super::plan::{Combination, Forcing, Part, Plan, Stage};
-use super::{MriStep, SCOPE};
 use crate::arkode::codes::{ARK_INNERTOOUTER_FAIL, ARK_OUTERTOINNER_FAIL};
 use crate::arkode::{Attempt, Error, Integrator, Previous, Result, count, implicit};
 use crate::runtime::{Array, Failure, G, Printf, Real, log_info};
 use crate::vector::{Terms, Vector};
+
+const FAST_SCOPE: &str = "mriStep_StageERKFast";
 
 /// Which state the inner stepper holds, so that it is reset only when it needs another.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,7 +56,7 @@ impl<'a> Step<'a> {
         if self.position == Position::LastStage && ark.keeps_result() {
             mri.inner_step.set(Some(ark.counters.steps.get() + 1));
         }
-        ark.log_vector(SCOPE, "updated solution", "ycur", ark.y_next());
+        ark.log_vector(self.plan.scope, "updated solution", "ycur", ark.y_next());
         if !plan.is_embedded {
             return Ok(Attempt::Unchecked);
         }
@@ -65,7 +67,7 @@ impl<'a> Step<'a> {
 
     fn first_stage(&self) -> Result<Setback> {
         let Self { mri, ark, .. } = self;
-        ark.log_vector(SCOPE, "slow stage", "z_0", ark.y());
+        ark.log_vector(self.plan.scope, "slow stage", "z_0", ark.y());
         if self.previous == Previous::None && !ark.has_derivative() {
             mri.slow.begin(ark)?;
         }
@@ -76,7 +78,7 @@ impl<'a> Step<'a> {
     fn group(&mut self, stages: &[Stage]) -> Result<Setback> {
         let (context, group) = (self.ark.context, stages[0].group);
         if let Some(number) = group {
-            log_info!(context, SCOPE, "begin-group", "group = {number}");
+            log_info!(context, self.plan.scope, "begin-group", "group = {number}");
         }
         let mut outcomes = stages.iter().map(|stage| {
             let label = if stage.is_aside { "compute-embedding" } else { "stage" };
@@ -108,9 +110,9 @@ impl<'a> Step<'a> {
         }
 
         if stage.is_aside {
-            ark.log_vector(SCOPE, "embedded solution", "y_embedded", z);
+            ark.log_vector(self.plan.scope, "embedded solution", "y_embedded", z);
         } else {
-            ark.log_vector(SCOPE, "slow stage", format_args!("z_{}", stage.row), z);
+            ark.log_vector(self.plan.scope, "slow stage", format_args!("z_{}", stage.row), z);
         }
         let is_postprocessed = ark.postprocesses_stages() && !stage.is_idle() && !stage.is_aside;
         if is_postprocessed {
@@ -138,7 +140,12 @@ impl<'a> Step<'a> {
             let mut terms = Terms::new();
             self.append(&mut terms, 1.0, sum);
             ark.space().combine(&terms, r);
-            ark.log_vector(SCOPE, "forcing", format_args!("forcing_{k}"), r);
+            ark.log_vector(
+                "mriStep_ComputeInnerForcing",
+                "forcing",
+                format_args!("forcing_{k}"),
+                r,
+            );
         }
     }
 
@@ -157,12 +164,17 @@ impl<'a> Step<'a> {
             Error::check(flag, ARK_OUTERTOINNER_FAIL, "the pre-inner function", start)?;
         }
 
-        log_info!(ark.context, SCOPE, "begin-fast-steps", "");
+        log_info!(ark.context, FAST_SCOPE, "begin-fast-steps", "");
         let outcome = inner.evolve(start, end, z);
         match inner.last_flag.get() {
-            0 => log_info!(ark.context, SCOPE, "end-fast-steps", "status = success"),
+            0 => log_info!(ark.context, FAST_SCOPE, "end-fast-steps", "status = success"),
             flag => {
-                log_info!(ark.context, SCOPE, "end-fast-steps", "status = failed, retval = {flag}")
+                log_info!(
+                    ark.context,
+                    FAST_SCOPE,
+                    "end-fast-steps",
+                    "status = failed, retval = {flag}"
+                )
             }
         }
         if !outcome? {
@@ -174,7 +186,7 @@ impl<'a> Step<'a> {
         if self.is_steered && !stage.is_embedding {
             mri.inner_error.set(inner.accumulated_error(end)? / ark.relative_tolerance());
             let error = Printf::new(c"%e", mri.inner_error.get());
-            log_info!(ark.context, SCOPE, "accumulated-fast-error", "inner_dsm = {error}");
+            log_info!(ark.context, FAST_SCOPE, "accumulated-fast-error", "inner_dsm = {error}");
         }
         if let Some(after) = mri.after_inner.get() {
             let flag = after(end, z, ark.user_data.get());
@@ -200,7 +212,7 @@ impl<'a> Step<'a> {
         }
         let (solver, t) = (&self.mri.slow.solver, self.time(stage.end));
         let predicted = solver.predict(ark, t, None)?;
-        ark.log_vector(SCOPE, "predictor", "zpred", predicted);
+        ark.log_vector(self.plan.scope, "predictor", "zpred", predicted);
         let (gamma, f) = (h * diagonal, self.mri.spare.ensure(ark.y())?);
         let equation = implicit::Stage {
             t,
@@ -255,7 +267,7 @@ impl<'a> Step<'a> {
         let t = G(self.time(end));
         log_info!(
             self.ark.context,
-            SCOPE,
+            self.plan.scope,
             &format!("begin-{label}"),
             "stage = {row}, stage type = {kind}, tcur = {t}"
         );
@@ -270,7 +282,13 @@ impl<'a> Step<'a> {
             Ok(Some(_)) => "failed stage computation, retval = 5".into(),
             Err(error) => format!("failed stage computation, retval = {}", error.code()),
         };
-        log_info!(self.ark.context, SCOPE, &format!("end-{label}"), "status = {}", status());
+        log_info!(
+            self.ark.context,
+            self.plan.scope,
+            &format!("end-{label}"),
+            "status = {}",
+            status()
+        );
     }
 
     fn log_slope(&self, position: usize, part: Part, row: usize) {
@@ -279,7 +297,7 @@ impl<'a> Step<'a> {
             Part::Implicit => ("slow implicit RHS", "Fsi"),
         };
         self.ark.log_vector(
-            SCOPE,
+            self.plan.scope,
             label,
             format_args!("{name}_{row}"),
             self.mri.slow.slope(position),

@@ -159,7 +159,7 @@ impl Inner {
     }
 
     pub(super) fn reset(self, t: Real, y: Vector) -> Result<()> {
-        log_debug!(self.context, "MRIStep", "reset-inner-state", "tR = {}", G(t));
+        log_debug!(self.context, "mriStepInnerStepper_Reset", "reset-inner-state", "tR = {}", G(t));
         let Some(reset) = self.ops.reset.get() else { return Ok(()) };
         self.judge(reset(self, t, y), "the inner stepper's reset", t)
     }

@@ -34,7 +34,6 @@ use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::Statistics;
 use crate::vector::{N_Vector, Slot, Terms, Vector};
 
-const SCOPE: &str = "MRIStep";
 const DEFAULT_ORDER: c_int = 3;
 
 pub type BeforeInnerFn =

@@ -78,6 +78,8 @@ pub struct Plan {
     /// The number of coefficients of each forcing.
     pub powers: usize,
     pub is_embedded: bool,
+    /// The log's name for this family's step.
+    pub scope: &'static str,
 }
 
 impl Plan {
@@ -100,7 +102,13 @@ impl Plan {
             })
             .collect();
 
-        let mut plan = Self { stages: Vec::new(), slopes, powers: method.powers(), is_embedded };
+        let scope = match method.family {
+            Family::Merk => "mriStep_TakeStepMERK",
+            Family::StageRestart => "mriStep_TakeStepMRISR",
+            _ => "mriStep_TakeStepMRIGARK",
+        };
+        let powers = method.powers();
+        let mut plan = Self { stages: Vec::new(), slopes, powers, is_embedded, scope };
         for row in rows {
             let stage = match method.family {
                 Family::Merk => plan.merk_stage(method, row),

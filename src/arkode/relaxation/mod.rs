@@ -10,7 +10,7 @@ use self::scalar::{Equation, Stopping};
 use super::callbacks::{RelaxFn, RelaxJacFn};
 use super::codes::{ARK_RELAX_FUNC_FAIL, ARK_RELAX_JAC_FAIL, ARK_RELAX_MEM_NULL};
 use super::{Error, Integrator, Result, count};
-use crate::runtime::{G, Out, Real, UNIT_ROUNDOFF, c_enum, log_debug, require};
+use crate::runtime::{G, Out, Real, UNIT_ROUNDOFF, c_enum, log_debug, log_detail, require};
 use crate::vector::{Operation, Vector};
 
 c_enum! {
@@ -167,6 +167,7 @@ impl Integrator {
     }
 
     fn relaxation_factor(&self, (entropy, gradient): (RelaxFn, RelaxJacFn)) -> Result<Real, Halt> {
+        const SCOPE: &str = "arkRelaxSolve";
         let Relaxation { options, counters, last_factor, .. } = &self.relaxation;
         let mut balance = Balance { ark: self, entropy, gradient, before: 0.0, change: 0.0 };
         let change = self.stepper.entropy_change(self, &|z| match balance.gradient_at(z) {
@@ -175,9 +176,12 @@ impl Integrator {
             Err(Halt::Failed(error)) => Err(error),
         });
         balance.change = change?.ok_or(Halt::Refused)?;
+        log_detail!(self.context, SCOPE, "compute delta e", "delta_e = {}", G(balance.change));
+        let increment = self.scratch(INCREMENT)?;
+        self.space().combine(&[(1.0, self.y_next()), (-1.0, self.y())], increment);
+        self.log_vector(SCOPE, "compute delta y", "delta_y", increment);
         balance.before = balance.entropy_at(self.y())?;
-        let terms = [(1.0, self.y_next()), (-1.0, self.y())];
-        self.space().combine(&terms, self.scratch(INCREMENT)?);
+        log_detail!(self.context, SCOPE, "compute old e", "e_old = {}", G(balance.before));
 
         let Options { solver, stop, lower_bound, upper_bound, .. } = options.get();
         let solve = if solver == ARKRelaxSolver::Brent { scalar::brent } else { scalar::newton };
@@ -256,5 +260,16 @@ impl Equation for Balance<'_> {
 
     fn count_iteration(&self) {
         count(&self.ark.relaxation.counters.iterations);
+    }
+
+    fn observe(&self, iteration: i32, r: Real, residual: Real) {
+        log_detail!(
+            self.ark.context,
+            "arkRelaxNewtonSolve",
+            "residual",
+            "iter = {iteration}, relax_param = {}, residual = {}",
+            G(r),
+            G(residual)
+        );
     }
 }

@@ -12,6 +12,9 @@ pub trait Equation {
     fn slope(&self) -> Result<Real, Self::Error>;
 
     fn count_iteration(&self);
+
+    /// Is shown each of Newton's iterates.
+    fn observe(&self, _iteration: i32, _r: Real, _residual: Real) {}
 }
 
 /// When an iteration ends.
@@ -29,8 +32,9 @@ pub fn newton<E: Equation>(
     mut r: Real,
     stop: Stopping,
 ) -> Result<Option<Real>, E::Error> {
-    for _ in 0..stop.max_iterations {
+    for iteration in 0..stop.max_iterations {
         let residual = equation.residual(r)?;
+        equation.observe(iteration, r, residual);
         if residual.abs() < stop.residual {
             return Ok(Some(r));
         }
