@@ -1,4 +1,4 @@
-! What the Fortran modules convert: texts, arrays, and the proxy types.
+! What the Fortran modules convert: texts, arrays, and the proxy types. And their keywords.
 
 program conversions
   use, intrinsic :: iso_c_binding
@@ -6,6 +6,7 @@ program conversions
   use farkode_mod
   use farkode_splittingstep_mod
   use fnvector_serial_mod
+  use fsunnonlinsol_newton_mod
   use fsunmatrix_band_mod
   use fsunmatrix_sparse_mod
   implicit none
@@ -17,6 +18,7 @@ program conversions
   call texts()
   call arrays()
   call proxies()
+  call keywords()
   call check(FSUNContext_Free(context) == SUN_SUCCESS, "it is freed")
   call check(.not. c_associated(context), "and its handle cleared")
 
@@ -48,6 +50,19 @@ contains
     read (unit, '(a)') line
     close (unit, status="delete")
     call check(line == "[ERROR][rank 0][a][b] 100%s", "a text is no format")
+  end subroutine
+
+  subroutine keywords()
+    type(SUNNonlinearSolver), pointer :: newton
+    integer(c_long) :: iterations(1)
+    vector => FN_VNew_Serial(sunctx=context, vec_length=2_index)
+    call check(FN_VGetVectorID_Serial(v=vector) == SUNDIALS_NVEC_SERIAL, "a keyword that C spells otherwise")
+    newton => FSUNNonlinSol_Newton(y=vector, sunctx=context)
+    iterations = -1
+    call check(FSUNNonlinSolGetNumIters_Newton(niters=iterations, nls=newton) == 0, "two, in any order")
+    call check(iterations(1) == 0, "each reaches its argument")
+    call check(FSUNNonlinSolFree(nls=newton) == 0, "the solver is freed")
+    call FN_VDestroy(v=vector)
   end subroutine
 
   subroutine arrays()

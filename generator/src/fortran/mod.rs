@@ -6,6 +6,7 @@
 
 mod constants;
 mod forms;
+mod keywords;
 mod procedures;
 mod structs;
 

@@ -1,7 +1,7 @@
 //! The procedure `FName` for each C function `Name`.
 
-use super::Parts;
 use super::forms::{Form, Forms, SHARED};
+use super::{Parts, keywords};
 use crate::model::{Declaration, Signature};
 
 /// Leaves out a function whose arguments Fortran cannot pass, such as `argv`.
@@ -14,7 +14,7 @@ pub fn declare(function: &Declaration, signature: &Signature, forms: &Forms, par
     let inputs: Option<Vec<_>> = signature.parameters.iter().map(|each| form(&each.of)).collect();
     let (Some(mut inputs), Some(output)) = (inputs, form(&signature.result)) else { return };
 
-    let names = dummy_names(signature);
+    let names = dummy_names(name, signature);
     let arguments = inputs.iter().zip(&names).map(|(form, name)| form.argument(name));
     let (declarations, mut values): (Vec<_>, Vec<_>) = arguments.unzip();
     // Fortran cannot fill in a format, so its text is printed as it stands.
@@ -57,11 +57,11 @@ fn binding(name: &str, inputs: &[Form], output: &Form) -> String {
 }
 
 /// Fortran ignores case, and keeps types and variables in one name space.
-fn dummy_names(signature: &Signature) -> Vec<String> {
+fn dummy_names(function: &str, signature: &Signature) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
-    for parameter in &signature.parameters {
-        let mut name =
-            if parameter.name.is_empty() { "unused" } else { &parameter.name }.to_owned();
+    for (position, parameter) in (1..).zip(&signature.parameters) {
+        let in_c = if parameter.name.is_empty() { "unused" } else { &parameter.name };
+        let mut name = keywords::find(function, position).unwrap_or(in_c).to_owned();
         let taken = names.iter().map(String::as_str).chain(SHARED.map(|(_, name)| name));
         let taken: Vec<_> = taken.chain(["answer"]).collect();
         while taken.iter().any(|other| other.eq_ignore_ascii_case(&name)) {
