@@ -78,10 +78,14 @@ static Value good(const Parameter* p) {
   if (is_real(p)) {
     value.real = 0.5;
   } else if (is_integer(p)) {
-    const int is_length = matches(p->name, "^([MN]|Nlocal|n|(vec_)?length)$") && !strcmp(p->type, "sunindextype");
+    const int is_length = matches(p->name, "^([MN]|Nlocal|n|(vec_|local_|global_)?length)$") && !strcmp(p->type, "sunindextype");
     value.word = is_length ? LENGTH : !matches(p->name, "^(which|is|vec_num|index|partition.*)$");
   } else if (!strcmp(p->type, "SUNComm")) {
     value.word = (intptr_t)SUN_COMM_NULL;
+#if SUNDIALS_MPI_ENABLED
+  } else if (!strcmp(p->type, "MPI_Comm")) {
+    value.word = (intptr_t)MPI_COMM_SELF;
+#endif
   } else if (!strncmp(p->type, "fn ", 3)) {
     value.word = matches(p->type, " (CV|ARK)RhsFn$") ? (intptr_t)decay : (intptr_t)refuse;
   } else if (!(value.word = (intptr_t)good_pointer(p->type))) {
@@ -99,6 +103,7 @@ static int may_have(const Parameter* p, Flaw flaw) {
 
 static Value spoiled(const Parameter* p, Flaw flaw) {
   Value value = {0};
+  if (!strcmp(p->type, "MPI_Comm")) value.word = (intptr_t)SUN_COMM_NULL;
   if (flaw == EMPTY) value.word = (intptr_t)vector_of(0);
   if (flaw == NEGATIVE && is_real(p)) value.real = -1;
   if (flaw == NEGATIVE && !is_real(p)) value.word = -1;
@@ -166,15 +171,26 @@ static void sweep(const Export* export, const Kind* owner, int has_run) {
   }
 }
 
-int main(void) {
-  printf("%d exports\n", COUNT(EXPORTS));
+static void sweep_all(int with_mpi) {
   for (const Export* export = EXPORTS; export < EXPORTS + COUNT(EXPORTS); export++) {
     export_name = export->name;
+    if (matches(export_name, "_(Parallel|MPI)") != with_mpi) continue;
     // To end the program is their purpose.
     if (named("AbortErrHandler")) continue;
     const Kind* owner = takes_memory(export) ? owner_of(export) : NULL;
     sweep(export, owner, 0);
     if (owner) sweep(export, owner, 1);
   }
+}
+
+int main(void) {
+  printf("%d exports\n", COUNT(EXPORTS));
+  sweep_all(0);
+#if SUNDIALS_MPI_ENABLED
+  // A forked trial can reach no other rank, so its vectors live on MPI_COMM_SELF.
+  MUST(-MPI_Init(NULL, NULL));
+  sweep_all(1);
+  MUST(-MPI_Finalize());
+#endif
   return finish();
 }

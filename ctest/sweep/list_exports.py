@@ -11,8 +11,6 @@ from pathlib import Path
 PROTOTYPE = re.compile(r"^SUNDIALS_EXPORT\s+([^;(]*?)\s*(\w+)\(([^;]*)\);", re.MULTILINE)
 PARAMETER = re.compile(r"(.*?)\s*(\w+)(\[\d*\])?")
 CALLBACK = re.compile(r"typedef [^;(]*\(\*(\w+)\)")
-# A forked process cannot use MPI.
-LEFT_OUT = re.compile(r"nvector_(parallel|mpi)|_mpi_")
 
 
 def parameters(text, callbacks):
@@ -26,8 +24,7 @@ def parameters(text, callbacks):
 
 
 def main(include, output):
-    paths = [path for path in sorted(include.rglob("*.h")) if not LEFT_OUT.search(path.name)]
-    text = "".join(path.read_text() for path in paths)
+    text = "".join(path.read_text() for path in sorted(include.rglob("*.h")))
     callbacks = set(CALLBACK.findall(text))
     exports = {name: (result, listed) for result, name, listed in PROTOTYPE.findall(text)}
     calls, rows = [], []

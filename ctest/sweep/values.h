@@ -25,6 +25,10 @@
 #ifdef SUNDIALS_KLU_ENABLED
 #include <sunlinsol/sunlinsol_klu.h>
 #endif
+#if SUNDIALS_MPI_ENABLED
+#include <nvector/nvector_mpiplusx.h>
+#include <nvector/nvector_parallel.h>
+#endif
 
 #include "solve.h"
 
@@ -56,6 +60,11 @@ static N_Vector vector_of(sunindextype length) {
                     : named("_Pthreads") ? N_VNew_Pthreads(length, 2, context)
                                          : N_VNew_Serial(length, context);
   if (named("_ManyVector") && !named("New")) vector = N_VNew_ManyVector(1, &vector, context);
+#if SUNDIALS_MPI_ENABLED
+  if (named("_Parallel")) vector = N_VNew_Parallel(MPI_COMM_SELF, length, length, context);
+  if (named("_MPIManyVector")) vector = N_VMake_MPIManyVector(MPI_COMM_SELF, 1, &vector, context);
+  if (named("_MPIPlusX") && !named("Make")) vector = N_VMake_MPIPlusX(MPI_COMM_SELF, vector, context);
+#endif
   N_VConst(1, vector);
   return vector;
 }
