@@ -76,6 +76,8 @@ const UNCOLOURED: usize = usize::MAX;
 /// With more groups than this, the first colouring stands.
 const MOST_TUNED: usize = u64::BITS as usize;
 const RECOLOURINGS: usize = 12;
+/// The displacements that may be spent on finding one column another colour.
+const LONGEST_CHAIN: usize = 2000;
 
 /// The groups of columns, given the rows of each column and the columns of each row.
 pub fn group_columns(columns: &Lists, rows: &Lists) -> Result<Lists> {
@@ -100,6 +102,11 @@ pub fn group_columns(columns: &Lists, rows: &Lists) -> Result<Lists> {
         }
         let columns = order.iter().flat_map(|&group| groups.list(group)).copied();
         groups = by_colour(&graph.colour_in_order(columns)?)?;
+    }
+    while may_improve(&groups)
+        && let Some(colours) = graph.without_last_group(&groups)?
+    {
+        groups = by_colour(&colours)?;
     }
     Ok(groups)
 }
@@ -167,6 +174,55 @@ impl Graph<'_> {
         }
         Ok(Some(colours))
     }
+
+    /// Tries to find room for the last group's columns in the others. A column with no free colour
+    /// takes one that a single neighbour has, and that neighbour looks next. This closes the seams
+    /// of a periodic grid, where the orders above meet themselves.
+    fn without_last_group(&self, groups: &Lists) -> Result<Option<Vec<usize>>> {
+        let limit = groups.count() - 1;
+        let mut colours = filled(self.columns.count(), UNCOLOURED)?;
+        for (colour, column) in groups.pairs().filter(|&(colour, _)| colour < limit) {
+            colours[column] = colour;
+        }
+        let mut seed = 1;
+        let mut place = |mut column: usize| {
+            let mut lost = 0;
+            for _ in 0..LONGEST_CHAIN {
+                let (taken, contested, holders) = self.colours_around(column, &colours);
+                let free = taken.trailing_ones() as usize;
+                if free < limit {
+                    colours[column] = free;
+                    return true;
+                }
+                let mut open = (0..limit).filter(|&colour| (contested | lost) >> colour & 1 == 0);
+                let choice = next(&mut seed, open.clone().count().max(1));
+                let Some(colour) = open.nth(choice) else { break };
+                (colours[column], colours[holders[colour]]) = (colour, UNCOLOURED);
+                (column, lost) = (holders[colour], 1 << colour);
+            }
+            false
+        };
+        Ok(groups.list(limit).iter().all(|&column| place(column)).then_some(colours))
+    }
+
+    /// As bits, the colours that a neighbour has and those that several have; and a holder of each.
+    fn colours_around(&self, column: usize, colours: &[usize]) -> (u64, u64, [usize; MOST_TUNED]) {
+        let (mut taken, mut contested, mut holders) = (0, 0, [0; MOST_TUNED]);
+        for other in self.neighbours(column).filter(|&other| colours[other] != UNCOLOURED) {
+            let colour = colours[other];
+            if std::mem::replace(&mut holders[colour], other) != other {
+                contested |= taken & 1 << colour;
+            }
+            taken |= 1 << colour;
+        }
+        (taken, contested, holders)
+    }
+}
+
+/// The next of a fixed sequence of numbers below `bound`.
+fn next(seed: &mut u64, bound: usize) -> usize {
+    *seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+    (*seed >> 33) as usize % bound
 }
 
 #[cfg(test)]
@@ -189,11 +245,6 @@ mod tests {
             }
         }
         groups.count()
-    }
-
-    fn next(seed: &mut u64, bound: usize) -> usize {
-        *seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        (*seed >> 33) as usize % bound
     }
 
     fn five_points(nx: usize, ny: usize, number: &[usize]) -> Vec<(usize, usize)> {
@@ -221,17 +272,26 @@ mod tests {
         }
     }
 
+    fn torus(nx: usize, ny: usize, number: &[usize]) -> Vec<(usize, usize)> {
+        let neighbours = |k: usize| {
+            let (i, j) = (k % nx, k / nx);
+            let shifts = [(0, 0), (1, 0), (nx - 1, 0), (0, 1), (0, ny - 1)];
+            shifts.map(|(p, q)| (number[k], number[(i + p) % nx + nx * ((j + q) % ny)]))
+        };
+        (0..nx * ny).flat_map(neighbours).collect()
+    }
+
     #[test]
-    fn periodic_grids_need_at_most_eight_groups() {
-        for (nx, ny) in [(8, 8), (16, 16), (32, 32), (21, 13), (64, 64)] {
-            let neighbours = |k: usize| {
-                let (i, j) = (k % nx, k / nx);
-                let shifts = [(0, 0), (1, 0), (nx - 1, 0), (0, 1), (0, ny - 1)];
-                shifts.map(|(p, q)| (k, (i + p) % nx + nx * ((j + q) % ny)))
-            };
-            assert!(
-                count_groups(nx * ny, &(0..nx * ny).flat_map(neighbours).collect::<Vec<_>>()) <= 8
-            );
+    fn periodic_grids_need_at_most_eight_groups_however_numbered() {
+        let mut seed = 3;
+        let small = (2..=16).flat_map(|nx| (2..=16).map(move |ny| (nx, ny)));
+        for (nx, ny) in small.chain([(21, 13), (32, 32), (64, 64)]) {
+            // On 3 by 3, any two columns share a row.
+            let (n, most) = (nx * ny, if (nx, ny) == (3, 3) { 9 } else { 8 });
+            let mut number: Vec<usize> = (0..n).collect();
+            assert!(count_groups(n, &torus(nx, ny, &number)) <= most, "{nx} by {ny}");
+            (1..n).for_each(|k| number.swap(k, next(&mut seed, k + 1)));
+            assert!(count_groups(n, &torus(nx, ny, &number)) <= most, "{nx} by {ny}, shuffled");
         }
     }
 
