@@ -20,6 +20,13 @@ pub use tape::{Segment, State, Tape};
 use crate::runtime::{Fault, Real};
 use crate::vector::Vector;
 
+/// A backward problem's callback, which takes the forward sensitivities or does not.
+#[derive(Clone, Copy)]
+pub enum Variant<P, S> {
+    Plain(P),
+    Sensitive(S),
+}
+
 /// An integrator whose run can be recorded and repeated.
 ///
 /// Lane 0 is the solution, and lane i + 1 its i-th sensitivity.

@@ -8,9 +8,10 @@ use std::ffi::c_int;
 
 use super::cvodes::backward::{Codes, with_backward};
 use super::cvodes_ls::relay;
+use crate::adjoint::replay::Variant;
 pub use crate::capi::cvode::cvode_bbdpre::*;
 use crate::cvode::Cvode;
-use crate::cvode::adjoint::bridge::{self, Variant};
+use crate::cvode::adjoint::bridge;
 use crate::runtime::{Index, Mem, Opaque, Real};
 use crate::vector::Vector;
 

@@ -12,9 +12,10 @@ use std::cell::Cell;
 use std::ffi::c_int;
 
 use super::cvodes::backward::{Codes, with_backward};
+use crate::adjoint::replay::Variant;
 pub use crate::capi::cvode::cvode_ls::*;
 use crate::cvode::Cvode;
-use crate::cvode::adjoint::bridge::{self, Variant};
+use crate::cvode::adjoint::bridge;
 use crate::linear::SUNLinearSolver;
 use crate::matrix::{Matrix, SUNMatrix};
 use crate::runtime::{Array, Mem, Opaque, Real, sunbooleantype};
@@ -211,6 +212,54 @@ pub(crate) fn for_backward(flag: c_int) -> c_int {
     if flag == CVLS_LMEM_NULL { CVLS_LMEMB_NULL } else { flag }
 }
 
+#[track_caller]
+fn set_jacobian(cvode_mem: Mem<Cvode>, which: c_int, jacobian: Option<bridge::Jacobian>) -> c_int {
+    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
+        let jacobian = relay(&kept.jacobian, jacobian, bridge::jacobian as _);
+        for_backward(CVodeSetJacFn(solver, jacobian))
+    })
+}
+
+#[track_caller]
+fn set_preconditioner(
+    cvode_mem: Mem<Cvode>,
+    which: c_int,
+    setup: Option<bridge::PreconditionerSetup>,
+    solve: Option<bridge::PreconditionerSolve>,
+) -> c_int {
+    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
+        let setup = relay(&kept.preconditioner_setup, setup, bridge::preconditioner_setup as _);
+        let solve = relay(&kept.preconditioner_solve, solve, bridge::preconditioner_solve as _);
+        for_backward(CVodeSetPreconditioner(solver, setup, solve))
+    })
+}
+
+#[track_caller]
+fn set_product(
+    cvode_mem: Mem<Cvode>,
+    which: c_int,
+    setup: Option<bridge::ProductSetup>,
+    product: Option<bridge::Product>,
+) -> c_int {
+    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
+        let setup = relay(&kept.product_setup, setup, bridge::product_setup as _);
+        let product = relay(&kept.product, product, bridge::product as _);
+        for_backward(CVodeSetJacTimes(solver, setup, product))
+    })
+}
+
+#[track_caller]
+fn set_linear_system(
+    cvode_mem: Mem<Cvode>,
+    which: c_int,
+    system: Option<bridge::LinearSystem>,
+) -> c_int {
+    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
+        let system = relay(&kept.linear_system, system, bridge::linear_system as _);
+        for_backward(CVodeSetLinSysFn(solver, system))
+    })
+}
+
 /// `CVodeSetLinearSolver` for a backward problem.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn CVodeSetLinearSolverB(
@@ -263,10 +312,7 @@ pub extern "C-unwind" fn CVodeSetJacFnB(
     which: c_int,
     jacB: CVLsJacFnB,
 ) -> c_int {
-    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
-        let jacobian = relay(&kept.jacobian, jacB.map(Variant::Plain), bridge::jacobian as _);
-        for_backward(CVodeSetJacFn(solver, jacobian))
-    })
+    set_jacobian(cvode_mem, which, jacB.map(Variant::Plain))
 }
 
 /// `CVodeSetJacFn` for a backward problem that reads the forward sensitivities.
@@ -276,10 +322,7 @@ pub extern "C-unwind" fn CVodeSetJacFnBS(
     which: c_int,
     jacB: CVLsJacFnBS,
 ) -> c_int {
-    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
-        let jacobian = relay(&kept.jacobian, jacB.map(Variant::Sensitive), bridge::jacobian as _);
-        for_backward(CVodeSetJacFn(solver, jacobian))
-    })
+    set_jacobian(cvode_mem, which, jacB.map(Variant::Sensitive))
 }
 
 /// `CVodeSetPreconditioner` for a backward problem.
@@ -290,19 +333,7 @@ pub extern "C-unwind" fn CVodeSetPreconditionerB(
     psetB: CVLsPrecSetupFnB,
     psolveB: CVLsPrecSolveFnB,
 ) -> c_int {
-    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
-        let preconditioner_setup = relay(
-            &kept.preconditioner_setup,
-            psetB.map(Variant::Plain),
-            bridge::preconditioner_setup as _,
-        );
-        let preconditioner_solve = relay(
-            &kept.preconditioner_solve,
-            psolveB.map(Variant::Plain),
-            bridge::preconditioner_solve as _,
-        );
-        for_backward(CVodeSetPreconditioner(solver, preconditioner_setup, preconditioner_solve))
-    })
+    set_preconditioner(cvode_mem, which, psetB.map(Variant::Plain), psolveB.map(Variant::Plain))
 }
 
 /// `CVodeSetPreconditioner` for a backward problem that reads the forward sensitivities.
@@ -313,19 +344,12 @@ pub extern "C-unwind" fn CVodeSetPreconditionerBS(
     psetB: CVLsPrecSetupFnBS,
     psolveB: CVLsPrecSolveFnBS,
 ) -> c_int {
-    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
-        let preconditioner_setup = relay(
-            &kept.preconditioner_setup,
-            psetB.map(Variant::Sensitive),
-            bridge::preconditioner_setup as _,
-        );
-        let preconditioner_solve = relay(
-            &kept.preconditioner_solve,
-            psolveB.map(Variant::Sensitive),
-            bridge::preconditioner_solve as _,
-        );
-        for_backward(CVodeSetPreconditioner(solver, preconditioner_setup, preconditioner_solve))
-    })
+    set_preconditioner(
+        cvode_mem,
+        which,
+        psetB.map(Variant::Sensitive),
+        psolveB.map(Variant::Sensitive),
+    )
 }
 
 /// `CVodeSetJacTimes` for a backward problem.
@@ -336,12 +360,7 @@ pub extern "C-unwind" fn CVodeSetJacTimesB(
     jtsetupB: CVLsJacTimesSetupFnB,
     jtimesB: CVLsJacTimesVecFnB,
 ) -> c_int {
-    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
-        let product_setup =
-            relay(&kept.product_setup, jtsetupB.map(Variant::Plain), bridge::product_setup as _);
-        let product = relay(&kept.product, jtimesB.map(Variant::Plain), bridge::product as _);
-        for_backward(CVodeSetJacTimes(solver, product_setup, product))
-    })
+    set_product(cvode_mem, which, jtsetupB.map(Variant::Plain), jtimesB.map(Variant::Plain))
 }
 
 /// `CVodeSetJacTimes` for a backward problem that reads the forward sensitivities.
@@ -352,15 +371,7 @@ pub extern "C-unwind" fn CVodeSetJacTimesBS(
     jtsetupB: CVLsJacTimesSetupFnBS,
     jtimesB: CVLsJacTimesVecFnBS,
 ) -> c_int {
-    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
-        let product_setup = relay(
-            &kept.product_setup,
-            jtsetupB.map(Variant::Sensitive),
-            bridge::product_setup as _,
-        );
-        let product = relay(&kept.product, jtimesB.map(Variant::Sensitive), bridge::product as _);
-        for_backward(CVodeSetJacTimes(solver, product_setup, product))
-    })
+    set_product(cvode_mem, which, jtsetupB.map(Variant::Sensitive), jtimesB.map(Variant::Sensitive))
 }
 
 /// `CVodeSetLinSysFn` for a backward problem.
@@ -370,11 +381,7 @@ pub extern "C-unwind" fn CVodeSetLinSysFnB(
     which: c_int,
     linsysB: CVLsLinSysFnB,
 ) -> c_int {
-    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
-        let linear_system =
-            relay(&kept.linear_system, linsysB.map(Variant::Plain), bridge::linear_system as _);
-        for_backward(CVodeSetLinSysFn(solver, linear_system))
-    })
+    set_linear_system(cvode_mem, which, linsysB.map(Variant::Plain))
 }
 
 /// `CVodeSetLinSysFn` for a backward problem that reads the forward sensitivities.
@@ -384,9 +391,5 @@ pub extern "C-unwind" fn CVodeSetLinSysFnBS(
     which: c_int,
     linsysB: CVLsLinSysFnBS,
 ) -> c_int {
-    with_backward(cvode_mem, which, Codes::Linear, |solver, kept| {
-        let linear_system =
-            relay(&kept.linear_system, linsysB.map(Variant::Sensitive), bridge::linear_system as _);
-        for_backward(CVodeSetLinSysFn(solver, linear_system))
-    })
+    set_linear_system(cvode_mem, which, linsysB.map(Variant::Sensitive))
 }

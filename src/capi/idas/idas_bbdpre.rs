@@ -7,9 +7,9 @@
 use std::ffi::c_int;
 
 use super::idas_ls::{bridged, on_backward_solver};
+use crate::adjoint::replay::Variant;
 use crate::ida::Integrator;
 use crate::ida::adjoint::bridge;
-use crate::ida::adjoint::bridge::Form;
 use crate::runtime::{Index, Mem, Opaque, Real};
 use crate::vector::Vector;
 
@@ -64,8 +64,8 @@ pub extern "C-unwind" fn IDABBDPrecInitB(
         )
     };
     bridged(ida_mem, which, attach, |user| {
-        user.local = GresB.map(Form::Plain);
-        user.exchange = GcommB.map(Form::Plain);
+        user.local = GresB.map(Variant::Plain);
+        user.exchange = GcommB.map(Variant::Plain);
     })
 }
 

@@ -10,8 +10,8 @@
 
 use std::ffi::c_int;
 
+use crate::adjoint::replay::Variant;
 use crate::ida::adjoint::bridge;
-use crate::ida::adjoint::bridge::Form;
 use crate::ida::callbacks::Vectors;
 use crate::ida::{Error, Integrator};
 use crate::linear::SUNLinearSolver;
@@ -238,6 +238,56 @@ pub(crate) fn bridged(
     })
 }
 
+#[track_caller]
+fn set_jacobian(
+    ida_mem: Mem<Integrator>,
+    which: c_int,
+    jacobian: Option<bridge::Jacobian>,
+) -> c_int {
+    let export = |backward| IDASetJacFn(backward, jacobian.and(Some(bridge::jacobian)));
+    bridged(ida_mem, which, export, |user| user.jacobian = jacobian)
+}
+
+#[track_caller]
+fn set_preconditioner(
+    ida_mem: Mem<Integrator>,
+    which: c_int,
+    setup: Option<bridge::PreconditionerSetup>,
+    solve: Option<bridge::PreconditionerSolve>,
+) -> c_int {
+    let export = |backward| {
+        IDASetPreconditioner(
+            backward,
+            setup.and(Some(bridge::preconditioner_setup)),
+            solve.and(Some(bridge::preconditioner_solve)),
+        )
+    };
+    bridged(ida_mem, which, export, |user| {
+        user.preconditioner_setup = setup;
+        user.preconditioner_solve = solve;
+    })
+}
+
+#[track_caller]
+fn set_product(
+    ida_mem: Mem<Integrator>,
+    which: c_int,
+    setup: Option<bridge::ProductSetup>,
+    product: Option<bridge::Product>,
+) -> c_int {
+    let export = |backward| {
+        IDASetJacTimes(
+            backward,
+            setup.and(Some(bridge::product_setup)),
+            product.and(Some(bridge::product)),
+        )
+    };
+    bridged(ida_mem, which, export, |user| {
+        user.product_setup = setup;
+        user.product = product;
+    })
+}
+
 /// `IDASetLinearSolver` for a backward problem.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn IDASetLinearSolverB(
@@ -256,14 +306,7 @@ pub extern "C-unwind" fn IDASetJacFnB(
     which: c_int,
     jacB: IDALsJacFnB,
 ) -> c_int {
-    bridged(
-        ida_mem,
-        which,
-        |backward| IDASetJacFn(backward, jacB.and(Some(bridge::jacobian))),
-        |user| {
-            user.jacobian = jacB.map(Form::Plain);
-        },
-    )
+    set_jacobian(ida_mem, which, jacB.map(Variant::Plain))
 }
 
 /// Like `IDASetJacFnB`, for functions that depend on the forward sensitivities.
@@ -273,14 +316,7 @@ pub extern "C-unwind" fn IDASetJacFnBS(
     which: c_int,
     jacBS: IDALsJacFnBS,
 ) -> c_int {
-    bridged(
-        ida_mem,
-        which,
-        |backward| IDASetJacFn(backward, jacBS.and(Some(bridge::jacobian))),
-        |user| {
-            user.jacobian = jacBS.map(Form::WithSensitivities);
-        },
-    )
+    set_jacobian(ida_mem, which, jacBS.map(Variant::Sensitive))
 }
 
 /// `IDASetPreconditioner` for a backward problem.
@@ -291,21 +327,7 @@ pub extern "C-unwind" fn IDASetPreconditionerB(
     psetupB: IDALsPrecSetupFnB,
     psolveB: IDALsPrecSolveFnB,
 ) -> c_int {
-    bridged(
-        ida_mem,
-        which,
-        |backward| {
-            IDASetPreconditioner(
-                backward,
-                psetupB.and(Some(bridge::preconditioner_setup)),
-                psolveB.and(Some(bridge::preconditioner_solve)),
-            )
-        },
-        |user| {
-            user.preconditioner_setup = psetupB.map(Form::Plain);
-            user.preconditioner_solve = psolveB.map(Form::Plain);
-        },
-    )
+    set_preconditioner(ida_mem, which, psetupB.map(Variant::Plain), psolveB.map(Variant::Plain))
 }
 
 /// Like `IDASetPreconditionerB`, for functions that depend on the forward sensitivities.
@@ -316,20 +338,11 @@ pub extern "C-unwind" fn IDASetPreconditionerBS(
     psetupBS: IDALsPrecSetupFnBS,
     psolveBS: IDALsPrecSolveFnBS,
 ) -> c_int {
-    bridged(
+    set_preconditioner(
         ida_mem,
         which,
-        |backward| {
-            IDASetPreconditioner(
-                backward,
-                psetupBS.and(Some(bridge::preconditioner_setup)),
-                psolveBS.and(Some(bridge::preconditioner_solve)),
-            )
-        },
-        |user| {
-            user.preconditioner_setup = psetupBS.map(Form::WithSensitivities);
-            user.preconditioner_solve = psolveBS.map(Form::WithSensitivities);
-        },
+        psetupBS.map(Variant::Sensitive),
+        psolveBS.map(Variant::Sensitive),
     )
 }
 
@@ -341,21 +354,7 @@ pub extern "C-unwind" fn IDASetJacTimesB(
     jtsetupB: IDALsJacTimesSetupFnB,
     jtimesB: IDALsJacTimesVecFnB,
 ) -> c_int {
-    bridged(
-        ida_mem,
-        which,
-        |backward| {
-            IDASetJacTimes(
-                backward,
-                jtsetupB.and(Some(bridge::product_setup)),
-                jtimesB.and(Some(bridge::product)),
-            )
-        },
-        |user| {
-            user.product_setup = jtsetupB.map(Form::Plain);
-            user.product = jtimesB.map(Form::Plain);
-        },
-    )
+    set_product(ida_mem, which, jtsetupB.map(Variant::Plain), jtimesB.map(Variant::Plain))
 }
 
 /// Like `IDASetJacTimesB`, for functions that depend on the forward sensitivities.
@@ -366,21 +365,7 @@ pub extern "C-unwind" fn IDASetJacTimesBS(
     jtsetupBS: IDALsJacTimesSetupFnBS,
     jtimesBS: IDALsJacTimesVecFnBS,
 ) -> c_int {
-    bridged(
-        ida_mem,
-        which,
-        |backward| {
-            IDASetJacTimes(
-                backward,
-                jtsetupBS.and(Some(bridge::product_setup)),
-                jtimesBS.and(Some(bridge::product)),
-            )
-        },
-        |user| {
-            user.product_setup = jtsetupBS.map(Form::WithSensitivities);
-            user.product = jtimesBS.map(Form::WithSensitivities);
-        },
-    )
+    set_product(ida_mem, which, jtsetupBS.map(Variant::Sensitive), jtimesBS.map(Variant::Sensitive))
 }
 
 /// `IDASetEpsLin` for a backward problem.

@@ -5,16 +5,10 @@ use std::cell::Cell;
 use std::ffi::c_int;
 
 use super::Backward;
+use crate::adjoint::replay::Variant;
 use crate::matrix::Matrix;
 use crate::runtime::{Array, Index, Mem, Opaque, Real, Required};
 use crate::vector::Vector;
-
-/// A user's function, which takes the forward sensitivities or does not.
-#[derive(Clone, Copy)]
-pub enum Variant<P, S> {
-    Plain(P),
-    Sensitive(S),
-}
 
 /// Declares callbacks from the solver's parameters, in three lists: those before the time, those
 /// up to the user data, and the rest. The forward solution goes in after the time.

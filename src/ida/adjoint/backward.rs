@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ffi::c_int;
 
-use super::bridge::{self, BackwardFunction, Callbacks};
+use super::bridge::{self, Callbacks};
 use crate::adjoint::replay::{self, Backward, ReplayError, State};
 use crate::ida::{Error, Integrator, Result, Task, Unknowns};
 use crate::runtime::{Array, Mem, Reading, Real, Required, invalid};
@@ -49,7 +49,7 @@ impl Integrator {
 
     pub fn init_backward(
         &self,
-        function: Option<BackwardFunction>,
+        function: Option<bridge::Residual>,
         t0: Real,
         y0: N_Vector,
         yp0: N_Vector,
@@ -62,7 +62,7 @@ impl Integrator {
 
     pub fn init_backward_quadrature(
         &self,
-        function: Option<BackwardFunction>,
+        function: Option<bridge::Integrand>,
         z: N_Vector,
     ) -> Result<()> {
         let function = function.required("the backward quadrature function")?;

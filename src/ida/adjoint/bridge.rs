@@ -5,57 +5,35 @@
 
 use std::ffi::c_int;
 
-use crate::adjoint::replay::State;
+use crate::adjoint::replay::{State, Variant};
 use crate::ida::callbacks::Vectors;
 use crate::ida::{Integrator, Result};
 use crate::matrix::Matrix;
 use crate::runtime::{Index, Mem, Opaque, Real, Required};
 use crate::vector::Vector;
 
-/// A callback in either form.
-#[derive(Clone, Copy)]
-pub enum Form<P, S> {
-    Plain(P),
-    WithSensitivities(S),
-}
-
-/// A backward problem's residual or integrand.
-pub type BackwardFunction = Form<
-    extern "C-unwind" fn(Real, Vector, Vector, Vector, Vector, Vector, Opaque) -> c_int,
-    extern "C-unwind" fn(
-        Real,
-        Vector,
-        Vector,
-        Vectors,
-        Vectors,
-        Vector,
-        Vector,
-        Vector,
-        Opaque,
-    ) -> c_int,
->;
-
 /// Declares, for each kind of callback, its slot and the function that the integrator calls.
 ///
 /// The arguments are those before the forward solution, those before the user data, and the rest.
 macro_rules! bridges {
-    ($($name:ident(
+    ($($name:ident: $Type:ident(
         $($lead:ident: $lead_type:ty),*; $($own:ident: $own_type:ty),*; $($last:ident),*
     ) at $t:ident;)*) => {
         /// The user's functions.
         #[derive(Clone, Copy, Default)]
-        #[allow(clippy::type_complexity)]
-        pub struct Callbacks {$(
-            pub $name: Option<Form<
-                extern "C-unwind" fn(
-                    $($lead_type,)* Vector, Vector, $($own_type,)* Opaque, $($last: Vector),*
-                ) -> c_int,
-                extern "C-unwind" fn(
-                    $($lead_type,)* Vector, Vector, Vectors, Vectors,
-                    $($own_type,)* Opaque, $($last: Vector),*
-                ) -> c_int,
-            >>,
-        )*}
+        pub struct Callbacks {
+            $(pub $name: Option<$Type>,)*
+        }
+
+        $(pub type $Type = Variant<
+            extern "C-unwind" fn(
+                $($lead_type,)* Vector, Vector, $($own_type,)* Opaque, $($last: Vector),*
+            ) -> c_int,
+            extern "C-unwind" fn(
+                $($lead_type,)* Vector, Vector, Vectors, Vectors,
+                $($own_type,)* Opaque, $($last: Vector),*
+            ) -> c_int,
+        >;)*
 
         $(pub extern "C-unwind" fn $name(
             $($lead: $lead_type,)* $($own: $own_type,)* memory: Opaque, $($last: Vector),*
@@ -63,11 +41,11 @@ macro_rules! bridges {
             Mem::<Integrator>::from(memory).call(|ida| {
                 let (role, data) = (ida.role()?, ida.user_data.get());
                 Ok(match role.callbacks.get().$name.required("the backward problem's function")? {
-                    Form::Plain(function) => {
+                    Variant::Plain(function) => {
                         let State { y, yp, .. } = role.forward_state($t, false)?;
                         function($($lead,)* y, yp, $($own,)* data, $($last),*)
                     }
-                    Form::WithSensitivities(function) => {
+                    Variant::Sensitive(function) => {
                         let State { y, yp, sensitivities: s, sensitivity_slopes: sp } =
                             role.forward_state($t, true)?;
                         function($($lead,)* y, yp, s, sp, $($own,)* data, $($last),*)
@@ -79,17 +57,23 @@ macro_rules! bridges {
 }
 
 bridges! {
-    residual(t: Real; z: Vector, zp: Vector, out: Vector;) at t;
-    integrand(t: Real; z: Vector, zp: Vector, out: Vector;) at t;
-    jacobian(t: Real, cj: Real; z: Vector, zp: Vector, r: Vector, out: Matrix; a, b, c) at t;
-    preconditioner_setup(t: Real; z: Vector, zp: Vector, r: Vector, cj: Real;) at t;
-    preconditioner_solve(
+    residual: Residual(t: Real; z: Vector, zp: Vector, out: Vector;) at t;
+    integrand: Integrand(t: Real; z: Vector, zp: Vector, out: Vector;) at t;
+    jacobian: Jacobian(
+        t: Real, cj: Real; z: Vector, zp: Vector, r: Vector, out: Matrix; a, b, c
+    ) at t;
+    preconditioner_setup: PreconditionerSetup(
+        t: Real; z: Vector, zp: Vector, r: Vector, cj: Real;
+    ) at t;
+    preconditioner_solve: PreconditionerSolve(
         t: Real; z: Vector, zp: Vector, r: Vector, b: Vector, x: Vector, cj: Real, delta: Real;
     ) at t;
-    product_setup(t: Real; z: Vector, zp: Vector, r: Vector, cj: Real;) at t;
-    product(t: Real; z: Vector, zp: Vector, r: Vector, v: Vector, out: Vector, cj: Real; a, b) at t;
-    local(n: Index, t: Real; z: Vector, zp: Vector, out: Vector;) at t;
-    exchange(n: Index, t: Real; z: Vector, zp: Vector;) at t;
+    product_setup: ProductSetup(t: Real; z: Vector, zp: Vector, r: Vector, cj: Real;) at t;
+    product: Product(
+        t: Real; z: Vector, zp: Vector, r: Vector, v: Vector, out: Vector, cj: Real; a, b
+    ) at t;
+    local: Local(n: Index, t: Real; z: Vector, zp: Vector, out: Vector;) at t;
+    exchange: Exchange(n: Index, t: Real; z: Vector, zp: Vector;) at t;
 }
 
 impl Integrator {

@@ -3,9 +3,10 @@
 use std::ffi::{c_int, c_long};
 
 use super::quadrature::*;
+use crate::adjoint::replay::Variant;
 use crate::capi::cvode::cvode::{options::*, solver::*};
 use crate::capi::cvode::cvode_ls::{CVLS_ILL_INPUT, CVLS_MEM_NULL};
-use crate::cvode::adjoint::bridge::{Callbacks, Variant};
+use crate::cvode::adjoint::bridge::Callbacks;
 use crate::cvode::codes::{CV_ILL_INPUT, CV_MEM_NULL};
 use crate::cvode::{Cvode, Error};
 use crate::nonlinear::SUNNonlinearSolver;

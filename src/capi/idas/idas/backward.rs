@@ -3,8 +3,8 @@
 use std::ffi::{c_int, c_long};
 
 use super::*;
+use crate::adjoint::replay::Variant;
 use crate::ida::Integrator;
-use crate::ida::adjoint::bridge::Form;
 use crate::ida::callbacks::Vectors;
 use crate::nonlinear::SUNNonlinearSolver;
 use crate::runtime::{Array, Mem, Opaque, Out, Real, Required, sunbooleantype};
@@ -93,7 +93,7 @@ pub extern "C-unwind" fn IDAInitB(
     ypB0: N_Vector,
 ) -> c_int {
     ida_mem.call(|ida| {
-        ida.backward(which)?.get()?.init_backward(resB.map(Form::Plain), tB0, yyB0, ypB0)
+        ida.backward(which)?.get()?.init_backward(resB.map(Variant::Plain), tB0, yyB0, ypB0)
     })
 }
 
@@ -108,12 +108,7 @@ pub extern "C-unwind" fn IDAInitBS(
     ypB0: N_Vector,
 ) -> c_int {
     ida_mem.call(|ida| {
-        ida.backward(which)?.get()?.init_backward(
-            resS.map(Form::WithSensitivities),
-            tB0,
-            yyB0,
-            ypB0,
-        )
+        ida.backward(which)?.get()?.init_backward(resS.map(Variant::Sensitive), tB0, yyB0, ypB0)
     })
 }
 
@@ -142,7 +137,7 @@ pub extern "C-unwind" fn IDAQuadInitB(
     yQB0: N_Vector,
 ) -> c_int {
     ida_mem.call(|ida| {
-        ida.backward(which)?.get()?.init_backward_quadrature(rhsQB.map(Form::Plain), yQB0)
+        ida.backward(which)?.get()?.init_backward_quadrature(rhsQB.map(Variant::Plain), yQB0)
     })
 }
 
@@ -155,9 +150,7 @@ pub extern "C-unwind" fn IDAQuadInitBS(
     yQB0: N_Vector,
 ) -> c_int {
     ida_mem.call(|ida| {
-        ida.backward(which)?
-            .get()?
-            .init_backward_quadrature(rhsQS.map(Form::WithSensitivities), yQB0)
+        ida.backward(which)?.get()?.init_backward_quadrature(rhsQS.map(Variant::Sensitive), yQB0)
     })
 }
 
