@@ -6,12 +6,13 @@ use std::ffi::c_int;
 use super::callbacks::AdaptFn;
 use super::codes::{ARK_CONTROLLER_ERR, ARK_ILL_INPUT, ARK_MEM_NULL};
 use super::settings::ControllerOrder;
-use super::{Error, Integrator, Result, count};
+use super::{Error, Integrator, Result};
 use crate::control::soderlind::{self, Gains};
 use crate::control::{
     _generic_SUNAdaptController, Controller, SUNAdaptController_Type, imex_gustafsson,
 };
 use crate::runtime::{G, Held, Opaque, Out, Owned, Real, invalid, log_debug, require};
+use crate::solving::statistics::count;
 
 /// How near two steps must be to count as the same.
 pub(super) const SAME_STEP: Real = 1e-6;

@@ -4,9 +4,10 @@ use std::ffi::{c_int, c_long};
 
 use super::codes::*;
 use super::integrator::Phase;
-use super::{Error, Integrator, Result, Start, count};
+use super::{Error, Integrator, Result, Start};
 use crate::runtime::{G, Real, log_warning, require};
 use crate::solving::diagnosis::Blame;
+use crate::solving::statistics::count;
 use crate::solving::stop_time::{fuzz, has_reached};
 use crate::vector::Vector;
 

@@ -37,9 +37,6 @@ mod tolerances;
 mod tuning;
 mod view;
 
-use std::cell::Cell;
-use std::ffi::c_long;
-
 pub use accumulation::ARKAccumError;
 pub use callbacks::RhsFn;
 pub use dense::Interpolant;
@@ -49,8 +46,3 @@ pub use integrator::{Integrator, Resizer};
 pub use relaxation::ARKRelaxSolver;
 pub use stage_log::{logged_stage, stage_status};
 pub use stepper::{Abilities, Attempt, Method, Point, Previous, Start, Stepper};
-
-#[inline]
-pub fn count(counter: &Cell<c_long>) {
-    counter.set(counter.get() + 1);
-}

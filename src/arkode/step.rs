@@ -6,8 +6,9 @@ use super::adapt::SAME_STEP;
 use super::codes::*;
 use super::dense::Interpolant;
 use super::integrator::Phase;
-use super::{Attempt, Error, Integrator, Previous, Result, count};
+use super::{Attempt, Error, Integrator, Previous, Result};
 use crate::runtime::{Failure, G, Level, Real, log_info};
+use crate::solving::statistics::count;
 
 const SCOPE: &str = "ARKodeEvolve";
 const BEGIN: &str = "begin-step-attempt";

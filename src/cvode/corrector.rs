@@ -4,11 +4,11 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 use super::codes::{CV_LSETUP_FAIL, CV_LSOLVE_FAIL, CV_NLS_SETUP_FAIL};
-use super::progress::count;
 use super::{Equation, Kind, Run, SolveCounts};
 use crate::nonlinear::{NonlinearSolver, Setback, System, Trial, Verdict};
 use crate::runtime::{Mem, Opaque, Real};
 use crate::solving::linear::{self, Cause, Outcome, Point, Request, SQRT_ROUNDOFF};
+use crate::solving::statistics::count;
 use crate::vector::{Space, Stretch, Vector, sum};
 
 /// How fast the estimate of the rate of convergence may fall.

@@ -4,10 +4,10 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 use super::codes::CV_LSETUP_FAIL;
-use super::progress::count;
 use super::{Cvode, Run};
 use crate::nonlinear::Setback;
 use crate::runtime::{Failure, Fault, Reading, Real, UNIT_ROUNDOFF, invalid};
+use crate::solving::statistics::count;
 use crate::vector::{Operation, OwnedVector, Vector};
 
 pub const CVDIAG_SUCCESS: c_int = 0;

@@ -2,10 +2,10 @@
 
 use super::history::Lane;
 use super::method::{Candidate, Formula, power};
-use super::progress::count;
 use super::{Family, Group, Run, each_lane};
 use crate::kernels::vector::larger;
 use crate::runtime::{G, Real, log_debug};
+use crate::solving::statistics::count;
 use crate::vector::{Stretch, pass};
 
 impl Run<'_> {

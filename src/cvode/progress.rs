@@ -80,8 +80,3 @@ cells! {
         stalls_in_a_row: c_long,
     }
 }
-
-#[inline(always)]
-pub fn count(counter: &Cell<c_long>) {
-    counter.set(counter.get() + 1);
-}

@@ -5,10 +5,11 @@ use std::ffi::{c_int, c_long};
 
 use super::codes::CV_PROJ_MEM_NULL;
 use super::method::Formula;
-use super::progress::{Position, count};
+use super::progress::Position;
 use super::recovery::Rejection;
 use super::{Cvode, Error, Family, Result, Run};
 use crate::runtime::{Opaque, Reading, Real, require};
+use crate::solving::statistics::count;
 use crate::vector::{N_Vector, Slot, Vector, pass};
 
 pub type Projector = extern "C-unwind" fn(Real, Vector, Vector, Real, N_Vector, Opaque) -> c_int;

@@ -3,12 +3,12 @@
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
-use super::progress::count;
 use super::sensitivity::Differentiated;
 use super::{Cvode, Error, Group, Kind, Result, Rhs, Run};
 use crate::nonlinear::Setback;
 use crate::runtime::{Array, Opaque, Reading, Real, Required, require};
 use crate::solving::sensitivity::SensitivityTolerances;
+use crate::solving::statistics::count;
 use crate::solving::weights::{Tolerances, WeightError};
 use crate::vector::{N_Vector, Vector, given};
 

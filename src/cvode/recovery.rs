@@ -4,10 +4,10 @@ use std::ffi::c_int;
 
 use super::group::Ending;
 use super::method::Candidate;
-use super::progress::count;
 use super::{Equation, Kind, Result, Run};
 use crate::nonlinear::Setback;
 use crate::runtime::{G, Level, Real, log_debug};
+use crate::solving::statistics::count;
 use crate::solving::stop_time::fuzz;
 
 /// The failed error tests that are met by a shorter step alone.

@@ -6,11 +6,11 @@ use std::ffi::{c_int, c_long};
 use super::codes::{CV_SIMULTANEOUS, CV_STAGGERED, CV_STAGGERED1};
 use super::group::Ending;
 use super::history::Lane;
-use super::progress::count;
 use super::{Cvode, Equation, Error, Group, Kind, Result, Rhs, Run, SolveCounts};
 use crate::nonlinear::{Bundle, Setback};
 use crate::runtime::{Array, Fault, Opaque, Reading, Real, invalid, require};
 use crate::solving::sensitivity::{Differencing, Estimate, Parameters, SensitivityTolerances};
+use crate::solving::statistics::count;
 use crate::solving::weights::{Tolerances, WeightError};
 use crate::vector::{N_Vector, Slot, Stretch, Vector, given, pass};
 

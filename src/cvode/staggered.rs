@@ -7,12 +7,12 @@ use std::cell::Cell;
 use std::ffi::c_int;
 
 use super::history::Lane;
-use super::progress::count;
 use super::sensitivity::Sensitivity;
 use super::{Equation, Run};
 use crate::kernels::vector::larger;
 use crate::nonlinear::{Bundle, NonlinearSolver, Setback, System, Trial, Verdict};
 use crate::runtime::{Mem, Opaque, Real};
+use crate::solving::statistics::count;
 use crate::vector::Vector;
 
 pub(super) struct JointEquation<'a> {

@@ -2,7 +2,6 @@
 
 use super::corrector::StateEquation;
 use super::method::Formula;
-use super::progress::count;
 use super::recovery::{Rejection, Tries};
 use super::sensitivity::Sensitivity;
 use super::staggered::JointEquation;
@@ -11,6 +10,7 @@ use crate::kernels::vector::larger;
 use crate::nonlinear::Setback;
 use crate::runtime::{G, Level, Real, log_debug, log_info};
 use crate::solving::constraints::Constraints;
+use crate::solving::statistics::count;
 use crate::solving::stop_time::has_reached;
 
 /// The local error of an attempt, or why the attempt failed.

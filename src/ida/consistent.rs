@@ -8,7 +8,7 @@
 use super::codes::*;
 use super::error::Trouble;
 use super::history::zeros;
-use super::integrator::{Stride, count};
+use super::integrator::Stride;
 use super::run::Run;
 use super::settings::SearchSettings;
 use super::unknown::Unknown;
@@ -18,6 +18,7 @@ use crate::nonlinear::Setback;
 use crate::runtime::{Array, Fault, Real, invalid, require};
 use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::Blame;
+use crate::solving::statistics::count;
 use crate::vector::{N_Vector, Operation, OwnedVector, Space, Vector};
 
 /// The share of the predicted decrease that a line search must achieve.

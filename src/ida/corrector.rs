@@ -7,7 +7,7 @@ use super::callbacks::{Callback, Function};
 use super::codes::*;
 use super::equation::Coupled;
 use super::error::{Attempted, Trouble};
-use super::integrator::{Counters, count};
+use super::integrator::Counters;
 use super::run::Run;
 use super::unknown::Unknown;
 use super::{Error, Integrator, Result};
@@ -16,6 +16,7 @@ use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
 use crate::runtime::{Level, Mem, Opaque, Owned, Real, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::linear::{self, Cause, Interface, Outcome, Request};
+use crate::solving::statistics::count;
 use crate::vector::Vector;
 
 const MAX_ITERATIONS: c_int = 4;

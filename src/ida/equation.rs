@@ -6,12 +6,12 @@ use std::ffi::c_int;
 use super::Group;
 use super::codes::IDA_NLS_FAIL;
 use super::error::{Attempted, Trouble};
-use super::integrator::count;
 use super::run::Run;
 use crate::kernels::vector::larger;
 use crate::nonlinear::{self, Bundle, NonlinearSolver, Setback, Trial, Verdict};
 use crate::runtime::{Array, Mem, Opaque, Real};
 use crate::solving::linear::{self, Point, SQRT_ROUNDOFF};
+use crate::solving::statistics::count;
 use crate::vector::{N_Vector, Space, Stretch, Vector, pass, sum};
 
 impl linear::System for Run<'_> {

@@ -128,11 +128,6 @@ impl Counters {
     }
 }
 
-#[inline]
-pub(super) fn count(counter: &Cell<c_long>) {
-    counter.set(counter.get() + 1);
-}
-
 impl Package for Integrator {
     const NAME: &str = "IDA memory";
     type Error = Error;

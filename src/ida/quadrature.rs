@@ -9,7 +9,7 @@ use super::callbacks::{Callback, Function, SensitivityIntegrand};
 use super::codes::*;
 use super::error::{Attempted, Trouble};
 use super::history::zeros;
-use super::integrator::{Counters, count};
+use super::integrator::Counters;
 use super::run::Run;
 use super::sensitivity::{Differentiated, pick};
 use super::step::{Attempt, Verdict};
@@ -17,6 +17,7 @@ use super::{Error, Group, History, Integrator, Result};
 use crate::runtime::{Array, Reading};
 use crate::solving::diagnosis::Blame;
 use crate::solving::sensitivity::{Estimate, SensitivityTolerances};
+use crate::solving::statistics::count;
 use crate::solving::weights::{Tolerances, WeightError};
 use crate::vector::{N_Vector, OwnedVector, Vector, given};
 

@@ -5,13 +5,14 @@ use std::ffi::c_int;
 use super::callbacks::Callback;
 use super::codes::*;
 use super::error::Trouble;
-use super::integrator::{Counters, Stride, count};
+use super::integrator::{Counters, Stride};
 use super::run::Run;
 use super::step::{Attempt, Rejection, Stage};
 use super::{Error, History, Result};
 use crate::nonlinear::Setback;
 use crate::runtime::Real;
 use crate::solving::diagnosis::Blame;
+use crate::solving::statistics::count;
 
 /// The rejections of the step under way.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use std::ffi::{c_int, c_long};
 use super::callbacks::{Callback, Function, SensitivityResidual, Vectors};
 use super::corrector::{Corrector, Group};
 use super::error::{Attempted, Trouble};
-use super::integrator::{Counters, count};
+use super::integrator::Counters;
 use super::run::Run;
 use super::unknown::Unknown;
 use super::{Error, Integrator, Result};
@@ -15,6 +15,7 @@ use crate::runtime::{Array, Reading, Real, require};
 use crate::solving::sensitivity::{
     Differencing, Estimate, Parameters, Probe, SensitivityTolerances,
 };
+use crate::solving::statistics::count;
 use crate::solving::weights::WeightError;
 use crate::vector::{N_Vector, OwnedVector, Stretch, Vector, given, pass};
 

@@ -3,7 +3,6 @@
 use std::ffi::{c_int, c_long};
 
 use super::callbacks::{KINDampingFn, KINDepthFn};
-use super::count;
 use super::direction::Direction;
 use super::error::*;
 use super::run::{LABEL, Refusal, Run};
@@ -12,6 +11,7 @@ use crate::kernels::vector::{fold, larger};
 use crate::nonlinear::anderson::{Anderson, Plan};
 use crate::runtime::{Array, G, Out, Reading, Real, Reduction, log_info};
 use crate::solving::diagnosis::Blame;
+use crate::solving::statistics::count;
 use crate::vector::{Terms, Vector};
 
 /// Anderson's history, under the settings that the solve began with.

@@ -164,7 +164,3 @@ impl Kinsol {
         }
     }
 }
-
-fn count(counter: &Cell<c_long>) {
-    counter.update(|count| count + 1);
-}

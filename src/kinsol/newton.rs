@@ -2,12 +2,13 @@
 
 use std::ffi::{c_int, c_long};
 
+use super::Strategy;
 use super::direction::Direction;
 use super::error::*;
 use super::run::Run;
-use super::{Strategy, count};
 use crate::runtime::Real;
 use crate::solving::diagnosis::Blame;
+use crate::solving::statistics::count;
 
 /// This many steps of the greatest length in a row suggest that there is no root to reach.
 const MOST_LONG_STEPS: usize = 5;

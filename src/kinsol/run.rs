@@ -5,9 +5,10 @@ use std::ffi::c_int;
 use std::fmt::Display;
 
 use super::error::*;
-use super::{Kinsol, Strategy, count};
+use super::{Kinsol, Strategy};
 use crate::runtime::{Failure, G, Printf, Real, Reduction, Required, log_info, require};
 use crate::solving::diagnosis::{Blame, Incident};
+use crate::solving::statistics::count;
 use crate::vector::{N_Vector, OwnedVector, Space, Vector};
 
 pub const VECTORS: usize = 7;

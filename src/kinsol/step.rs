@@ -3,14 +3,15 @@
 
 use std::cell::Cell;
 
+use super::Strategy;
 use super::direction::Direction;
 use super::error::*;
 use super::forcing::Model;
 use super::line_search::{Found, Line, Move};
 use super::run::{Iterate, LABEL, Run};
-use super::{Strategy, count};
 use crate::runtime::{Printf, Real, log_info};
 use crate::solving::constraints::Constraints;
+use crate::solving::statistics::count;
 
 /// A step that would break a constraint goes this share of the way to it.
 const MARGIN: Real = 0.9;

@@ -7,6 +7,7 @@ use std::ffi::{c_int, c_long};
 
 use super::stop_time::{fuzz, has_reached};
 use crate::runtime::{Fault, G, Held, Real, require};
+use crate::solving::filled;
 
 /// How the solution is had at the time of an evaluation.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -77,13 +78,6 @@ enum Finding {
     SignChange(usize),
 }
 
-fn filled<T: Clone + Default>(count: usize) -> Result<Box<[T]>, Fault> {
-    let mut values = Vec::new();
-    values.try_reserve_exact(count)?;
-    values.resize(count, T::default());
-    Ok(values.into())
-}
-
 impl Roots {
     /// Watches this many functions. The same count again keeps their directions.
     pub fn set_count(&self, count: usize) -> Result<(), Fault> {
@@ -93,8 +87,8 @@ impl Roots {
             _ => {
                 let (searched, at_root) = Default::default();
                 self.watch.set(Watch {
-                    events: filled(count)?,
-                    trial: filled(count)?,
+                    events: filled(count, Default::default())?.into(),
+                    trial: filled(count, Default::default())?.into(),
                     searched,
                     at_root,
                 });

@@ -1,9 +1,15 @@
-//! The output of `PrintAllStats`, as a table or as one line of CSV.
+//! Counters, and the output of `PrintAllStats`, as a table or as one line of CSV.
 
+use std::cell::Cell;
 use std::ffi::c_long;
 use std::fmt::Display;
 
 use crate::runtime::{E, Fault, File, G, Real, SUNOutputFormat, require};
+
+#[inline(always)]
+pub fn count(counter: &Cell<c_long>) {
+    counter.set(counter.get() + 1);
+}
 
 pub struct Statistics {
     file: File,

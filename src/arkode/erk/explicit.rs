@@ -8,8 +8,9 @@ use std::rc::Rc;
 
 use super::tableau::{self, Row, Tableau};
 use crate::arkode::codes::ARK_INVALID_TABLE;
-use crate::arkode::{Attempt, Error, Integrator, Method, Result, RhsFn, count, logged_stage};
+use crate::arkode::{Attempt, Error, Integrator, Method, Result, RhsFn, logged_stage};
 use crate::runtime::{Held, Level, Reading, Real, UNIT_ROUNDOFF, log_info, require};
+use crate::solving::statistics::count;
 use crate::vector::{OwnedVector, Terms, Vector};
 
 /// The words in which ERKStep's log differs from ARKStep's.

@@ -7,7 +7,7 @@ use std::ffi::c_int;
 
 use super::{Current, Setup, StageSolver};
 use crate::arkode::codes::*;
-use crate::arkode::{Error, Integrator, Previous, Result, count};
+use crate::arkode::{Error, Integrator, Previous, Result};
 use crate::kernels::simd::plain_loop;
 use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
 use crate::pass;
@@ -16,6 +16,7 @@ use crate::solving::diagnosis::Blame;
 use crate::solving::linear::{
     self, Cause, Interface, MassSolver, Outcome, Package, Point, Request, SQRT_ROUNDOFF,
 };
+use crate::solving::statistics::count;
 use crate::vector::{Block, Space, Stretch, Vector};
 
 /// The positive flags that pass through a nonlinear solver.

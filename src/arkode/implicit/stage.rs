@@ -6,11 +6,12 @@ use super::equation::{Equation, RHS_REFUSED};
 use super::{Predictor, StageSolver};
 use crate::arkode::codes::*;
 use crate::arkode::dense::MAX_DEGREE;
-use crate::arkode::{Attempt, Error, Integrator, Previous, Result, count};
+use crate::arkode::{Attempt, Error, Integrator, Previous, Result};
 use crate::nonlinear::Setback;
 use crate::pass;
 use crate::runtime::{G, Mem, Real, log_info};
 use crate::solving::diagnosis::Blame;
+use crate::solving::statistics::count;
 use crate::vector::{Stretch, Term, Terms, Vector};
 
 const SCOPE: &str = "arkStep_Nls";

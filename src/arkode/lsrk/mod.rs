@@ -15,11 +15,11 @@ use self::spectrum::Spectrum;
 use super::codes::ARK_UNREC_RHSFUNC_ERR;
 use super::{
     Abilities, Attempt, Error, Integrator, Method, Point, Previous, Resizer, Result, RhsFn, Start,
-    Stepper, count,
+    Stepper,
 };
 use crate::runtime::options::Arguments;
 use crate::runtime::{File, Real, invalid, require};
-use crate::solving::statistics::Statistics;
+use crate::solving::statistics::{Statistics, count};
 use crate::vector::{Slot, Term, Terms, Vector};
 
 const DEFAULT_STAGE_LIMIT: c_int = 200;

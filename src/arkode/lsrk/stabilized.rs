@@ -5,8 +5,9 @@ use std::ffi::c_int;
 use super::LsrkStep;
 use super::polynomial::{Family, Stage};
 use crate::arkode::codes::ARK_MAX_STAGE_LIMIT_FAIL;
-use crate::arkode::{Attempt, Error, Integrator, Previous, Result, count, logged_stage};
+use crate::arkode::{Attempt, Error, Integrator, Previous, Result, logged_stage};
 use crate::runtime::{G, Real, log_info};
+use crate::solving::statistics::count;
 
 /// A shortened step shrinks at least by this factor, so that rounding cannot bring it back.
 const LEAST_CUT: Real = 0.999;

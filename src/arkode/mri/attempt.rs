@@ -3,8 +3,9 @@
 use super::MriStep;
 use super::plan::{Combination, Forcing, Part, Plan, Stage};
 use crate::arkode::codes::{ARK_INNERTOOUTER_FAIL, ARK_OUTERTOINNER_FAIL};
-use crate::arkode::{Attempt, Error, Integrator, Previous, Result, count, implicit};
+use crate::arkode::{Attempt, Error, Integrator, Previous, Result, implicit};
 use crate::runtime::{Array, Failure, G, Printf, Real, log_info};
+use crate::solving::statistics::count;
 use crate::vector::{Terms, Vector};
 
 const FAST_SCOPE: &str = "mriStep_StageERKFast";

@@ -5,8 +5,9 @@ use std::ffi::c_long;
 
 use super::plan::Part;
 use crate::arkode::implicit::StageSolver;
-use crate::arkode::{Error, Integrator, Result, RhsFn, count};
+use crate::arkode::{Error, Integrator, Result, RhsFn};
 use crate::runtime::Real;
+use crate::solving::statistics::count;
 use crate::vector::{OwnedVector, Vector};
 
 #[derive(Default)]

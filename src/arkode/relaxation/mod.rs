@@ -9,8 +9,9 @@ use std::ffi::{c_int, c_long};
 use self::scalar::{Equation, Stopping};
 use super::callbacks::{RelaxFn, RelaxJacFn};
 use super::codes::{ARK_RELAX_FUNC_FAIL, ARK_RELAX_JAC_FAIL, ARK_RELAX_MEM_NULL};
-use super::{Error, Integrator, Result, count};
+use super::{Error, Integrator, Result};
 use crate::runtime::{G, Out, Real, UNIT_ROUNDOFF, c_enum, log_debug, log_detail, require};
+use crate::solving::statistics::count;
 use crate::vector::{Operation, Vector};
 
 c_enum! {

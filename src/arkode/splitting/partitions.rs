@@ -4,10 +4,10 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 use crate::arkode::codes::{ARK_RHSFUNC_FAIL, ARK_SUNSTEPPER_ERR};
-use crate::arkode::{Attempt, Error, Integrator, Interpolant, Result, as_flow, count};
+use crate::arkode::{Attempt, Error, Integrator, Interpolant, Result, as_flow};
 use crate::flow::{Flow, Operations, SUNFullRhsMode, SUNStepper};
 use crate::runtime::{Fault, G, Real, UNIT_ROUNDOFF, invalid, require};
-use crate::solving::statistics::Statistics;
+use crate::solving::statistics::{Statistics, count};
 use crate::vector::Vector;
 
 /// An operation that a method needs: its name, and whether a stepper has it.

@@ -14,11 +14,10 @@ pub use self::methods::Method;
 pub use self::table::Table;
 use super::{
     Abilities, Attempt, Error, Integrator, Point, Previous, Resizer, Result, RhsFn, Start, Stepper,
-    count,
 };
 use crate::runtime::options::Arguments;
 use crate::runtime::{File, Held, Reading, Real};
-use crate::solving::statistics::Statistics;
+use crate::solving::statistics::{Statistics, count};
 use crate::vector::{Slot, Vector};
 
 const DEFAULT_ORDER: c_int = 4;

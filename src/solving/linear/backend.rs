@@ -48,11 +48,6 @@ impl Counters {
     }
 }
 
-#[inline]
-pub(super) fn count(counter: &Cell<c_long>) {
-    counter.update(|count| count + 1);
-}
-
 /// What a linear solver needs, and how exact it is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {

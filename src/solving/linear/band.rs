@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
-use super::backend::{Backend, count};
+use super::backend::Backend;
 use super::difference::{Differences, Scratch};
 use super::system::Linearization;
 use super::{LocalFn, Package, Point, Result, SQRT_ROUNDOFF};
@@ -15,6 +15,7 @@ use crate::linear::operator::Reply;
 use crate::matrix::band::Shape;
 use crate::matrix::{self, _generic_SUNMatrix};
 use crate::runtime::{Fault, Index, Owned, Real, require};
+use crate::solving::statistics::count;
 use crate::vector::{Operation, Slot, Vector};
 
 /// One process's block. Bandwidths are (upper, lower), and are clipped to the block.

@@ -1,6 +1,7 @@
 //! Groups the columns of a sparse Jacobian so that no two in a group share a row. One evaluation
 //! of the function then differences a whole group (Curtis, Powell and Reid, 1974).
 
+use crate::solving::filled;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, TryReserveError};
 
@@ -62,13 +63,6 @@ impl Lists {
     pub fn transposed(&self) -> Result<Self> {
         Self::gather(self.count(), self.pairs().map(|(list, item)| (item, list)))
     }
-}
-
-fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>> {
-    let mut vector = Vec::new();
-    vector.try_reserve_exact(length)?;
-    vector.resize(length, value);
-    Ok(vector)
 }
 
 const UNCOLOURED: usize = usize::MAX;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
-use super::backend::{Backend, Kind, count, status};
+use super::backend::{Backend, Kind, status};
 use super::callbacks::mass::{Fill, PrecSolve, Setup, Times};
 use super::error::Flag;
 use super::interface::check_shape;
@@ -14,7 +14,7 @@ use crate::matrix::{_generic_SUNMatrix, Matrix};
 use crate::runtime::{
     Context, Fault, G, Op, Opaque, Owned, Real, Required, UNIT_ROUNDOFF, log_info, require,
 };
-use crate::solving::statistics::Statistics;
+use crate::solving::statistics::{Statistics, count};
 use crate::vector::{Space, Vector};
 
 /// Where the mass matrix is wanted.

@@ -1,12 +1,13 @@
 //! Bringing the matrix or the preconditioner up to date.
 
-use super::backend::{Kind, count};
+use super::backend::Kind;
 use super::difference::{Differences, Scratch};
 use super::error::Flag;
 use super::system::Linearization;
 use super::{Cause, Interface, Linearized, MassPoint, Outcome, Package, Point, Result, System};
 use crate::linear::operator::Reply;
 use crate::matrix::{Matrix, SUNMatrix_ID};
+use crate::solving::statistics::count;
 use crate::vector::Vector;
 
 const JACOBIAN_FLAGS: (Flag, Flag) = (Flag::JacobianFailed, Flag::JacobianRefused);

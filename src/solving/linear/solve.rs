@@ -2,7 +2,7 @@
 
 use std::ffi::{c_int, c_long};
 
-use super::backend::{Kind, count, status};
+use super::backend::{Kind, status};
 use super::system::Linearization;
 use super::{Interface, MassPoint, Outcome, Package, Request, Result, System};
 use crate::linear::operator::{Operator, Reply};
@@ -10,6 +10,7 @@ use crate::linear::{
     SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC, SUNLS_RES_REDUCED, SUNLinearSolver_ID as Id,
 };
 use crate::runtime::{Context, Fault, G, Level, Real, invalid, log_info};
+use crate::solving::statistics::count;
 use crate::vector::{Operation, Space, Stretch, Vector, pass};
 
 /// How often a difference product shortens its increment for a function that refuses it.
