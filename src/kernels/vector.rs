@@ -41,6 +41,27 @@ macro_rules! in_runs {
     }};
 }
 
+/// Compiles the body for each small number of terms, whose coefficients and addresses then stay in
+/// registers, and once more for any number.
+macro_rules! unrolled {
+    ($terms:ident, $body:block) => {
+        unrolled!(@ $terms, $body, 2, 3, 4, 5)
+    };
+    (@ $terms:ident, $body:block, $($count:literal),*) => {
+        match $terms.len() {
+            $($count => {
+                let mut copy = [$terms[0]; $count];
+                for k in 0..$count {
+                    copy[k] = $terms[k];
+                }
+                let $terms = &copy[..];
+                $body
+            })*
+            _ => $body,
+        }
+    };
+}
+
 /// Slices that are known to have a common length, so that runs within it need no checks.
 #[derive(Clone, Copy)]
 struct Extent(usize);
@@ -202,12 +223,14 @@ pub enum Weights<'a> {
 dispatch! {
     /// z = Σ c x, for at least one term.
     pub fn combine<S>(terms: &[Term], z: Cells) {
-        let extent = Extent::of_terms(z, terms);
-        let (&first, rest) = terms.split_first().expect("a combination has a term");
-        in_runs!(extent.0, |W, starts| {
-            for start in starts {
-                extent.store(z, start, extent.combination::<S, W>(first, rest, start));
-            }
+        unrolled!(terms, {
+            let extent = Extent::of_terms(z, terms);
+            let (&first, rest) = terms.split_first().expect("a combination has a term");
+            in_runs!(extent.0, |W, starts| {
+                for start in starts {
+                    extent.store(z, start, extent.combination::<S, W>(first, rest, start));
+                }
+            });
         });
     }
 

@@ -189,7 +189,14 @@ fn clear(a: BandBlock) {
 }
 
 fn shift(to: BandBlock, c: Real, from: BandBlock) {
-    identity_plus(to.cells, c, from.cells, to.stored_upper, to.stride(), to.size);
+    /// The room for U repays being skipped from this many diagonals on.
+    const WIDE_ROOM: usize = 24;
+    if to.stored_upper - to.upper < WIDE_ROOM {
+        return identity_plus(to.cells, c, from.cells, to.stored_upper, to.stride(), to.size);
+    }
+    for j in 0..to.size {
+        identity_plus(to.column(j), c, from.column(j), j - to.rows_of(j).start, 1, 1);
+    }
 }
 
 /// `a = I + c jacobian`, or false unless the two are stored alike and use the operations here.

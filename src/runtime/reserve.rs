@@ -9,67 +9,44 @@ use std::cell::UnsafeCell;
 use std::ptr;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// The matrix product cannot report a failure either. It packs its operands into at most this many
-/// bytes, which it aligns for SIMD.
-const PACKING_BYTES: usize = 3 << 20;
-const PACKING_ALIGNMENT: usize = 32;
+const BYTES: usize = 1024;
+const BLOCKS: usize = 128;
 
 #[repr(align(64))]
-struct Block<const BYTES: usize>(UnsafeCell<[u8; BYTES]>);
+struct Block(UnsafeCell<[u8; BYTES]>);
 
-struct Pool<const BYTES: usize, const BLOCKS: usize> {
-    blocks: [Block<BYTES>; BLOCKS],
+/// Until they are used, the blocks take up addresses but no memory.
+struct WithReserve {
+    blocks: [Block; BLOCKS],
     taken: [AtomicBool; BLOCKS],
 }
 
 // SAFETY: a block is used only by whoever has set its flag.
-unsafe impl<const BYTES: usize, const BLOCKS: usize> Sync for Pool<BYTES, BLOCKS> {}
+unsafe impl Sync for WithReserve {}
 
-impl<const BYTES: usize, const BLOCKS: usize> Pool<BYTES, BLOCKS> {
-    const fn new() -> Self {
-        Self {
-            blocks: [const { Block(UnsafeCell::new([0; BYTES])) }; BLOCKS],
-            taken: [const { AtomicBool::new(false) }; BLOCKS],
-        }
-    }
+#[global_allocator]
+static ALLOCATOR: WithReserve = WithReserve {
+    blocks: [const { Block(UnsafeCell::new([0; BYTES])) }; BLOCKS],
+    taken: [const { AtomicBool::new(false) }; BLOCKS],
+};
 
-    /// A zeroed block.
-    fn take(&self, layout: Layout) -> Option<*mut u8> {
-        let fits = layout.size() <= BYTES && layout.align() <= align_of::<Block<BYTES>>();
+impl WithReserve {
+    /// A zeroed block, or null.
+    #[cold]
+    fn take(&self, layout: Layout) -> *mut u8 {
+        let fits = layout.size() <= BYTES && layout.align() <= align_of::<Block>();
         let claim = |taken: &AtomicBool| fits && !taken.swap(true, Ordering::Acquire);
-        let block = self.blocks[self.taken.iter().position(claim)?].0.get().cast::<u8>();
+        let Some(index) = self.taken.iter().position(claim) else { return ptr::null_mut() };
+        let block = self.blocks[index].0.get().cast::<u8>();
         // SAFETY: this thread has just claimed the block, which is large enough.
         unsafe { block.write_bytes(0, layout.size()) };
-        Some(block)
+        block
     }
 
-    /// The flag of a block that is from this pool.
+    /// The flag of a block that is from the reserve.
     #[inline]
     fn flag(&self, memory: *mut u8) -> Option<&AtomicBool> {
         self.taken.get(memory.addr().wrapping_sub(self.blocks.as_ptr().addr()) / BYTES)
-    }
-}
-
-/// Until they are used, the pools take up addresses but no memory.
-struct WithReserve {
-    small: Pool<1024, 128>,
-    packing: Pool<PACKING_BYTES, 1>,
-}
-
-#[global_allocator]
-static ALLOCATOR: WithReserve = WithReserve { small: Pool::new(), packing: Pool::new() };
-
-impl WithReserve {
-    #[cold]
-    fn take(&self, layout: Layout) -> *mut u8 {
-        let packing =
-            || (layout.align() >= PACKING_ALIGNMENT).then(|| self.packing.take(layout))?;
-        self.small.take(layout).or_else(packing).unwrap_or(ptr::null_mut())
-    }
-
-    #[inline]
-    fn flag(&self, memory: *mut u8) -> Option<&AtomicBool> {
-        self.small.flag(memory).or_else(|| self.packing.flag(memory))
     }
 }
 

@@ -38,7 +38,7 @@ impl BandBlock<'_> {
 
 dispatch! {
     fn factor_by_columns<S>(a: BandBlock, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {
-        clear_fill(a);
+        clear_fill(a, 0..a.size);
         match a.lower + 1 {
             2 => factor_narrow::<S, 2>(a, pivots),
             3 => factor_narrow::<S, 3>(a, pivots),
@@ -122,14 +122,15 @@ fn step<S: Simd>(
 }
 
 /// Zeroes the diagonals that are stored only for U.
-fn clear_fill(a: BandBlock) {
+fn clear_fill(a: BandBlock, columns: Range<usize>) {
     let fill = a.stored_upper - a.upper;
+    let cells = &a.cells[columns.start * a.stride()..columns.end * a.stride()];
     if fill < 8 {
         for diagonal in 0..fill {
-            a.cells[diagonal..].iter().step_by(a.stride()).for_each(|entry| entry.set(0.0));
+            cells.iter().skip(diagonal).step_by(a.stride()).for_each(|entry| entry.set(0.0));
         }
     } else {
-        for column in a.cells.chunks_exact(a.stride()) {
+        for column in cells.chunks_exact(a.stride()) {
             column[..fill].iter().for_each(|entry| entry.set(0.0));
         }
     }
@@ -139,14 +140,17 @@ dispatch! {
     /// Copies each panel to a dense block, factors it there, and updates the band to its right by
     /// a matrix product (Du Croz, Mayes and Radicati, LAPACK Working Note 21).
     fn factor_in_panels<S>(a: BandBlock, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {
-        clear_fill(a);
         let workspace = vec![Cell::new(0.0); (PANEL + a.lower) * PANEL];
-        let (mut first, mut reach) = (0, 0);
+        let (mut first, mut reach, mut cleared) = (0, 0, 0);
         while first + PANEL < a.size {
             let next = first + PANEL;
             let panel = Block::new(&workspace, (PANEL + a.lower).min(a.size - first), PANEL);
             let pivots = &pivots[first..next];
 
+            // Clearing the columns as they come within reach also brings them near.
+            let within_reach = a.size.min(next + a.stored_upper);
+            clear_fill(a, cleared..within_reach);
+            cleared = within_reach;
             copy_to_panel(a, first, panel);
             dense::factor_recursively(panel, pivots).map_err(|breakdown| breakdown.after(first))?;
             let deepest = pivots.iter().map(|pivot| first + pivot.get() as usize).fold(0, usize::max);
@@ -162,6 +166,7 @@ dispatch! {
             }
             first = next;
         }
+        clear_fill(a, cleared..a.size);
         take_steps(a, pivots, first..a.size, &mut reach)
     }
 }

@@ -93,11 +93,6 @@ impl<'a> Block<'a> {
     pub fn split_columns(self, j: usize) -> (Self, Self) {
         (self.part((0, 0), self.rows, j), self.part((0, j), self.rows, self.columns - j))
     }
-
-    /// The first entry and the stride, for code that takes pointers.
-    pub(super) fn raw_parts(self) -> (*mut Real, isize) {
-        (self.first.as_ptr().cast(), self.stride as isize)
-    }
 }
 
 /// A square band matrix. Each stored column holds `stored_upper` entries above the diagonal, the

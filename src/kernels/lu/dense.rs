@@ -64,9 +64,9 @@ fn solve_unit_lower(l: Block, b: Block) {
     solve_unit_lower(l.part((half, half), rest, rest), bottom);
 }
 
-/// About half of `size`, in whole panels.
+/// About half of `size`, in whole tiles of the matrix product.
 fn split_point(size: usize) -> usize {
-    (size / 2).next_multiple_of(PANEL)
+    if size <= 2 * PANEL { PANEL } else { (size / 2).next_multiple_of(2 * PANEL) }
 }
 
 dispatch! {

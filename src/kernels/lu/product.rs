@@ -1,117 +1,170 @@
 //! The update C -= A B, in which a blocked factorization spends nearly all its time.
+//!
+//! A tile of C stays in registers, a strip of B in the first cache, and a packed slab of A in the
+//! second (Goto and van de Geijn, ACM Trans. Math. Softw. 34, 2008).
 
 use std::cell::Cell;
 
-use super::block::{Block, load, scale, store};
+use super::block::{Block, load, store};
 use crate::kernels::simd::{Simd, dispatch, plain_loop};
 use crate::runtime::Real;
 
-/// From this inner dimension, a product that packs both operands is the faster one.
-const PACKED_FROM: usize = 48;
-/// The number of entries of A that stay in the first cache beside the strips of B and C.
-const SLAB: usize = 2048;
-/// With four columns, twelve of the sixteen vector registers.
+/// A tile fills twelve of the sixteen vector registers.
 const TILE_ROWS: usize = 8;
+const TILE_COLUMNS: usize = 6;
+/// The most entries and columns in a slab of A.
+const SLAB: usize = 1 << 14;
+const SLAB_DEPTH: usize = 192;
+/// Up to so many entries, A stays in the first cache as it lies.
+const UNPACKED: usize = 1024;
+
+/// One column of a tile's rows of A, on one cache line.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Line([Real; TILE_ROWS]);
 
 /// `c -= a b`, where `c` shares no entry with `a` or `b`.
 pub fn subtract_product(c: Block, a: Block, b: Block) {
     assert!(a.rows() == c.rows() && b.columns() == c.columns() && a.columns() == b.rows());
     let (m, k, n) = (c.rows(), a.columns(), c.columns());
-    if k <= 8 || n < 8 || m * k <= SLAB {
-        subtract_in_tiles(c, a, b);
-    } else if k < PACKED_FROM {
-        subtract_in_slabs(c, a, b);
-    } else {
-        subtract_packed(c, a, b);
+    let mut lines = Vec::new();
+    let is_worth_packing = m * k > UNPACKED && m >= TILE_ROWS && k > 8 && n > 2 * TILE_COLUMNS;
+    if !is_worth_packing || lines.try_reserve_exact((m * k).min(SLAB) / TILE_ROWS).is_err() {
+        return subtract_in_tiles(c, a, b, &[]);
     }
-}
-
-fn subtract_packed(c: Block, a: Block, b: Block) {
-    let (m, k, n) = (c.rows(), a.columns(), c.columns());
-    let [(a, a_stride), (b, b_stride), (c, c_stride)] = [a, b, c].map(Block::raw_parts);
-    // SAFETY: the shapes agree, and each block's entries are valid to read and write.
-    unsafe {
-        matrixmultiply::dgemm(m, k, n, -1.0, a, 1, a_stride, b, 1, b_stride, 1.0, c, 1, c_stride)
-    }
-}
-
-/// Takes as many rows at a time as keep `a` in the first cache, and copies them together, since
-/// columns that lie a power of two apart would evict each other.
-fn subtract_in_slabs(mut c: Block, mut a: Block, b: Block) {
-    let buffer = [const { Cell::new(0.0) }; SLAB];
-    let height = SLAB / a.columns() / TILE_ROWS * TILE_ROWS;
-    while c.rows() > 0 {
-        let (c_slab, a_slab);
-        (c_slab, c) = c.split_rows(height.min(c.rows()));
-        (a_slab, a) = a.split_rows(c_slab.rows());
-        let copy = Block::new(&buffer, a_slab.rows(), a_slab.columns());
-        for j in 0..copy.columns() {
-            scale(copy.column(j), 1.0, a_slab.column(j));
+    let depth = k.div_ceil(k.div_ceil(SLAB_DEPTH));
+    let height = SLAB / depth / TILE_ROWS * TILE_ROWS;
+    for j in (0..k).step_by(depth) {
+        for i in (0..m).step_by(height) {
+            let (height, depth) = (height.min(m - i), depth.min(k - j));
+            let slab = a.part((i, j), height, depth);
+            pack(slab, &mut lines);
+            subtract_in_tiles(c.part((i, 0), height, n), slab, b.part((j, 0), depth, n), &lines);
         }
-        subtract_in_tiles(c_slab, copy, b);
     }
 }
 
 dispatch! {
-    fn subtract_in_tiles<S>(c: Block, a: Block, b: Block) {
-        let (mut c, mut b) = (c, b);
-        subtract_strips::<S, 6>(&mut c, a, &mut b);
-        subtract_strips::<S, 4>(&mut c, a, &mut b);
-        subtract_strips::<S, 2>(&mut c, a, &mut b);
-        subtract_strips::<S, 1>(&mut c, a, &mut b);
+    /// Lists the entries of `a` in the order in which its whole tiles read them.
+    fn pack<S>(a: Block, lines: &mut Vec<Line>) {
+        lines.clear();
+        for tile in 0..a.rows() / TILE_ROWS {
+            let rows = a.part((tile * TILE_ROWS, 0), TILE_ROWS, a.columns());
+            for k in 0..rows.columns() {
+                lines.push(Line(load(rows.column(k))));
+            }
+        }
+    }
+
+    /// `packed` is empty, or else [`pack`] has filled it from `a`.
+    fn subtract_in_tiles<S>(c: Block, a: Block, b: Block, packed: &[Line]) {
+        let mut j = 0;
+        while j + TILE_COLUMNS <= c.columns() {
+            subtract_strip::<S, TILE_COLUMNS>(c, a, b, packed, j);
+            j += TILE_COLUMNS;
+        }
+        match c.columns() - j {
+            1 => subtract_strip::<S, 1>(c, a, b, packed, j),
+            2 => subtract_strip::<S, 2>(c, a, b, packed, j),
+            3 => subtract_strip::<S, 3>(c, a, b, packed, j),
+            4 => subtract_strip::<S, 4>(c, a, b, packed, j),
+            5 => subtract_strip::<S, 5>(c, a, b, packed, j),
+            _ => {}
+        }
     }
 }
 
-/// Updates all whole strips of `COLUMNS` columns, and leaves the other columns in `c` and `b`.
+/// Updates the `COLUMNS` columns from `j` on.
 #[inline(always)]
-fn subtract_strips<S: Simd, const COLUMNS: usize>(c: &mut Block, a: Block, b: &mut Block) {
-    let (rows, depth) = (c.rows(), a.columns());
-    let a = a.part((0, 0), rows, depth);
-    while c.columns() >= COLUMNS {
-        let (strip, factors) = (c.split_columns(COLUMNS).0, b.part((0, 0), depth, COLUMNS));
-        let mut i = 0;
-        subtract_tiles::<S, TILE_ROWS, COLUMNS>(strip, a, factors, &mut i);
-        subtract_tiles::<S, 4, COLUMNS>(strip, a, factors, &mut i);
-        subtract_tiles::<S, 2, COLUMNS>(strip, a, factors, &mut i);
-        subtract_tiles::<S, 1, COLUMNS>(strip, a, factors, &mut i);
-        (*c, *b) = (c.split_columns(COLUMNS).1, b.split_columns(COLUMNS).1);
-    }
-}
-
-/// Updates all whole tiles of `ROWS` rows from row `i` down, and advances `i` past them.
-#[inline(always)]
-fn subtract_tiles<S: Simd, const ROWS: usize, const COLUMNS: usize>(
+fn subtract_strip<S: Simd, const COLUMNS: usize>(
     c: Block,
     a: Block,
     b: Block,
-    i: &mut usize,
+    packed: &[Line],
+    j: usize,
 ) {
-    while ROWS <= c.rows() && *i <= c.rows() - ROWS {
-        subtract_tile::<S, ROWS, COLUMNS>(
-            c.part((*i, 0), ROWS, COLUMNS),
-            a.part((*i, 0), ROWS, a.columns()),
-            b,
-        );
-        *i += ROWS;
+    let (rows, depth) = (c.rows(), a.columns());
+    let (c, b) = (c.part((0, j), rows, COLUMNS), b.part((0, j), depth, COLUMNS));
+    let tiles = rows / TILE_ROWS;
+    for tile in 0..tiles {
+        let i = tile * TILE_ROWS;
+        if packed.is_empty() {
+            subtract_tile_at::<S, TILE_ROWS, COLUMNS>(c, a, b, i, 0);
+        } else {
+            let lines = &packed[tile * depth..][..depth];
+            subtract_tile::<S, TILE_ROWS, COLUMNS>(c.split_rows(i).1, |k| lines[k].0, b, 0);
+        }
+    }
+    // The last tile reaches back over rows that are done.
+    match rows - tiles * TILE_ROWS {
+        0 => {}
+        left @ ..=4 if rows >= 4 => subtract_tile_at::<S, 4, COLUMNS>(c, a, b, rows - 4, 4 - left),
+        left if tiles > 0 => {
+            subtract_tile_at::<S, TILE_ROWS, COLUMNS>(c, a, b, rows - TILE_ROWS, TILE_ROWS - left);
+        }
+        _ => {
+            for i in 0..rows {
+                subtract_tile_at::<S, 1, COLUMNS>(c, a, b, i, 0);
+            }
+        }
     }
 }
 
-/// Keeps the tile `c` in registers while the columns of `a` pass by.
+/// [`subtract_tile`] from row `i` down, for an `a` that is not packed.
 #[inline(always)]
-fn subtract_tile<S: Simd, const ROWS: usize, const COLUMNS: usize>(c: Block, a: Block, b: Block) {
+fn subtract_tile_at<S: Simd, const ROWS: usize, const COLUMNS: usize>(
+    c: Block,
+    a: Block,
+    b: Block,
+    i: usize,
+    done: usize,
+) {
+    let (c, a) = (c.part((i, 0), ROWS, COLUMNS), a.part((i, 0), ROWS, b.rows()));
+    subtract_tile::<S, ROWS, COLUMNS>(
+        c,
+        #[inline(always)]
+        |k| load(a.column(k)),
+        b,
+        done,
+    );
+}
+
+/// Keeps the top of `c` in registers while the columns of A pass by. Its first `done` rows stay as
+/// they are.
+#[inline(always)]
+fn subtract_tile<S: Simd, const ROWS: usize, const COLUMNS: usize>(
+    c: Block,
+    a: impl Fn(usize) -> [Real; ROWS],
+    b: Block,
+    done: usize,
+) {
     let mut tile = [[0.0; ROWS]; COLUMNS];
-    for (j, column) in tile.iter_mut().enumerate() {
-        *column = load(c.column(j));
+    for j in 0..COLUMNS {
+        tile[j] = load(c.column(j));
     }
-    for k in 0..a.columns() {
-        let a = load::<ROWS>(a.column(k));
-        for (j, column) in tile.iter_mut().enumerate() {
-            subtract_multiple::<S, ROWS>(column, b.at(k, j).get(), a);
+    for k in 0..b.rows() {
+        let a = a(k);
+        for j in 0..COLUMNS {
+            subtract_multiple::<S, ROWS>(&mut tile[j], b.at(k, j).get(), a);
         }
     }
-    for (j, column) in tile.into_iter().enumerate() {
-        store(c.column(j), column);
+    for j in 0..COLUMNS {
+        store_from(c.column(j), tile[j], done);
     }
+}
+
+/// Sets those of the first `N` cells that come from `first` on, in one wide store.
+#[inline(always)]
+fn store_from<const N: usize>(cells: &[Cell<Real>], mut values: [Real; N], first: usize) {
+    const MASKS: [u64; 16] = [0, 0, 0, 0, 0, 0, 0, 0, !0, !0, !0, !0, !0, !0, !0, !0];
+    if first > 0 {
+        let (old, is_new) = (load::<N>(cells), &MASKS[8 - first..][..N]);
+        for i in 0..N {
+            let bits = values[i].to_bits() & is_new[i] | old[i].to_bits() & !is_new[i];
+            values[i] = Real::from_bits(bits);
+        }
+    }
+    store(cells, values);
 }
 
 /// `y -= Σ factors[j] columns[j]`.
