@@ -7,9 +7,9 @@ use super::codes::{CV_LSETUP_FAIL, CV_LSOLVE_FAIL, CV_NLS_SETUP_FAIL};
 use super::{Equation, Kind, Run, SolveCounts};
 use crate::nonlinear::{NonlinearSolver, Setback, System, Trial, Verdict};
 use crate::runtime::{Mem, Opaque, Real};
-use crate::solving::linear::{self, Cause, Outcome, Point, Request, SQRT_ROUNDOFF};
+use crate::solving::linear::{self, Cause, Outcome, Point, Request, SQRT_ROUNDOFF, Substitution};
 use crate::solving::statistics::count;
-use crate::vector::{Space, Stretch, Vector, sum};
+use crate::vector::{Own, Space, Stretch, Vector, sum};
 
 /// How fast the estimate of the rate of convergence may fall.
 const RATE_MEMORY: Real = 0.3;
@@ -114,10 +114,9 @@ impl Run<'_> {
         outcome
     }
 
-    /// Evaluates f for the iteration, at the prediction plus `correction`.
+    /// Evaluates f for the iteration, at the state's `value`.
     #[inline(always)]
-    pub(super) fn evaluate_iterate(&self, correction: Vector) -> Result<(), Setback> {
-        self.y.form_value(&self.state.space, correction);
+    pub(super) fn evaluate_iterate(&self) -> Result<(), Setback> {
         count(&self.state.evaluations);
         let rhs = self.problem.iteration_rhs.get();
         Kind::State.check(rhs(self.now.t.get(), self.y.value, self.y.rate, self.user_data.get()))
@@ -146,17 +145,19 @@ impl Run<'_> {
         outcome
     }
 
+    /// The quick way to solve with the iteration matrix, if there is one.
     #[inline(always)]
-    pub(super) fn solve_linear(&self, m: c_int, b: Vector, weights: Vector) -> Result<(), Setback> {
-        let ratio = self.iteration.gamma_ratio.get();
-        match self.linear {
-            Some(linear) if linear.substitute(&self.state.space, b, ratio) => Ok(()),
-            _ => self.solve_in_general(m, b, weights),
-        }
+    pub(super) fn substitution<const N: usize>(&self, space: Own<N>) -> Option<Substitution<N>> {
+        self.linear?.substitution(space, self.iteration.gamma_ratio.get())
     }
 
     #[inline(never)]
-    fn solve_in_general(&self, m: c_int, b: Vector, weights: Vector) -> Result<(), Setback> {
+    pub(super) fn solve_in_general(
+        &self,
+        m: c_int,
+        b: Vector,
+        weights: Vector,
+    ) -> Result<(), Setback> {
         let Some(linear) = self.linear else {
             let diagonal = self.diagonal.ok_or(Setback(CV_LSOLVE_FAIL))?;
             return diagonal.solve(self, b);
@@ -181,12 +182,15 @@ impl Run<'_> {
             }
         }
     }
+}
 
-    /// `correction += update`, and the norm of the update.
-    #[inline(always)]
-    pub(super) fn apply_update(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
-        sum!(own: self.state.space, |part| part.add_and_measure(correction, update, weights)).sqrt()
-    }
+/// `correction += update`, and the norm of the update.
+#[inline(always)]
+pub(super) fn apply_update<const N: usize>(
+    space: Own<N>,
+    [correction, update, weights]: [Vector; 3],
+) -> Real {
+    sum!(space, |part| part.add_and_measure(correction, update, weights)).sqrt()
 }
 
 impl linear::System for Run<'_> {
@@ -217,17 +221,27 @@ impl linear::System for Run<'_> {
 }
 
 /// The equation for the state alone.
-pub(super) struct StateEquation<'a>(pub &'a Run<'a>);
+pub(super) struct StateEquation<'a, const N: usize> {
+    run: &'a Run<'a>,
+    space: Own<'a, N>,
+}
 
-impl System for StateEquation<'_> {
+impl<'a, const N: usize> StateEquation<'a, N> {
+    #[inline(always)]
+    pub fn new(run: &'a Run<'a>) -> Self {
+        Self { run, space: run.state.space.own() }
+    }
+}
+
+impl<const N: usize> System for StateEquation<'_, N> {
     #[inline(always)]
     fn solver(&self) -> NonlinearSolver {
-        self.0.solvers.get(Equation::State)
+        self.run.solvers.get(Equation::State)
     }
 
     #[inline(always)]
     fn memory(&self) -> Opaque {
-        Mem::of(self.0.cvode).opaque()
+        Mem::of(self.run.cvode).opaque()
     }
 
     #[inline(always)]
@@ -238,32 +252,38 @@ impl System for StateEquation<'_> {
         sign: Real,
         out: Vector,
     ) -> Result<(), Setback> {
-        let Self(run) = self;
-        run.evaluate_iterate(correction)?;
-        run.y.residual(&run.state.space, run.iteration.coefficients(sign), correction, out);
+        let Self { run, space } = *self;
+        run.y.form_value(space, correction);
+        run.evaluate_iterate()?;
+        run.y.residual(space, run.iteration.coefficients(sign), correction, out);
         Ok(())
     }
 
     fn map(&self, _: c_int, correction: Vector, out: Vector) -> Result<(), Setback> {
-        let Self(run) = self;
-        run.evaluate_iterate(correction)?;
+        let Self { run, space } = *self;
+        run.y.form_value(space, correction);
+        run.evaluate_iterate()?;
         let [gamma, beta, _] = run.iteration.coefficients(1.0);
-        run.y.implied_correction(&run.state.space, gamma, beta, out);
+        run.y.implied_correction(space, gamma, beta, out);
         Ok(())
     }
 
     fn setup(&self, jacobian_is_bad: bool, is_current: &mut bool) -> Result<(), Setback> {
-        self.0.setup_linear(jacobian_is_bad, is_current)
+        self.run.setup_linear(jacobian_is_bad, is_current)
     }
 
     #[inline(always)]
     fn solve(&self, iteration: c_int, b: Vector) -> Result<(), Setback> {
-        self.0.solve_linear(iteration, b, self.0.y.weights)
+        match self.run.substitution(self.space) {
+            Some(quick) => quick.solve(self.space, b),
+            None => self.run.solve_in_general(iteration, b, self.run.y.weights)?,
+        }
+        Ok(())
     }
 
     #[inline(always)]
     fn judge(&self, trial: Trial) -> Result<Verdict, Setback> {
-        let iteration = &self.0.iteration;
+        let iteration = &self.run.iteration;
         let verdict = iteration.judge(&trial, &iteration.rates[0])?;
         let is_whole = verdict == Verdict::Converged && trial.iteration == 0;
         iteration.correction_norm.set(is_whole.then_some(trial.update_norm));
@@ -272,6 +292,6 @@ impl System for StateEquation<'_> {
 
     #[inline(always)]
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
-        self.0.apply_update(correction, update, weights)
+        apply_update(self.space, [correction, update, weights])
     }
 }

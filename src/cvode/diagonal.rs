@@ -8,7 +8,7 @@ use super::{Cvode, Run};
 use crate::nonlinear::Setback;
 use crate::runtime::{Failure, Fault, Reading, Real, UNIT_ROUNDOFF, invalid};
 use crate::solving::statistics::count;
-use crate::vector::{Operation, OwnedVector, Vector};
+use crate::vector::{ANY, Operation, OwnedVector, Vector};
 
 pub const CVDIAG_SUCCESS: c_int = 0;
 pub const CVDIAG_MEM_NULL: c_int = -1;
@@ -99,7 +99,7 @@ impl Diagonal {
         let (y, space, jacobian) = (run.y, &run.state.space, *self.jacobian);
         let [d, probe, usable] = run.problem.scratch();
         let [gamma, beta, _] = run.iteration.coefficients(1.0);
-        y.implied_correction(space, PROBE * gamma, PROBE * beta, d);
+        y.implied_correction(space.own::<ANY>(), PROBE * gamma, PROBE * beta, d);
         space.linear_sum(1.0, y.value, 1.0, d, probe);
         count(&self.evaluations);
         match (run.problem.rhs)(run.now.t.get(), probe, jacobian, run.user_data.get()) {

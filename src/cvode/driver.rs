@@ -15,7 +15,7 @@ use crate::solving::roots::{Path, Sample};
 use crate::solving::statistics::count;
 use crate::solving::stop_time::{fuzz, has_reached};
 use crate::solving::weights::Absolute;
-use crate::vector::Vector;
+use crate::vector::{ANY, Vector};
 
 /// After this many steps in a row that leave t as it is, the step size is taken to have underflowed.
 const MOST_STALLS: c_long = 500;
@@ -211,7 +211,8 @@ impl Run<'_> {
     }
 
     fn check_accuracy(&self) -> Result<()> {
-        let size = self.largest_controlled(|group, lane| group.norm(lane.z[0], lane.weights));
+        let size =
+            self.largest_controlled(|group, lane| group.norm::<ANY>(lane.z[0], lane.weights));
         let excess = UNIT_ROUNDOFF * size;
         if excess.is_nan() {
             let suspects = (None, Blame::NonFinite(self.y.weights));

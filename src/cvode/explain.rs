@@ -11,7 +11,7 @@ use super::{Error, Group, Kind, Run};
 use crate::nonlinear::Setback;
 use crate::runtime::{G, log_info};
 use crate::solving::diagnosis::{Blame, Incident};
-use crate::vector::Vector;
+use crate::vector::{ANY, Vector};
 
 /// Who is at fault: a callback, if any, and some components.
 pub(super) type Suspects = (Option<&'static str>, Blame);
@@ -29,7 +29,8 @@ impl Group {
         if let Some(rate) = self.non_finite(|lane| lane.rate) {
             return (Some(self.kind.callback()), Blame::NonFinite(rate));
         }
-        let sized = self.lanes.iter().map(|lane| (self.norm(lane.correction, lane.weights), lane));
+        let sized =
+            self.lanes.iter().map(|lane| (self.norm::<ANY>(lane.correction, lane.weights), lane));
         let worst = sized.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
         let lane = worst.map_or(self.first(), |(_, lane)| lane);
         (None, Blame::Weighted { x: lane.correction, weights: lane.weights })

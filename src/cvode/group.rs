@@ -159,14 +159,20 @@ impl Group {
 
     /// The norm of one of the lanes' vectors.
     #[inline(always)]
-    pub fn norm(&self, x: Vector, weights: Vector) -> Real {
-        sum!(own: self.space, |part| part.weighted_mean_square(x, weights)).sqrt()
+    pub fn norm<const N: usize>(&self, x: Vector, weights: Vector) -> Real {
+        sum!(self.space.own::<N>(), |part| part.weighted_mean_square(x, weights)).sqrt()
     }
 
     /// The norm of x + c y.
     #[inline(always)]
-    pub fn norm_of_sum(&self, x: Vector, c: Real, y: Vector, weights: Vector) -> Real {
-        let mean_square = sum!(own: self.space, |part| part.mean_square_by(
+    pub fn norm_of_sum<const N: usize>(
+        &self,
+        x: Vector,
+        c: Real,
+        y: Vector,
+        weights: Vector,
+    ) -> Real {
+        let mean_square = sum!(self.space.own::<N>(), |part| part.mean_square_by(
             [x, y, weights],
             |[x, y, w]| (x + c * y) * w,
             |block| {
@@ -178,10 +184,10 @@ impl Group {
     }
 
     /// The largest norm of a lane's correction; NaN if any is.
-    pub fn correction_norm(&self) -> Real {
+    pub fn correction_norm<const N: usize>(&self) -> Real {
         let mut largest = 0.0;
         for lane in &self.lanes {
-            largest = larger(largest, self.norm(lane.correction, lane.weights));
+            largest = larger(largest, self.norm::<N>(lane.correction, lane.weights));
         }
         largest
     }

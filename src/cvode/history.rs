@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::method::MAX_ORDER;
 use crate::runtime::Real;
-use crate::vector::{Block, Space, Stretch, Terms, Vector, pass};
+use crate::vector::{Block, Own, Space, Stretch, Terms, Vector, pass};
 
 /// Calls a method for `order + 1` columns, which stay in registers up to order 5.
 macro_rules! by_order {
@@ -131,15 +131,21 @@ impl Lane {
 
     /// value = z₀ + correction
     #[inline(always)]
-    pub fn form_value(&self, space: &Space, correction: Vector) {
-        pass!(own: space, |part| part.add_scaled(self.z[0], 1.0, correction, self.value));
+    pub fn form_value<const N: usize>(&self, space: Own<N>, correction: Vector) {
+        pass!(space, |part| part.add_scaled(self.z[0], 1.0, correction, self.value));
     }
 
     /// out = γ·rate - β z₁: the correction that the formula asks for at this derivative.
     #[inline(always)]
-    pub fn implied_correction(&self, space: &Space, gamma: Real, beta: Real, out: Vector) {
+    pub fn implied_correction<const N: usize>(
+        &self,
+        space: Own<N>,
+        gamma: Real,
+        beta: Real,
+        out: Vector,
+    ) {
         let (rate, slope) = (self.rate, self.z[1]);
-        pass!(own: space, |part| part.assign(
+        pass!(space, |part| part.assign(
             [rate, slope],
             [out],
             |[rate, slope]| [gamma * rate - beta * slope],
@@ -149,9 +155,15 @@ impl Lane {
 
     /// out = sign·(correction + β z₁ - γ·rate)
     #[inline(always)]
-    pub fn residual(&self, space: &Space, [gamma, beta, sign]: [Real; 3], x: Vector, out: Vector) {
+    pub fn residual<const N: usize>(
+        &self,
+        space: Own<N>,
+        [gamma, beta, sign]: [Real; 3],
+        x: Vector,
+        out: Vector,
+    ) {
         let (rate, slope) = (self.rate, self.z[1]);
-        pass!(own: space, |part| part.assign(
+        pass!(space, |part| part.assign(
             [x, slope, rate],
             [out],
             |[x, slope, rate]| [sign * (beta * slope + x - gamma * rate)],

@@ -64,7 +64,7 @@ use crate::solving::roots::Roots;
 use crate::solving::sensitivity::Differencing;
 use crate::solving::stop_time::StopTime;
 use crate::solving::weights::Tolerances;
-use crate::vector::{OwnedVector, Vector};
+use crate::vector::{ANY, OwnedVector, Vector};
 
 pub type Rhs = extern "C-unwind" fn(Real, Vector, Vector, Opaque) -> c_int;
 pub type Events = extern "C-unwind" fn(Real, Vector, Array<Real>, Opaque) -> c_int;
@@ -152,26 +152,20 @@ pub struct Run<'a> {
     quadrature_sensitivity: Option<&'a QuadratureSensitivity>,
     linear: Option<&'a Interface>,
     diagonal: Option<&'a Diagonal>,
+    /// The length `N` of every lane, for which a step is compiled, or else [`ANY`].
+    length: usize,
 }
 
-/// Makes one pass over each lane of a run: in line for the state, and apart for any others.
+/// Makes one pass over each lane of a run, whose lanes all have the length `N`.
 macro_rules! each_lane {
-    ($run:expr, |$part:ident, $lane:ident| $body:expr) => {{
-        let in_blocks = move |group: &$crate::cvode::Group| {
+    ($run:expr, $n:expr, |$part:ident, $lane:ident| $body:expr) => {
+        for group in $run.groups {
+            let space = group.space.own::<{ $n }>();
             for $lane in &group.lanes {
-                $crate::pass!(own: group.space, |$part| $body);
+                $crate::pass!(space, |$part| $body);
             }
-        };
-        let ($lane, groups) = ($run.y, $run.groups);
-        let mut done = 0;
-        if let Some($part) = &$run.state.space.short_own() {
-            $body;
-            done = 1;
         }
-        if groups.len() > done {
-            $crate::vector::apart(move || groups[done..].iter().copied().for_each(in_blocks));
-        }
-    }};
+    };
 }
 use each_lane;
 
@@ -196,7 +190,10 @@ impl Cvode {
         groups.extend(quadrature.as_ref().map(|part| &part.group));
         groups.extend(sensitivity.as_ref().map(|part| &part.group));
         groups.extend(quadrature_sensitivity.as_ref().map(|part| &part.group));
+        let length = problem.state.space.fixed_length();
+        let is_common = groups.iter().all(|group| group.space.fixed_length() == length);
         work(&Run {
+            length: if is_common { length } else { ANY },
             cvode: self,
             now: &self.progress.now,
             problem: &problem,

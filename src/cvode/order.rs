@@ -6,16 +6,16 @@ use super::{Family, Group, Run, each_lane};
 use crate::kernels::vector::larger;
 use crate::runtime::{G, Real, log_debug};
 use crate::solving::statistics::count;
-use crate::vector::{Stretch, pass};
+use crate::vector::{ANY, Stretch, pass};
 
 impl Run<'_> {
     /// Chooses the next step after one with this local error.
     #[inline(always)]
-    pub(super) fn plan(&self, formula: &Formula, error: Real, has_failed: bool) {
+    pub(super) fn plan<const N: usize>(&self, formula: &Formula, error: Real, has_failed: bool) {
         let (now, order) = (self.now, formula.order());
         let may_rise = order < self.settings.max_order.get();
         if now.wait.get() == 1 && may_rise {
-            self.keep_corrections(formula);
+            self.keep_corrections::<N>(formula);
         }
         let same = Candidate::new(order, error);
         let choice = if has_failed {
@@ -25,8 +25,8 @@ impl Run<'_> {
             self.settings.factors.best(same, [None; 2])
         } else {
             now.wait.set(2);
-            let lower = (order > 1).then(|| self.lower_candidate(formula));
-            let higher = if may_rise { self.higher_candidate(formula) } else { None };
+            let lower = (order > 1).then(|| self.lower_candidate::<N>(formula));
+            let higher = if may_rise { self.higher_candidate::<N>(formula) } else { None };
             self.settings.factors.best(same, [lower, higher])
         };
         now.next_order.set(choice.map_or(order, |(order, _)| order));
@@ -69,24 +69,31 @@ impl Run<'_> {
     }
 
     /// The error at the next higher order is estimated from two successive corrections.
-    fn keep_corrections(&self, formula: &Formula) {
+    #[inline(always)]
+    fn keep_corrections<const N: usize>(&self, formula: &Formula) {
         self.now.earlier_scale.set(formula.correction_scale());
-        each_lane!(self, |part, lane| part.scaled(1.0, lane.correction, lane.earlier_correction()));
+        each_lane!(self, N, |part, lane| part.scaled(
+            1.0,
+            lane.correction,
+            lane.earlier_correction()
+        ));
     }
 
     #[inline]
-    fn lower_candidate(&self, formula: &Formula) -> Candidate {
+    fn lower_candidate<const N: usize>(&self, formula: &Formula) -> Candidate {
         let order = formula.order();
-        let norm = self.largest_controlled(|group, lane| group.norm(lane.z[order], lane.weights));
+        let norm =
+            self.largest_controlled(|group, lane| group.norm::<N>(lane.z[order], lane.weights));
         Candidate::new(order - 1, norm * formula.lower_error_constant())
     }
 
-    fn higher_candidate(&self, formula: &Formula) -> Option<Candidate> {
+    #[inline]
+    fn higher_candidate<const N: usize>(&self, formula: &Formula) -> Option<Candidate> {
         let earlier_scale = Some(self.now.earlier_scale.take()).filter(|&scale| scale != 0.0)?;
         let (order, growth) = (formula.order(), self.now.h.get() / self.progress.past.get(1));
         let ratio = formula.correction_scale() / earlier_scale * power(growth, order + 1);
         let norm = self.largest_controlled(|group, lane| {
-            group.norm_of_sum(lane.correction, -ratio, lane.earlier_correction(), lane.weights)
+            group.norm_of_sum::<N>(lane.correction, -ratio, lane.earlier_correction(), lane.weights)
         });
         Some(Candidate::higher(order + 1, norm * formula.higher_error_constant()))
     }
@@ -98,14 +105,14 @@ impl Run<'_> {
         if order < 3 {
             return;
         }
-        let [below, top] = [order - 1, order].map(|j| self.state.norm(y.z[j], y.weights));
+        let [below, top] = [order - 1, order].map(|j| self.state.norm::<ANY>(y.z[j], y.weights));
         let above = error / (formula.error_constant * formula.correction_scale().max(1e-10));
         let mut detector = now.stability.get();
         detector.record(order, [below, top, above]);
         now.stability.set(detector);
         let is_steady = now.next_order.get() >= order && now.steady_steps.get() >= order + 5;
         if is_steady && detector.at_limit(order) {
-            let ratio = self.lower_candidate(formula).ratio();
+            let ratio = self.lower_candidate::<ANY>(formula).ratio();
             now.next_order.set(order - 1);
             now.next_step.set(self.bounded_step(if has_failed { ratio.min(1.0) } else { ratio }));
             count(&self.counters.order_reductions);
@@ -141,7 +148,7 @@ impl Run<'_> {
         let (ratio, order) = (step / self.now.h.replace(step), self.now.order.get());
         self.now.next_step.set(step);
         self.now.steady_steps.set(0);
-        each_lane!(self, |part, lane| lane.rescale(part, order, ratio));
+        each_lane!(self, ANY, |part, lane| lane.rescale(part, order, ratio));
     }
 
     fn raise_order(&self) {
@@ -153,7 +160,7 @@ impl Run<'_> {
                 let top = lane.z[order + 1];
                 match &raising {
                     None => group.space.fill(0.0, top),
-                    Some((d, c)) => pass!(own: group.space, |part| {
+                    Some((d, c)) => pass!(group.space.own::<ANY>(), |part| {
                         part.scaled(*c, lane.correction, top);
                         lane.add_inner(part, 1.0, d.coefficients(), top);
                     }),
@@ -166,7 +173,12 @@ impl Run<'_> {
     pub(super) fn lower_order(&self) {
         let order = self.now.order.get();
         let d = &self.progress.past.lowering(self.family, order, self.now.h.get());
-        each_lane!(self, |part, lane| lane.add_inner(part, -1.0, d.coefficients(), lane.z[order]));
+        each_lane!(self, ANY, |part, lane| lane.add_inner(
+            part,
+            -1.0,
+            d.coefficients(),
+            lane.z[order]
+        ));
         self.set_order(order - 1);
     }
 

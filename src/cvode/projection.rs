@@ -10,7 +10,7 @@ use super::recovery::Rejection;
 use super::{Cvode, Error, Family, Result, Run};
 use crate::runtime::{Opaque, Reading, Real, require};
 use crate::solving::statistics::count;
-use crate::vector::{N_Vector, Slot, Vector, pass};
+use crate::vector::{ANY, N_Vector, Slot, Vector, pass};
 
 pub type Projector = extern "C-unwind" fn(Real, Vector, Vector, Real, N_Vector, Opaque) -> c_int;
 
@@ -107,13 +107,15 @@ impl Projection {
     /// Projects the corrected state. Returns the norm of the projected correction, if it is wanted.
     pub(super) fn project(&self, run: &Run) -> std::result::Result<Option<Real>, Rejection> {
         let (y, space, shift) = (run.y, &run.state.space, self.shift.get());
-        y.form_value(space, y.correction);
+        y.form_value(space.own::<ANY>(), y.correction);
         let error = self.projects_error.get().then_some(run.state.scratch);
         error.inspect(|&error| space.copy(y.correction, error));
         count(&self.evaluations);
         let (t, data) = (run.now.t.get(), run.user_data.get());
         let flag = match self.function.get()(t, y.value, shift, self.tolerance.get(), error, data) {
-            0 if space.is_finite(shift) => return Ok(error.map(|e| run.state.norm(e, y.weights))),
+            0 if space.is_finite(shift) => {
+                return Ok(error.map(|e| run.state.norm::<ANY>(e, y.weights)));
+            }
             0 => 1,
             flag => flag,
         };
@@ -125,6 +127,6 @@ impl Projection {
     pub(super) fn apply(&self, run: &Run, formula: &Formula) {
         run.now.projected_at.set(run.now.steps.get() - 1);
         let (projector, shift) = (&formula.projector(), self.shift.get());
-        pass!(own: run.state.space, |part| run.y.add(part, projector.coefficients(), shift));
+        pass!(run.state.space, |part| run.y.add(part, projector.coefficients(), shift));
     }
 }

@@ -10,7 +10,7 @@ use crate::runtime::{Array, Opaque, Reading, Real, Required, require};
 use crate::solving::sensitivity::SensitivityTolerances;
 use crate::solving::statistics::count;
 use crate::solving::weights::{Tolerances, WeightError};
-use crate::vector::{N_Vector, Vector, given};
+use crate::vector::{ANY, N_Vector, Vector, given};
 
 pub type SensitivityRhs = extern "C-unwind" fn(
     c_int,
@@ -145,7 +145,7 @@ impl QuadratureSensitivity {
         let unset = Tolerances::default();
         let base = run.quadrature.map_or(&unset, |part| &part.tolerances);
         let sensitivity = run.sensitivity.ok_or(WeightError::Unset)?;
-        sensitivity.weigh_group(run, &self.group, &self.tolerances, base)
+        sensitivity.weigh_group::<ANY>(run, &self.group, &self.tolerances, base)
     }
 
     pub(super) fn evaluate(&self, run: &Run, t: Real) -> std::result::Result<(), Setback> {
@@ -171,7 +171,7 @@ impl QuadratureSensitivity {
                         target: group,
                         calls: &self.differences,
                     };
-                    sensitivity.differentiate(
+                    sensitivity.differentiate::<ANY>(
                         run,
                         t,
                         i,

@@ -9,10 +9,12 @@ use super::history::Lane;
 use super::{Cvode, Equation, Error, Group, Kind, Result, Rhs, Run, SolveCounts};
 use crate::nonlinear::{Bundle, Setback};
 use crate::runtime::{Array, Fault, Opaque, Reading, Real, invalid, require};
-use crate::solving::sensitivity::{Differencing, Estimate, Parameters, SensitivityTolerances};
+use crate::solving::sensitivity::{
+    Differencing, Estimate, Parameters, Probe, SensitivityTolerances,
+};
 use crate::solving::statistics::count;
 use crate::solving::weights::{Tolerances, WeightError};
-use crate::vector::{N_Vector, Slot, Stretch, Vector, given, pass};
+use crate::vector::{ANY, N_Vector, Slot, Stretch, Vector, given, pass};
 
 pub type AllRhs = extern "C-unwind" fn(
     c_int,
@@ -210,12 +212,14 @@ impl Sensitivity {
         Ok(())
     }
 
-    pub(super) fn weigh(&self, run: &Run) -> std::result::Result<(), WeightError> {
-        self.weigh_group(run, &self.group, &self.tolerances, &run.tolerances)
+    #[inline]
+    pub(super) fn weigh<const N: usize>(&self, run: &Run) -> std::result::Result<(), WeightError> {
+        self.weigh_group::<N>(run, &self.group, &self.tolerances, &run.tolerances)
     }
 
     /// Weighs the sensitivities of a quantity whose own tolerances are `base`.
-    pub(super) fn weigh_group(
+    #[inline]
+    pub(super) fn weigh_group<const N: usize>(
         &self,
         run: &Run,
         group: &Group,
@@ -225,19 +229,25 @@ impl Sensitivity {
         let (user_data, scratch) = (run.user_data.get(), group.scratch);
         for (i, lane) in group.lanes.iter().enumerate() {
             let estimate = Estimate { base, scale: self.parameters.scale(i), user_data, scratch };
-            tolerances.weigh(i, &group.space, [lane.z[0], lane.weights], estimate)?;
+            tolerances.weigh(i, group.space.own::<N>(), [lane.z[0], lane.weights], estimate)?;
         }
         Ok(())
     }
 
-    pub(super) fn evaluate(&self, run: &Run, t: Real) -> std::result::Result<(), Setback> {
+    pub(super) fn evaluate<const N: usize>(
+        &self,
+        run: &Run,
+        t: Real,
+    ) -> std::result::Result<(), Setback> {
         let (group, y) = (&self.group, run.y);
         let mut lanes = 0..group.lanes.len();
         let SensitivityRhs::All(rhs) = self.rhs else {
-            return lanes.try_for_each(|i| self.evaluate_one(run, t, i));
+            return lanes.try_for_each(|i| self.evaluate_one::<N>(run, t, i));
         };
         count(&group.evaluations);
-        let Some(rhs) = rhs else { return lanes.try_for_each(|i| self.approximate(run, t, i)) };
+        let Some(rhs) = rhs else {
+            return lanes.try_for_each(|i| self.approximate::<N>(run, t, i));
+        };
         let (values, rates) = (Array::of_shared(&group.values), Array::of_shared(&group.rates));
         let ([_, a, b], data) = (run.problem.scratch(), run.user_data.get());
         Kind::Sensitivity.check(rhs(
@@ -254,81 +264,130 @@ impl Sensitivity {
     }
 
     #[inline]
-    pub(super) fn evaluate_one(
+    pub(super) fn evaluate_one<const N: usize>(
         &self,
         run: &Run,
         t: Real,
         i: usize,
     ) -> std::result::Result<(), Setback> {
         count(&self.group.evaluations);
-        let SensitivityRhs::One(Some(rhs)) = self.rhs else { return self.approximate(run, t, i) };
+        let SensitivityRhs::One(Some(rhs)) = self.rhs else {
+            return self.approximate::<N>(run, t, i);
+        };
         let (total, y, s) = (self.group.lanes.len() as c_int, run.y, &self.group.lanes[i]);
         let ([_, a, b], data) = (run.problem.scratch(), run.user_data.get());
         Kind::Sensitivity
             .check(rhs(total, t, y.value, y.rate, i as c_int, s.value, s.rate, data, a, b))
     }
 
-    #[inline]
-    fn approximate(&self, run: &Run, t: Real, i: usize) -> std::result::Result<(), Setback> {
+    #[inline(always)]
+    fn approximate<const N: usize>(
+        &self,
+        run: &Run,
+        t: Real,
+        i: usize,
+    ) -> std::result::Result<(), Setback> {
         let function = Differentiated {
             rhs: run.problem.rhs,
             at_state: run.y.rate,
             target: &self.group,
             calls: &self.differences,
         };
-        self.differentiate(run, t, i, function, run.differencing.get())
+        self.differentiate::<N>(run, t, i, function, run.differencing.get())
     }
 
     /// Writes the derivative of a function along sensitivity `i` to that lane's rate in its target.
-    #[inline]
-    pub(super) fn differentiate(
+    #[inline(always)]
+    pub(super) fn differentiate<const N: usize>(
         &self,
         run: &Run,
         t: Real,
         i: usize,
-        Differentiated { rhs, at_state, target, calls }: Differentiated,
+        function: Differentiated,
         differencing: Differencing,
     ) -> std::result::Result<(), Setback> {
-        let (y, s, rate) = (run.y.value, self.group.lanes[i].value, target.lanes[i].rate);
+        let (target, s) = (function.target, self.group.lanes[i].value);
         let failed = |_| Setback(target.kind.code(Ending::Unrecoverable));
         let parameter = self.parameters.value(i).map_err(failed)?;
         let increment = Differencing::increment(run.tolerances.relative());
-        let norm = run.state.norm(s, run.y.weights);
+        let norm = run.state.norm::<N>(s, run.y.weights);
         let quotient = differencing.quotient(increment, self.parameters.scale(i), norm);
-        let ([_, moved, spare], data) = (run.problem.scratch(), run.user_data.get());
-        // Only the state's own sensitivities are ever differenced in two parts, so `spare` fits.
-        let (mut probe, mut ahead) = (quotient.first, rate);
-        loop {
-            let behind = if quotient.one_sided { at_state } else { target.scratch };
-            let samples = [(probe, ahead), (probe.reversed(), behind)];
-            for &(probe, value) in &samples[..if quotient.one_sided { 1 } else { 2 }] {
-                pass!(own: run.state.space, |part| part.add_scaled(y, probe.state, s, moved));
-                count(calls);
-                target.kind.check(probe.with_moved(parameter, || rhs(t, moved, value, data)))?;
-            }
-            let weight = probe.weight;
-            pass!(own: target.space, |part| part.assign(
-                [ahead, behind],
-                [ahead],
-                |[ahead, behind]| [weight * (ahead - behind)],
-                |block| block.linear_sum(weight, ahead, -weight, behind, ahead)
-            ));
-            match quotient.second {
-                None => return Ok(()),
-                Some(second) if ahead == rate => (probe, ahead) = (second, spare),
-                Some(_) => break,
-            }
-        }
-        target.space.linear_sum(1.0, rate, 1.0, spare, rate);
-        Ok(())
+        let line = Line { run, t, s, parameter, one_sided: quotient.one_sided };
+        let rate = target.lanes[i].rate;
+        function.difference::<N>(line, quotient.first, rate)?;
+        quotient.second.map_or(Ok(()), |probe| function.add_difference(line, probe, rate))
     }
 }
 
+/// The state, and the sensitivity and parameter along which probes move it.
+#[derive(Clone, Copy)]
+struct Line<'a> {
+    run: &'a Run<'a>,
+    t: Real,
+    s: Vector,
+    parameter: &'a Cell<Real>,
+    one_sided: bool,
+}
+
 /// A function of y and p whose sensitivities are approximated.
+#[derive(Clone, Copy)]
 pub(super) struct Differentiated<'a> {
     pub rhs: Rhs,
     /// Its value at the unperturbed state.
     pub at_state: Vector,
     pub target: &'a Group,
     pub calls: &'a Cell<c_long>,
+}
+
+impl Differentiated<'_> {
+    /// Writes one probe's difference quotient to `out`.
+    #[inline(always)]
+    fn difference<const N: usize>(
+        self,
+        line: Line,
+        probe: Probe,
+        out: Vector,
+    ) -> std::result::Result<(), Setback> {
+        let behind = if line.one_sided { self.at_state } else { self.target.scratch };
+        self.sample::<N>(line, probe, out)?;
+        if !line.one_sided {
+            self.sample::<N>(line, probe.reversed(), behind)?;
+        }
+        let weight = probe.weight;
+        pass!(self.target.space.own::<N>(), |part| part.assign(
+            [out, behind],
+            [out],
+            |[ahead, behind]| [weight * (ahead - behind)],
+            |block| block.linear_sum(weight, out, -weight, behind, out)
+        ));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn add_difference(
+        self,
+        line: Line,
+        probe: Probe,
+        sum: Vector,
+    ) -> std::result::Result<(), Setback> {
+        // Only the state's own sensitivities are ever differenced in two parts, so `spare` fits.
+        let [_, _, spare] = line.run.problem.scratch();
+        self.difference::<ANY>(line, probe, spare)?;
+        self.target.space.linear_sum(1.0, sum, 1.0, spare, sum);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn sample<const N: usize>(
+        self,
+        line: Line,
+        probe: Probe,
+        value: Vector,
+    ) -> std::result::Result<(), Setback> {
+        let Line { run, t, s, parameter, .. } = line;
+        let (y, [_, moved, _], data) = (run.y.value, run.problem.scratch(), run.user_data.get());
+        pass!(run.state.space.own::<N>(), |part| part.add_scaled(y, probe.state, s, moved));
+        count(self.calls);
+        self.target.kind.check(probe.with_moved(parameter, || (self.rhs)(t, moved, value, data)))
+    }
 }

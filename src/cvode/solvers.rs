@@ -13,7 +13,7 @@ use crate::nonlinear::solver::_generic_SUNNonlinearSolver;
 use crate::nonlinear::{self, Bundle, Checked, Locate, NonlinearSolver, System};
 use crate::runtime::{Fault, Held, Mem, Opaque, Owned, abandon, invalid, require};
 use crate::solving::linear::{self, Package};
-use crate::vector::Vector;
+use crate::vector::{ANY, Vector};
 
 const DEFAULT_ITERATIONS: c_int = 3;
 
@@ -66,8 +66,10 @@ impl Locate for Cvode {
                 let check =
                     &|x| run.check_unknowns(equation, x).unwrap_or_else(|fault| abandon(fault));
                 Ok(match (run.sensitivity, equation) {
-                    (None, _) | (_, Equation::State) => call(&Checked(&StateEquation(run), check)),
-                    (Some(part), _) => call(&Checked(&JointEquation::new(run, part), check)),
+                    (None, _) | (_, Equation::State) => {
+                        call(&Checked(&StateEquation::<ANY>::new(run), check))
+                    }
+                    (Some(part), _) => call(&Checked(&JointEquation::<ANY>::new(run, part), check)),
                 })
             })
         })

@@ -6,6 +6,7 @@
 use std::cell::Cell;
 use std::ffi::c_int;
 
+use super::corrector::apply_update;
 use super::history::Lane;
 use super::sensitivity::Sensitivity;
 use super::{Equation, Run};
@@ -13,10 +14,11 @@ use crate::kernels::vector::larger;
 use crate::nonlinear::{Bundle, NonlinearSolver, Setback, System, Trial, Verdict};
 use crate::runtime::{Mem, Opaque, Real};
 use crate::solving::statistics::count;
-use crate::vector::Vector;
+use crate::vector::{Own, Vector};
 
-pub(super) struct JointEquation<'a> {
+pub(super) struct JointEquation<'a, const N: usize> {
     run: &'a Run<'a>,
+    space: Own<'a, N>,
     sensitivity: &'a Sensitivity,
     equation: Equation,
     /// The unknowns: the state, if it is among them, and then these sensitivities.
@@ -24,23 +26,7 @@ pub(super) struct JointEquation<'a> {
     lanes: &'a [Lane],
 }
 
-/// A solver's vector, lane by lane.
-#[derive(Clone, Copy)]
-struct Parts<'a>(Option<&'a [Cell<Vector>]>, Vector);
-
-impl Parts<'_> {
-    #[inline]
-    fn of(whole: Vector) -> Self {
-        Self(Bundle::parts(whole), whole)
-    }
-
-    #[inline]
-    fn get(self, i: usize) -> Vector {
-        self.0.map_or(self.1, |parts| parts[i].get())
-    }
-}
-
-impl<'a> JointEquation<'a> {
+impl<'a, const N: usize> JointEquation<'a, N> {
     /// The equation that the iteration is at.
     #[inline]
     pub fn new(run: &'a Run<'a>, sensitivity: &'a Sensitivity) -> Self {
@@ -50,36 +36,51 @@ impl<'a> JointEquation<'a> {
             _ => lanes,
         };
         let state = (equation == Equation::Simultaneous).then_some(run.y);
-        Self { run, sensitivity, equation, state, lanes }
+        Self { run, space: run.state.space.own(), sensitivity, equation, state, lanes }
     }
 
-    /// Visits the unknowns with their places in a solver's vector.
+    /// Visits the unknowns, each with its parts of a solver's vectors.
     #[inline(always)]
-    fn each(&self) -> impl Iterator<Item = (usize, &Lane)> {
+    fn each<const K: usize>(&self, wholes: [Vector; K], mut visit: impl FnMut(&Lane, [Vector; K])) {
+        if self.equation == Equation::Single {
+            return visit(&self.lanes[0], wholes);
+        }
         let offset = usize::from(self.state.is_some());
-        (0..offset + self.lanes.len())
-            .map(move |i| (i, i.checked_sub(offset).map_or(self.run.y, |i| &self.lanes[i])))
+        let count = offset + self.lanes.len();
+        let mut parts: [&[Cell<Vector>]; K] = [&[]; K];
+        for k in 0..K {
+            parts[k] = &Bundle::parts(wholes[k]).expect("the vectors have been checked")[..count];
+        }
+        let (mut lane, mut others) =
+            (self.state.unwrap_or(&self.lanes[0]), self.lanes[1 - offset..].iter());
+        for i in 0..count {
+            visit(lane, parts.map(|parts| parts[i].get()));
+            lane = others.next().unwrap_or(lane);
+        }
     }
 
     /// Evaluates the right-hand sides at the predictions plus `correction`.
-    fn evaluate(&self, correction: Parts) -> Result<(), Setback> {
-        let (run, offset) = (self.run, usize::from(self.state.is_some()));
+    #[inline]
+    fn evaluate(&self, correction: Vector) -> Result<(), Setback> {
+        let (run, t) = (self.run, self.run.now.t.get());
+        self.each(
+            [correction],
+            #[inline(always)]
+            |lane, [correction]| lane.form_value(self.space, correction),
+        );
         if self.state.is_some() {
-            run.evaluate_iterate(correction.get(0))?;
-        }
-        for (i, lane) in self.lanes.iter().enumerate() {
-            lane.form_value(&run.state.space, correction.get(offset + i));
+            run.evaluate_iterate()?;
         }
         match self.equation {
             Equation::Single => {
-                self.sensitivity.evaluate_one(run, run.now.t.get(), run.iteration.lane.get())
+                self.sensitivity.evaluate_one::<N>(run, t, run.iteration.lane.get())
             }
-            _ => self.sensitivity.evaluate(run, run.now.t.get()),
+            _ => self.sensitivity.evaluate::<N>(run, t),
         }
     }
 }
 
-impl System for JointEquation<'_> {
+impl<const N: usize> System for JointEquation<'_, N> {
     fn solver(&self) -> NonlinearSolver {
         self.run.solvers.get(self.equation)
     }
@@ -95,21 +96,18 @@ impl System for JointEquation<'_> {
         sign: Real,
         out: Vector,
     ) -> Result<(), Setback> {
-        let (correction, out) = (Parts::of(correction), Parts::of(out));
         self.evaluate(correction)?;
         let coefficients = self.run.iteration.coefficients(sign);
-        for (i, lane) in self.each() {
-            lane.residual(&self.run.state.space, coefficients, correction.get(i), out.get(i));
-        }
+        self.each([correction, out], |lane, [x, out]| {
+            lane.residual(self.space, coefficients, x, out)
+        });
         Ok(())
     }
 
     fn map(&self, _: c_int, correction: Vector, out: Vector) -> Result<(), Setback> {
-        self.evaluate(Parts::of(correction))?;
-        let ([gamma, beta, _], out) = (self.run.iteration.coefficients(1.0), Parts::of(out));
-        for (i, lane) in self.each() {
-            lane.implied_correction(&self.run.state.space, gamma, beta, out.get(i));
-        }
+        self.evaluate(correction)?;
+        let [gamma, beta, _] = self.run.iteration.coefficients(1.0);
+        self.each([out], |lane, [out]| lane.implied_correction(self.space, gamma, beta, out));
         Ok(())
     }
 
@@ -121,11 +119,19 @@ impl System for JointEquation<'_> {
     }
 
     fn solve(&self, iteration: c_int, b: Vector) -> Result<(), Setback> {
-        let b = Parts::of(b);
-        for (i, lane) in self.each() {
-            self.run.solve_linear(iteration, b.get(i), lane.weights)?;
+        let mut outcome = Ok(());
+        match self.run.substitution(self.space) {
+            Some(quick) => self.each(
+                [b],
+                #[inline(always)]
+                |_, [b]| quick.solve(self.space, b),
+            ),
+            None => self.each([b], |lane, [b]| {
+                outcome =
+                    outcome.and_then(|()| self.run.solve_in_general(iteration, b, lane.weights));
+            }),
         }
-        Ok(())
+        outcome
     }
 
     fn judge(&self, trial: Trial) -> Result<Verdict, Setback> {
@@ -138,20 +144,18 @@ impl System for JointEquation<'_> {
     }
 
     fn update_norm(&self, update: Vector, weights: Vector) -> Real {
-        let (update, weights) = (Parts::of(update), Parts::of(weights));
-        let norms = self.each().map(|(i, _)| {
-            update.get(i).space().with(weights.get(i)).wrms_norm(update.get(i), weights.get(i))
-        });
-        norms.fold(0.0, larger)
+        let norm = |x: Vector, w: Vector| x.space().with(w).wrms_norm(x, w);
+        let Some((xs, ws)) = Bundle::parts(update).zip(Bundle::parts(weights)) else {
+            return norm(update, weights);
+        };
+        xs.iter().zip(ws).map(|(x, w)| norm(x.get(), w.get())).fold(0.0, larger)
     }
 
     fn advance(&self, correction: Vector, update: Vector, _: Vector) -> Real {
-        let (correction, update) = (Parts::of(correction), Parts::of(update));
         let mut norm = 0.0;
-        for (i, lane) in self.each() {
-            norm =
-                larger(norm, self.run.apply_update(correction.get(i), update.get(i), lane.weights));
-        }
+        self.each([correction, update], |lane, [correction, update]| {
+            norm = larger(norm, apply_update(self.space, [correction, update, lane.weights]));
+        });
         norm
     }
 }

@@ -11,7 +11,7 @@ use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
 use crate::solving::stop_time::{fuzz, has_reached, is_too_close};
 use crate::solving::weights::WeightError;
-use crate::vector::{Stretch, pass};
+use crate::vector::{ANY, Stretch, by_length, pass};
 
 /// How often the first step is refined, and how often each trial of it may be refused.
 const TRIALS: usize = 4;
@@ -33,7 +33,9 @@ impl<'a> Run<'a> {
                 kind.check((self.problem.rhs)(t, self.y.value, self.y.rate, self.user_data.get()))
             }
             Kind::Quadrature => self.quadrature.map_or(Ok(()), |part| part.evaluate(self, t)),
-            Kind::Sensitivity => self.sensitivity.map_or(Ok(()), |part| part.evaluate(self, t)),
+            Kind::Sensitivity => {
+                self.sensitivity.map_or(Ok(()), |part| part.evaluate::<ANY>(self, t))
+            }
             Kind::QuadratureSensitivity => {
                 self.quadrature_sensitivity.map_or(Ok(()), |part| part.evaluate(self, t))
             }
@@ -43,25 +45,23 @@ impl<'a> Run<'a> {
     /// Forms the weights of every lane that is measured.
     #[inline(always)]
     pub(super) fn weigh(&self) -> Result<()> {
-        let y = self.y;
-        let (space, tolerances) = (&self.state.space, &self.tolerances);
-        if tolerances.is_plain() {
-            pass!(own: space, |part| tolerances.form_scaled(part, 1.0, y.z[0], y.weights));
-        } else {
-            let weighed = tolerances.weigh(space, y.z[0], y.weights, self.user_data.get());
-            weighed.map_err(|error| self.weight_failure(Kind::State, error))?;
+        let (y, data) = (self.y, self.user_data.get());
+        let weighed = self.tolerances.weigh_own(&self.state.space, y.z[0], y.weights, data);
+        weighed.map_err(|error| self.weight_failure(Kind::State, error))?;
+        if self.groups.len() == 1 {
+            return Ok(());
         }
-        if self.groups.len() > 1 { self.weigh_dependents() } else { Ok(()) }
+        by_length!(self.length, |N| self.weigh_dependents::<N>())
     }
 
     #[inline(never)]
-    fn weigh_dependents(&self) -> Result<()> {
+    fn weigh_dependents<const N: usize>(&self) -> Result<()> {
         let failed = |kind: Kind| move |error| self.weight_failure(kind, error);
         if let Some(part) = self.quadrature.filter(|_| self.is_controlled(Kind::Quadrature)) {
             part.weigh().map_err(failed(Kind::Quadrature))?;
         }
         if let Some(part) = self.sensitivity {
-            part.weigh(self).map_err(failed(Kind::Sensitivity))?;
+            part.weigh::<N>(self).map_err(failed(Kind::Sensitivity))?;
         }
         let kind = Kind::QuadratureSensitivity;
         let part = self.quadrature_sensitivity.filter(|_| self.is_controlled(kind));
@@ -153,7 +153,7 @@ impl<'a> Run<'a> {
 
     /// Makes the arrays those of order 1 for this step size, from the rates just evaluated.
     pub(super) fn start_history(&self, step: Real) {
-        each_lane!(self, |part, lane| part.scaled(step, lane.rate, lane.z[1]));
+        each_lane!(self, ANY, |part, lane| part.scaled(step, lane.rate, lane.z[1]));
         self.now.h.set(step);
         self.now.next_step.set(step);
         self.now.earlier_scale.set(0.0);
@@ -219,12 +219,12 @@ impl<'a> Run<'a> {
         for group in self.groups.iter().filter(|group| needs_all || self.is_controlled(group.kind))
         {
             for lane in &group.lanes {
-                pass!(own: group.space, |part| part.add_scaled(lane.z[0], step, lane.z[1], lane.value));
+                pass!(group.space, |part| part.add_scaled(lane.z[0], step, lane.z[1], lane.value));
             }
             self.evaluate(group.kind, self.now.t.get() + step)?;
         }
         let change = self.largest_controlled(|group, lane| {
-            group.norm_of_sum(lane.rate, -1.0, lane.z[1], lane.weights)
+            group.norm_of_sum::<ANY>(lane.rate, -1.0, lane.z[1], lane.weights)
         });
         Ok(change / step.abs())
     }

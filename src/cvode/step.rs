@@ -12,6 +12,7 @@ use crate::runtime::{G, Level, Real, log_debug, log_info};
 use crate::solving::constraints::Constraints;
 use crate::solving::statistics::count;
 use crate::solving::stop_time::has_reached;
+use crate::vector::{ANY, by_length};
 
 /// The local error of an attempt, or why the attempt failed.
 type Attempt<T = Real> = std::result::Result<T, Rejection>;
@@ -22,7 +23,9 @@ impl Run<'_> {
     pub(super) fn step(&self, formula: &mut Formula) -> Result<()> {
         self.apply_plan();
         let (start, mut tries) = (self.now.t.get(), Tries::default());
-        while let Err(rejection) = self.attempt(formula, &mut tries) {
+        while let Err(rejection) =
+            by_length!(self.length, |N| self.attempt::<N>(formula, &mut tries))
+        {
             self.retract(start);
             self.recover(rejection, &mut tries)?;
         }
@@ -30,7 +33,7 @@ impl Run<'_> {
     }
 
     #[inline(never)]
-    fn attempt(&self, formula: &mut Formula, tries: &mut Tries) -> Attempt<()> {
+    fn attempt<const N: usize>(&self, formula: &mut Formula, tries: &mut Tries) -> Attempt<()> {
         let now = self.now;
         let (h, order) = (now.h.get(), now.order.get());
         log_info!(
@@ -47,9 +50,9 @@ impl Run<'_> {
         if now.steady_steps.get() <= order || formula.order() != order {
             formula.fit(order, h, &self.progress.past);
         }
-        self.predict();
+        self.predict::<N>();
         self.iteration.is_active.set(true);
-        let outcome = self.correct(formula, tries);
+        let outcome = self.correct::<N>(formula, tries);
         self.iteration.is_active.set(false);
         let error = outcome?;
         log_info!(
@@ -59,17 +62,17 @@ impl Run<'_> {
             "status = success, dsm = {}",
             G(error)
         );
-        self.accept(formula, tries);
-        self.plan(formula, error, tries.has_failed);
+        self.accept::<N>(formula, tries);
+        self.plan::<N>(formula, error, tries.has_failed);
         Ok(())
     }
 
     #[inline(always)]
-    fn predict(&self) {
+    fn predict<const N: usize>(&self) {
         let (h, order) = (self.now.h.get(), self.now.order.get());
         let t = self.now.t.get() + h;
         self.now.t.set(self.stop_time.get().filter(|&stop| has_reached(t, stop, h)).unwrap_or(t));
-        each_lane!(self, |part, lane| lane.predict(part, order));
+        each_lane!(self, N, |part, lane| lane.predict(part, order));
         if self.context.logs(Level::Vectors) {
             self.log_predictions();
         }
@@ -79,15 +82,15 @@ impl Run<'_> {
     fn retract(&self, start: Real) {
         self.now.t.set(start);
         let order = self.now.order.get();
-        each_lane!(self, |part, lane| lane.retract(part, order));
+        each_lane!(self, ANY, |part, lane| lane.retract(part, order));
     }
 
     /// Finds every lane's correction, and returns the largest local error.
     #[inline(always)]
-    fn correct(&self, formula: &Formula, tries: &mut Tries) -> Attempt {
+    fn correct<const N: usize>(&self, formula: &Formula, tries: &mut Tries) -> Attempt {
         let tolerance = self.settings.convergence_share.get() / formula.error_constant;
         let needs_setup = self.pose_equation(formula.beta, tolerance);
-        let mut norm = self.correct_state(needs_setup)?;
+        let mut norm = self.correct_state::<N>(needs_setup)?;
         if self.constraints.get().is_some() {
             self.enforce_constraints(tolerance)?;
         }
@@ -102,7 +105,7 @@ impl Run<'_> {
             return Ok(error);
         }
         tries.pass(Kind::State);
-        Ok(error.max(self.correct_dependents(formula.error_constant)?))
+        Ok(error.max(self.correct_dependents::<N>(formula.error_constant)?))
     }
 
     #[inline(always)]
@@ -121,7 +124,7 @@ impl Run<'_> {
 
     /// Solves for the state, with any simultaneous sensitivities. Returns the correction's norm.
     #[inline(always)]
-    fn correct_state(&self, needs_setup: bool) -> Attempt {
+    fn correct_state<const N: usize>(&self, needs_setup: bool) -> Attempt {
         let (y, counts) = (self.y, &self.solve_counts);
         let before = counts.iterations.get();
         log_info!(
@@ -132,11 +135,13 @@ impl Run<'_> {
             G(self.iteration.tolerance.get())
         );
         let outcome = match self.sensitivity {
-            Some(part) if self.is_simultaneous() => self.correct_simultaneous(part, needs_setup),
+            Some(part) if self.is_simultaneous() => {
+                self.correct_simultaneous::<N>(part, needs_setup)
+            }
             _ => {
                 self.iteration.equation.set(Equation::State);
                 let vectors = [y.z[0], y.correction, y.weights];
-                self.iterate(&StateEquation(self), vectors, needs_setup, counts)
+                self.iterate(&StateEquation::<N>::new(self), vectors, needs_setup, counts)
             }
         };
         if self.context.logs(Level::Info) {
@@ -145,25 +150,25 @@ impl Run<'_> {
         outcome.map_err(|setback| Rejection::Solve(Kind::State, setback))?;
         Ok(match self.iteration.correction_norm.get() {
             Some(known) => known,
-            None => self.state.norm(y.correction, y.weights),
+            None => self.state.norm::<N>(y.correction, y.weights),
         })
     }
 
     /// Leaves as the correction's norm that of the lanes in the error test.
     #[inline(never)]
-    fn correct_simultaneous(
+    fn correct_simultaneous<const N: usize>(
         &self,
         part: &Sensitivity,
         needs_setup: bool,
     ) -> std::result::Result<(), Setback> {
         self.iteration.equation.set(Equation::Simultaneous);
         self.iterate(
-            &JointEquation::new(self, part),
+            &JointEquation::<N>::new(self, part),
             part.bundles(),
             needs_setup,
             &self.solve_counts,
         )?;
-        let joint = || larger(self.state.correction_norm(), part.group.correction_norm());
+        let joint = || larger(self.state.correction_norm::<N>(), part.group.correction_norm::<N>());
         let (norm, is_controlled) =
             (&self.iteration.correction_norm, self.is_controlled(Kind::Sensitivity));
         norm.set(is_controlled.then(|| norm.get().unwrap_or_else(joint)));
@@ -174,7 +179,7 @@ impl Run<'_> {
     #[inline(never)]
     fn enforce_constraints(&self, tolerance: Real) -> Attempt<()> {
         let (y, space, [excess, marks, _]) = (self.y, &self.state.space, self.problem.scratch());
-        y.form_value(space, y.correction);
+        y.form_value(space.own::<ANY>(), y.correction);
         if self.constraints.hold(space, y.value, marks) {
             return Ok(());
         }
@@ -192,8 +197,8 @@ impl Run<'_> {
 
     /// Corrects the groups that follow from the state, and returns their largest local error.
     #[inline(never)]
-    fn correct_dependents(&self, error_constant: Real) -> Attempt {
-        self.y.form_value(&self.state.space, self.y.correction);
+    fn correct_dependents<const N: usize>(&self, error_constant: Real) -> Attempt {
+        self.y.form_value(self.state.space.own::<N>(), self.y.correction);
         let mut largest: Real = 0.0;
         for group in &self.groups[1..] {
             let lost = |setback| Rejection::Solve(group.kind, setback);
@@ -201,10 +206,10 @@ impl Run<'_> {
             match self.sensitivity.filter(|_| group.kind == Kind::Sensitivity) {
                 None => self.correct_explicitly(group).map_err(lost)?,
                 Some(part) if part.method.get() == Equation::Simultaneous => continue,
-                Some(part) => known = self.correct_staggered(part).map_err(lost)?,
+                Some(part) => known = self.correct_staggered::<N>(part).map_err(lost)?,
             }
             if self.is_controlled(group.kind) {
-                let norm = known.unwrap_or_else(|| group.correction_norm());
+                let norm = known.unwrap_or_else(|| group.correction_norm::<N>());
                 largest = largest.max(self.test_error(group.kind, norm * error_constant)?);
             }
         }
@@ -215,35 +220,43 @@ impl Run<'_> {
     fn correct_explicitly(&self, group: &Group) -> std::result::Result<(), Setback> {
         if let Some(part) = self.sensitivity.filter(|_| group.kind == Kind::QuadratureSensitivity) {
             let Group { lanes, space, .. } = &part.group;
-            lanes.iter().for_each(|lane| lane.form_value(space, lane.correction));
+            lanes.iter().for_each(|lane| lane.form_value(space.own::<ANY>(), lane.correction));
         }
         self.evaluate(group.kind, self.now.t.get())?;
         let [gamma, beta, _] = self.iteration.coefficients(1.0);
         for lane in &group.lanes {
-            lane.implied_correction(&group.space, gamma, beta, lane.correction);
+            lane.implied_correction(group.space.own::<ANY>(), gamma, beta, lane.correction);
         }
         Ok(())
     }
 
     /// Returns the norm of the corrections, if the iteration came by it.
-    fn correct_staggered(&self, part: &Sensitivity) -> std::result::Result<Option<Real>, Setback> {
+    fn correct_staggered<const N: usize>(
+        &self,
+        part: &Sensitivity,
+    ) -> std::result::Result<Option<Real>, Setback> {
         self.evaluate(Kind::State, self.now.t.get())?;
         self.iteration.equation.set(part.method.get());
         if part.method.get() == Equation::Staggered {
-            self.iterate(&JointEquation::new(self, part), part.bundles(), false, &part.counts[0])?;
+            self.iterate(
+                &JointEquation::<N>::new(self, part),
+                part.bundles(),
+                false,
+                &part.counts[0],
+            )?;
             return Ok(self.iteration.correction_norm.get());
         }
         for (i, (lane, counts)) in part.group.lanes.iter().zip(&part.counts).enumerate() {
             self.iteration.lane.set(i);
             let vectors = [lane.z[0], lane.correction, lane.weights];
-            self.iterate(&JointEquation::new(self, part), vectors, false, counts)?;
+            self.iterate(&JointEquation::<N>::new(self, part), vectors, false, counts)?;
         }
         Ok(None)
     }
 
     /// z ← z + Δₙ·Λ
     #[inline(always)]
-    fn accept(&self, formula: &Formula, tries: &Tries) {
+    fn accept<const N: usize>(&self, formula: &Formula, tries: &Tries) {
         let now = self.now;
         let (h, order) = (now.h.get(), formula.order());
         count(&now.steps);
@@ -254,7 +267,7 @@ impl Run<'_> {
         now.wait.update(|wait| wait - 1);
         self.progress.past.push(h, order);
         let l = formula.corrector.coefficients();
-        each_lane!(self, |part, lane| lane.add(part, l, lane.correction));
+        each_lane!(self, N, |part, lane| lane.add(part, l, lane.correction));
         if tries.is_projected {
             self.projection.get().inspect(|projection| projection.apply(self, formula));
         }

@@ -19,7 +19,7 @@ use crate::runtime::{Array, Fault, Real, invalid, require};
 use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
-use crate::vector::{N_Vector, Operation, OwnedVector, Space, Vector};
+use crate::vector::{ANY, N_Vector, Operation, OwnedVector, Space, Vector};
 
 /// The share of the predicted decrease that a line search must achieve.
 const SUFFICIENT_DECREASE: Real = 1e-4;
@@ -202,7 +202,7 @@ impl Search<'_> {
     fn distance(&self) -> Progress<Real> {
         let mut norm = 0.0;
         for (lane, &step) in self.unknowns().zip(&self.next_steps) {
-            self.run.solve_linear(lane, step)?;
+            self.run.solve_linear(lane.history.space.own::<ANY>(), lane, step)?;
             norm = larger(norm, lane.history.norm(step, None));
         }
         Ok(norm * self.time_scale.map_or(1.0, |span| span * self.run.cj().abs()))

@@ -5,19 +5,19 @@ use std::ffi::c_int;
 
 use super::callbacks::{Callback, Function};
 use super::codes::*;
-use super::equation::Coupled;
+use super::equation::{Coupled, StateEquation};
 use super::error::{Attempted, Trouble};
 use super::integrator::Counters;
 use super::run::Run;
 use super::unknown::Unknown;
 use super::{Error, Integrator, Result};
 use crate::nonlinear::solver::_generic_SUNNonlinearSolver;
-use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
-use crate::runtime::{Level, Mem, Opaque, Owned, Real, require};
+use crate::nonlinear::{self, Bundle, Checked, Locate, NonlinearSolver, Setback, Trial, Verdict};
+use crate::runtime::{Fault, Level, Mem, Opaque, Owned, Real, abandon, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::linear::{self, Cause, Interface, Outcome, Request};
 use crate::solving::statistics::count;
-use crate::vector::Vector;
+use crate::vector::{ANY, Own, Vector};
 
 const MAX_ITERATIONS: c_int = 4;
 /// An iteration that converges at a slower rate than this is abandoned.
@@ -43,11 +43,13 @@ impl<const PLACE: usize> Locate for Of<PLACE> {
     fn with_system(memory: Opaque, call: &mut dyn FnMut(&dyn nonlinear::System) -> c_int) -> c_int {
         Mem::<Integrator>::from(memory).call(|ida| {
             let (run, group) = (&ida.run()?, Group::ALL[PLACE]);
+            let check = &|x| run.check_unknowns(group, x).unwrap_or_else(|fault| abandon(fault));
+            let state = StateEquation::<ANY>::new(run);
             if group == Group::State {
-                return Ok(call(run));
+                return Ok(call(&Checked(&state, check)));
             }
             let corrector = &run.sensitivity.as_ref().ok_or(Error::NoSensitivity)?.corrector();
-            Ok(call(&Coupled { run, group, solver: corrector.solver() }))
+            Ok(call(&Checked(&Coupled { state, group, solver: corrector.solver() }, check)))
         })
     }
 }
@@ -137,6 +139,9 @@ impl Corrector {
             run.linear.is_some() || self.solver().builtin().is_err(),
             "Newton's method needs a linear solver: call IDASetLinearSolver first"
         );
+        if let Ok(builtin) = self.solver().builtin() {
+            run.check_unknowns(self.group, builtin.template())?;
+        }
         self.group.connect(run, self.solver(), has_setup)?;
         if self.solver().initialize() != 0 {
             let cause = "the nonlinear solver could not be initialized";
@@ -188,6 +193,20 @@ impl Run<'_> {
         self.linear.as_ref().is_some_and(|linear| linear.needs_setup())
     }
 
+    /// Checks that a nonlinear solver's vector can hold a group's corrections.
+    fn check_unknowns(&self, group: Group, x: Vector) -> std::result::Result<(), Fault> {
+        let check = |x: Vector| {
+            x.check_like(*self.state().y, "a vector of the nonlinear solver")?;
+            // Its elements are read as the state's are, whatever its table says.
+            _ = self.state().history.space.cells(x);
+            Ok(())
+        };
+        match Bundle::parts(x).filter(|_| group != Group::State) {
+            Some(parts) => parts.iter().try_for_each(|part| check(part.get())),
+            None => check(x),
+        }
+    }
+
     pub(super) fn prepare_solvers(&self) -> Result<()> {
         let is_new_start = !self.newton.linear_is_initialized.get();
         if let Some(linear) = self.linear.as_ref().filter(|_| is_new_start) {
@@ -230,20 +249,21 @@ impl Run<'_> {
     }
 
     /// Solves for the corrections of a group, which start at 0.
-    #[inline]
-    pub(super) fn correct(&self, group: Group, needs_setup: bool) -> Attempted {
+    #[inline(always)]
+    pub(super) fn correct<const N: usize>(&self, group: Group, needs_setup: bool) -> Attempted {
         let is_logged = group != Group::Sensitivities && self.context.logs(Level::Info);
         if is_logged {
             self.log_solve_begun();
         }
         let (solver, tolerance) = (self.corrector(group).solver(), self.newton.tolerance.get());
+        let state = StateEquation::<N>::new(self);
         let outcome = if group == Group::State {
             let Unknown { predicted_y, history, .. } = self.state();
             let (e, weights) = (*history.correction, *history.weights);
             Trouble::NonlinearSetup.check(solver.setup(e, Mem::of(&**self).opaque()))?;
-            solver.solve_system(self, **predicted_y, e, weights, tolerance, needs_setup)
+            solver.solve_system(&state, **predicted_y, e, weights, tolerance, needs_setup)
         } else {
-            Coupled { run: self, group, solver }.correct(tolerance, needs_setup)
+            Coupled { state, group, solver }.correct(tolerance, needs_setup)
         };
         let (counters, (iterations, failures)) = (self.counters_for(group), solver.counts());
         counters.iterations.update(|sum| sum + iterations);
@@ -275,12 +295,18 @@ impl Run<'_> {
 
     /// Overwrites `b` with the solution of the Newton system, in the weights of an unknown.
     #[inline(always)]
-    pub(super) fn solve_linear(&self, unknown: &Unknown, b: Vector) -> Attempted {
+    pub(super) fn solve_linear<const N: usize>(
+        &self,
+        space: Own<N>,
+        unknown: &Unknown,
+        b: Vector,
+    ) -> Attempted {
         let Some(linear) = &self.linear else { return Err(Trouble::LinearSolve.setback(false)) };
         // In the search for a steady state both are 0.
         let (new, old) = (self.cj(), self.newton.cj_at_setup.get());
         let ratio = if new == old { 1.0 } else { new / old };
-        if linear.substitute(&unknown.history.space, b, ratio) {
+        if let Some(quick) = linear.substitution(space, ratio) {
+            quick.solve(space, b);
             return Ok(());
         }
         let (weights, tolerance) = (*unknown.history.weights, self.newton.tolerance.get());

@@ -12,7 +12,7 @@ use crate::nonlinear::{self, Bundle, NonlinearSolver, Setback, Trial, Verdict};
 use crate::runtime::{Array, Mem, Opaque, Real};
 use crate::solving::linear::{self, Point, SQRT_ROUNDOFF};
 use crate::solving::statistics::count;
-use crate::vector::{N_Vector, Space, Stretch, Vector, pass, sum};
+use crate::vector::{N_Vector, Own, Space, Stretch, Vector, pass, sum};
 
 impl linear::System for Run<'_> {
     #[inline]
@@ -44,22 +44,36 @@ impl linear::System for Run<'_> {
 }
 
 /// The state's own equation.
-impl nonlinear::System for Run<'_> {
+#[derive(Clone, Copy)]
+pub(super) struct StateEquation<'a, const N: usize> {
+    run: &'a Run<'a>,
+    space: Own<'a, N>,
+}
+
+impl<'a, const N: usize> StateEquation<'a, N> {
+    #[inline(always)]
+    pub fn new(run: &'a Run<'a>) -> Self {
+        Self { run, space: run.state().history.space.own() }
+    }
+}
+
+impl<const N: usize> nonlinear::System for StateEquation<'_, N> {
     fn solver(&self) -> NonlinearSolver {
-        self.problem.corrector.solver()
+        self.run.problem.corrector.solver()
     }
 
-    #[inline]
+    #[inline(always)]
     fn memory(&self) -> Opaque {
-        Mem::of(&**self).opaque()
+        Mem::of(&**self.run).opaque()
     }
 
-    #[inline]
+    #[inline(always)]
     fn residual(&self, _: c_int, e: Vector, sign: Real, out: Vector) -> Attempted {
-        self.state().correct(e, self.cj());
-        count(&self.counters.evaluations);
-        self.call_residual(self.problem.iterated.get())?;
-        let (space, residual) = (&self.state().history.space, *self.problem.residual);
+        let Self { run, space } = *self;
+        run.state().correct(space, e, run.cj());
+        count(&run.counters.evaluations);
+        run.call_residual(run.problem.iterated.get())?;
+        let residual = *run.problem.residual;
         pass!(space, |part| part.scaled(sign, residual, out));
         Ok(())
     }
@@ -70,98 +84,101 @@ impl nonlinear::System for Run<'_> {
 
     fn setup(&self, _: bool, is_current: &mut bool) -> Attempted {
         *is_current = true;
-        self.set_up(Group::State)
+        self.run.set_up(Group::State)
     }
 
     #[inline(always)]
     fn solve(&self, _: c_int, b: Vector) -> Attempted {
-        self.solve_linear(self.state(), b)
+        self.run.solve_linear(self.space, self.run.state(), b)
     }
 
-    #[inline]
+    #[inline(always)]
     fn judge(&self, trial: Trial) -> std::result::Result<Verdict, Setback> {
-        self.judge_update(Group::State, trial)
+        self.run.judge_update(Group::State, trial)
     }
 
     #[inline(always)]
     fn advance(&self, e: Vector, update: Vector, weights: Vector) -> Real {
-        let space = &self.state().history.space;
-        let mean_square = sum!(space, |part| { part.add_and_measure(e, update, weights) });
-        mean_square.sqrt()
+        sum!(self.space, |part| part.add_and_measure(e, update, weights)).sqrt()
     }
 }
 
 /// The equation of a group with sensitivities, whose vectors are [`Bundle`]s.
-pub(super) struct Coupled<'a> {
-    pub run: &'a Run<'a>,
+pub(super) struct Coupled<'a, const N: usize> {
+    pub state: StateEquation<'a, N>,
     pub group: Group,
     pub solver: NonlinearSolver,
 }
 
-impl Coupled<'_> {
+impl<const N: usize> Coupled<'_, N> {
     #[inline(never)]
     pub fn correct(&self, tolerance: Real, needs_setup: bool) -> Attempted {
-        let Some(sensitivity) = &self.run.sensitivity else { return Ok(()) };
+        let Some(sensitivity) = &self.state.run.sensitivity else { return Ok(()) };
         let [predicted, e, weights] = sensitivity.bundles();
         if self.group == Group::Joint {
-            Trouble::NonlinearSetup.check(self.solver.setup(e, Mem::of(&**self.run).opaque()))?;
+            Trouble::NonlinearSetup
+                .check(self.solver.setup(e, Mem::of(&**self.state.run).opaque()))?;
         }
         self.solver.solve_system(self, predicted, e, weights, tolerance, needs_setup)
     }
 
     fn parts<'v>(&self, bundle: Vector) -> std::result::Result<&'v [Cell<Vector>], Setback> {
-        let count = self.run.sensitivities().len() + usize::from(self.group == Group::Joint);
+        let count = self.state.run.sensitivities().len() + usize::from(self.group == Group::Joint);
         Bundle::parts(bundle).filter(|parts| parts.len() == count).ok_or(Setback(IDA_NLS_FAIL))
     }
 }
 
-impl nonlinear::System for Coupled<'_> {
+impl<const N: usize> nonlinear::System for Coupled<'_, N> {
     fn solver(&self) -> NonlinearSolver {
         self.solver
     }
 
     fn memory(&self) -> Opaque {
-        self.run.memory()
+        self.state.memory()
     }
 
     fn residual(&self, iteration: c_int, e: Vector, sign: Real, out: Vector) -> Attempted {
-        let (run, mut e, mut out) = (self.run, self.parts(e)?, self.parts(out)?);
+        let (run, mut e, mut out) = (self.state.run, self.parts(e)?, self.parts(out)?);
         if self.group == Group::Joint {
-            run.residual(iteration, e[0].get(), sign, out[0].get())?;
+            self.state.residual(iteration, e[0].get(), sign, out[0].get())?;
             (e, out) = (&e[1..], &out[1..]);
         }
-        run.sensitivities().iter().zip(e).for_each(|(lane, e)| lane.correct(e.get(), run.cj()));
+        run.sensitivities()
+            .iter()
+            .zip(e)
+            .for_each(|(lane, e)| lane.correct(self.state.space, e.get(), run.cj()));
         run.call_sensitivity_residual(Array::of(out))?;
-        let space = &run.state().history.space;
         for out in out.iter().map(Cell::get) {
-            pass!(space, |part| part.scaled(sign, out, out));
+            pass!(self.state.space, |part| part.scaled(sign, out, out));
         }
         Ok(())
     }
 
     fn map(&self, iteration: c_int, e: Vector, out: Vector) -> Attempted {
-        self.run.map(iteration, e, out)
+        self.state.map(iteration, e, out)
     }
 
     fn setup(&self, _: bool, is_current: &mut bool) -> Attempted {
         *is_current = true;
-        self.run.set_up(self.group)
+        self.state.run.set_up(self.group)
     }
 
     fn solve(&self, _: c_int, b: Vector) -> Attempted {
-        let mut pairs = self.run.unknowns(self.group).zip(self.parts(b)?);
-        pairs.try_for_each(|(unknown, b)| self.run.solve_linear(unknown, b.get()))
+        let mut pairs = self.state.run.unknowns(self.group).zip(self.parts(b)?);
+        pairs.try_for_each(|(unknown, b)| {
+            self.state.run.solve_linear(self.state.space, unknown, b.get())
+        })
     }
 
     fn judge(&self, trial: Trial) -> std::result::Result<Verdict, Setback> {
-        self.run.judge_update(self.group, trial)
+        self.state.run.judge_update(self.group, trial)
     }
 
     fn advance(&self, e: Vector, update: Vector, weights: Vector) -> Real {
         let [Ok(e), Ok(update), Ok(weights)] = [e, update, weights].map(|x| self.parts(x)) else {
             return Real::NAN;
         };
-        let norm = |i: usize| self.run.advance(e[i].get(), update[i].get(), weights[i].get());
+        let norm = |i: usize| self.state.advance(e[i].get(), update[i].get(), weights[i].get());
         (0..e.len()).map(norm).fold(0.0, larger)
     }
 }

@@ -174,7 +174,7 @@ impl History {
 
     /// Predicts y and y′, and clears the correction. Short results come with their elements.
     #[inline(always)]
-    pub(super) fn predict(
+    pub(super) fn predict<const N: usize>(
         &self,
         formula: &Formula,
         results: [Vector; 2],
@@ -184,7 +184,7 @@ impl History {
         match self.short.as_ref().zip(short) {
             Some((own, results)) => {
                 let (phi, e) = (&own.phi[..formula.order + 1], Some(own.correction));
-                at_once(own.length(), &mut Evaluate { phi, weights, results, e });
+                at_once::<N>(own.length(), &mut Evaluate { phi, weights, results, e });
             }
             None => self.evaluate(formula.order, weights, results, true),
         }
@@ -227,8 +227,8 @@ impl History {
     }
 
     /// The norms that judge the corrected step. The last is 0 unless the order `may_rise`.
-    #[inline]
-    pub(super) fn errors(
+    #[inline(always)]
+    pub(super) fn errors<const N: usize>(
         &self,
         formula: &Formula,
         may_rise: bool,
@@ -239,7 +239,7 @@ impl History {
             Some(own) => {
                 let mask = mask.and_then(|mask| self.space.cells(mask));
                 let mut measure = own.measure(formula, may_rise, mask);
-                at_once(own.length(), &mut measure);
+                at_once::<N>(own.length(), &mut measure);
                 measure.sums.map(|sum| self.space.mean(sum))
             }
             None => self.mean_square_errors(formula, may_rise, mask, scratch),
@@ -278,11 +278,11 @@ impl History {
     }
 
     /// Takes in the corrected step.
-    #[inline]
-    pub(super) fn advance(&self, formula: &Formula) {
+    #[inline(always)]
+    pub(super) fn advance<const N: usize>(&self, formula: &Formula) {
         self.is_initial.set(false);
         match &self.short {
-            Some(own) => at_once(own.length(), &mut own.advance(formula)),
+            Some(own) => at_once::<N>(own.length(), &mut own.advance(formula)),
             None => self.advance_in_blocks(formula),
         }
     }

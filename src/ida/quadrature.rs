@@ -19,7 +19,7 @@ use crate::solving::diagnosis::Blame;
 use crate::solving::sensitivity::{Estimate, SensitivityTolerances};
 use crate::solving::statistics::count;
 use crate::solving::weights::{Tolerances, WeightError};
-use crate::vector::{N_Vector, OwnedVector, Vector, given};
+use crate::vector::{ANY, N_Vector, OwnedVector, Vector, given};
 
 pub struct Quadrature {
     pub history: History,
@@ -152,7 +152,12 @@ impl Run<'_> {
             for (i, lane) in part.lanes.iter().enumerate() {
                 let scale = sensitivity.parameters.scale(i);
                 let estimate = Estimate { base, scale, user_data, scratch: *part.scratch };
-                part.tolerances.weigh(i, &lane.space, [lane.phi(0), *lane.weights], estimate)?;
+                part.tolerances.weigh(
+                    i,
+                    lane.space.own::<ANY>(),
+                    [lane.phi(0), *lane.weights],
+                    estimate,
+                )?;
             }
         }
         Ok(())
@@ -270,7 +275,7 @@ fn judge(
     scratch: Vector,
     callback: Callback,
 ) -> Verdict {
-    let verdict = if is_controlled { attempt.test(lanes, None, scratch) } else { Ok(()) };
+    let verdict = if is_controlled { attempt.test::<ANY>(lanes, None, scratch) } else { Ok(()) };
     let is_sound = (is_controlled && verdict.is_ok())
         || lanes.iter().all(|lane| lane.space.is_finite(*lane.correction));
     if is_sound { verdict } else { Err(Trouble::Callback(callback).setback(true).into()) }

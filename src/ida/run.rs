@@ -145,7 +145,12 @@ impl Run<'_> {
     #[inline]
     pub(super) fn weigh_state(&self) -> std::result::Result<(), WeightError> {
         let History { space, weights, .. } = &self.state().history;
-        self.tolerances.weigh(space, self.state().history.phi(0), **weights, self.user_data.get())
+        self.tolerances.weigh_own(
+            space,
+            self.state().history.phi(0),
+            **weights,
+            self.user_data.get(),
+        )
     }
 
     /// The largest norm of an initial slope among the variables under error control.

@@ -17,7 +17,7 @@ use crate::solving::sensitivity::{
 };
 use crate::solving::statistics::count;
 use crate::solving::weights::WeightError;
-use crate::vector::{N_Vector, OwnedVector, Stretch, Vector, given, pass};
+use crate::vector::{ANY, N_Vector, OwnedVector, Stretch, Vector, given, pass};
 
 pub struct Sensitivity {
     pub lanes: Vec<Unknown>,
@@ -240,7 +240,7 @@ impl Run<'_> {
                 Estimate { base, scale: sensitivity.parameters.scale(i), user_data, scratch };
             sensitivity.tolerances.weigh(
                 i,
-                &history.space,
+                history.space.own::<ANY>(),
                 [history.phi(0), *history.weights],
                 estimate,
             )?;

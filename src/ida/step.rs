@@ -14,7 +14,7 @@ use crate::runtime::{Level, Real};
 use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::Blame;
 use crate::solving::stop_time::has_reached;
-use crate::vector::{N_Vector, Vector};
+use crate::vector::{ANY, N_Vector, Vector, by_length};
 
 /// One try at a step. It is kept for the next, whose formula is often the same.
 #[derive(Default)]
@@ -52,7 +52,7 @@ impl From<Setback> for Rejection {
 
 impl Attempt {
     /// Tests vectors that are corrected together, by the largest of their norms.
-    pub fn test<'a>(
+    pub fn test<'a, const N: usize>(
         &mut self,
         histories: impl IntoIterator<Item = &'a History>,
         mask: N_Vector,
@@ -60,7 +60,7 @@ impl Attempt {
     ) -> Verdict {
         let mut worst = Norms::default();
         for history in histories {
-            let norms = history.errors(&self.formula, self.may_rise, mask, scratch);
+            let norms = history.errors::<N>(&self.formula, self.may_rise, mask, scratch);
             worst = std::array::from_fn(|i| larger(worst[i], norms[i]));
         }
         self.judge(worst)
@@ -77,12 +77,24 @@ impl Attempt {
 }
 
 impl Run<'_> {
+    #[inline]
     pub(super) fn step(&self, attempt: &mut Attempt) -> Result<()> {
+        by_length!(self.state().history.space.fixed_length(), |N| self
+            .try_until_accepted::<N>(attempt))
+    }
+
+    #[inline(never)]
+    fn try_until_accepted<const N: usize>(&self, attempt: &mut Attempt) -> Result<()> {
         let mut failures = Failures::default();
         loop {
             self.plan(attempt)?;
-            match self.try_stages(attempt) {
+            match self.try_stages::<N>(attempt) {
                 Ok(()) => {
+                    if self.has_extras() {
+                        self.advance_all(&attempt.formula);
+                    } else {
+                        self.state().history.advance::<N>(&attempt.formula);
+                    }
                     self.accept(attempt);
                     return Ok(());
                 }
@@ -94,7 +106,7 @@ impl Run<'_> {
     }
 
     /// Fits the step within its bounds, and finds its coefficients.
-    #[inline]
+    #[inline(never)]
     fn plan(&self, attempt: &mut Attempt) -> Result<()> {
         let (stride, settings) = (self.stride(), self.settings());
         let order = stride.order.min(settings.max_order);
@@ -123,33 +135,36 @@ impl Run<'_> {
     }
 
     #[inline]
-    fn try_stages(&self, attempt: &mut Attempt) -> std::result::Result<(), (Stage, Rejection)> {
+    fn try_stages<const N: usize>(
+        &self,
+        attempt: &mut Attempt,
+    ) -> std::result::Result<(), (Stage, Rejection)> {
         let at = |stage| move |rejection| (stage, rejection);
-        self.try_state(attempt).map_err(at(Stage::State))?;
+        self.try_state::<N>(attempt).map_err(at(Stage::State))?;
         if self.has_extras() {
             self.try_quadrature(attempt).map_err(at(Stage::Quadrature))?;
-            self.try_staggered(attempt).map_err(at(Stage::Sensitivity))?;
+            self.try_staggered::<N>(attempt).map_err(at(Stage::Sensitivity))?;
             self.try_quadrature_sensitivity(attempt).map_err(at(Stage::QuadratureSensitivity))?;
         }
         Ok(())
     }
 
     #[inline]
-    fn try_state(&self, attempt: &mut Attempt) -> Verdict {
+    fn try_state<const N: usize>(&self, attempt: &mut Attempt) -> Verdict {
         let (state, group) = (self.state(), self.leading_group());
-        state.predict(&attempt.formula);
+        state.predict::<N>(&attempt.formula);
         if self.sensitivity.is_some() {
-            self.predict_sensitivities(&attempt.formula);
+            self.predict_sensitivities::<N>(&attempt.formula);
         }
-        self.correct(group, self.adopt_cj(attempt.formula.cj))?;
+        self.correct::<N>(group, self.adopt_cj(attempt.formula.cj))?;
         if let Some(ratio) = self.constraints.get().and_then(|_| self.keep_constraints()) {
             return Err(Rejection::Constraint(ratio));
         }
         let (mask, scratch) = (self.error_mask(), self.scratch()[0]);
         if group == Group::Joint && self.settings().controls_sensitivities {
-            attempt.test(self.unknowns(group).map(|lane| &lane.history), mask, scratch)?;
+            attempt.test::<N>(self.unknowns(group).map(|lane| &lane.history), mask, scratch)?;
         } else {
-            attempt.judge(state.history.errors(
+            attempt.judge(state.history.errors::<N>(
                 &attempt.formula,
                 attempt.may_rise,
                 mask,
@@ -162,27 +177,30 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn try_staggered(&self, attempt: &mut Attempt) -> Verdict {
+    #[inline(never)]
+    fn try_staggered<const N: usize>(&self, attempt: &mut Attempt) -> Verdict {
         if !self.is_staggered() {
             return Ok(());
         }
         self.call_residual(self.problem.function)?;
-        self.correct(Group::Sensitivities, false)?;
+        self.correct::<N>(Group::Sensitivities, false)?;
         if self.settings().controls_sensitivities {
             let histories = self.sensitivities().iter().map(|lane| &lane.history);
-            attempt.test(histories, self.error_mask(), self.scratch()[0])?;
+            attempt.test::<N>(histories, self.error_mask(), self.scratch()[0])?;
         }
         self.apply_corrections(Group::Sensitivities);
         Ok(())
     }
 
     #[inline(never)]
-    fn predict_sensitivities(&self, formula: &Formula) {
-        self.sensitivities().iter().for_each(|lane| lane.predict(formula));
+    fn predict_sensitivities<const N: usize>(&self, formula: &Formula) {
+        self.sensitivities().iter().for_each(|lane| lane.predict::<N>(formula));
     }
 
     fn apply_corrections(&self, group: Group) {
-        self.unknowns(group).for_each(|lane| lane.correct(*lane.history.correction, self.cj()));
+        let space = self.state().history.space.own::<ANY>();
+        self.unknowns(group)
+            .for_each(|lane| lane.correct(space, *lane.history.correction, self.cj()));
     }
 
     /// Mends a slight breach of the constraints. For a larger one, returns the η that avoids it.
@@ -203,15 +221,9 @@ impl Run<'_> {
         Some((0.9 * fraction).clamp(0.1, 0.9))
     }
 
-    #[inline]
+    #[inline(never)]
     fn accept(&self, attempt: &Attempt) {
         let Attempt { formula, estimates, may_rise } = attempt;
-
-        if self.has_extras() {
-            self.advance_all(formula);
-        } else {
-            self.state().history.advance(formula);
-        }
         let (stride, settings) = (self.stride(), self.settings());
         let Stride { h, order, .. } = stride;
         let has_settled = stride.has_settled || estimates.must_lower || order >= settings.max_order;
@@ -246,6 +258,6 @@ impl Run<'_> {
 
     #[inline(never)]
     fn advance_all(&self, formula: &Formula) {
-        self.histories().for_each(|history| history.advance(formula));
+        self.histories().for_each(|history| history.advance::<ANY>(formula));
     }
 }

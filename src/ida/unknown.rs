@@ -5,7 +5,7 @@ use super::history::{History, zeros};
 use crate::kernels::differences::{Correct, at_once, in_runs};
 use crate::kernels::vector::Cells;
 use crate::runtime::{Fault, Real, Required};
-use crate::vector::{N_Vector, OwnedVector, Vector};
+use crate::vector::{N_Vector, Own, OwnedVector, Vector};
 
 pub struct Unknown {
     pub history: History,
@@ -32,18 +32,18 @@ impl Unknown {
         })
     }
 
-    #[inline]
-    pub(super) fn predict(&self, formula: &Formula) {
-        self.history.predict(formula, [*self.predicted_y, *self.predicted_yp], self.short);
+    #[inline(always)]
+    pub(super) fn predict<const N: usize>(&self, formula: &Formula) {
+        self.history.predict::<N>(formula, [*self.predicted_y, *self.predicted_yp], self.short);
     }
 
     /// y = predicted y + e, and y′ = predicted y′ + cⱼ e.
     #[inline(always)]
-    pub(super) fn correct(&self, e: Vector, cj: Real) {
-        match self.short.zip(self.history.space.short()) {
+    pub(super) fn correct<const N: usize>(&self, space: Own<N>, e: Vector, cj: Real) {
+        match self.short.zip(space.short()) {
             Some((predicted, short)) => {
                 let [e, y, yp] = short.cells([e, *self.y, *self.yp]);
-                at_once(e.len(), &mut Correct { predicted, e, cj, results: [y, yp] });
+                at_once::<N>(e.len(), &mut Correct { predicted, e, cj, results: [y, yp] });
             }
             None => self.correct_in_blocks(e, cj),
         }

@@ -18,8 +18,12 @@ pub trait Operation {
 }
 
 /// Applies an operation to all of a vector of 1 to 7 elements, in line and with no loop over it.
+/// `N` is that length, or 0 if it is not known when compiling.
 #[inline(always)]
-pub fn at_once(length: usize, operation: &mut impl Operation) {
+pub fn at_once<const N: usize>(length: usize, operation: &mut impl Operation) {
+    if const { N != 0 } {
+        return operation.apply::<Portable, N>(0);
+    }
     match length {
         1 => operation.apply::<Portable, 1>(0),
         2 => operation.apply::<Portable, 2>(0),

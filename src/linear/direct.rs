@@ -49,21 +49,33 @@ enum Triangles {
 }
 
 impl Factors {
-    /// x = A⁻¹ b. Returns false, having done nothing, if the solver's operation has been replaced
-    /// or the arrays have another length.
+    /// Stands in for the solver's next solves, unless its operation has been replaced or the
+    /// arrays have another length.
     #[inline(always)]
-    pub fn substitute(&self, x: &[Cell<Real>], b: &[Cell<Real>]) -> bool {
+    pub fn claim(&self, length: usize) -> bool {
         let solve = self.solver.op(|ops| &ops.solve);
         let applies = solve.is_some_and(|solve| std::ptr::fn_addr_eq(solve, self.solve))
-            && x.len() == self.pivots.len();
+            && length == self.pivots.len();
         if applies {
-            match self.triangles {
-                Triangles::Dense(a) => lu::dense::solve(a, self.pivots, x, b),
-                Triangles::Band(a) => lu::band::solve(a, self.pivots, x, b),
-            }
             self.last_flag.set(0);
         }
         applies
+    }
+
+    /// x = A⁻¹ b
+    #[inline(always)]
+    pub fn substitute(&self, x: &[Cell<Real>], b: &[Cell<Real>]) {
+        match self.triangles {
+            Triangles::Dense(a) => lu::dense::solve(a, self.pivots, x, b),
+            Triangles::Band(a) => lu::band::solve(a, self.pivots, x, b),
+        }
+    }
+
+    /// A⁻¹ b in line, if A is dense.
+    #[inline(always)]
+    pub fn solution<const N: usize>(&self, b: &[Cell<Real>]) -> Option<[Real; N]> {
+        let Triangles::Dense(a) = self.triangles else { return None };
+        Some(lu::dense::solution::<N>(a, self.pivots, b))
     }
 }
 

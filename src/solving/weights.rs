@@ -4,7 +4,9 @@ use std::cell::Cell;
 use std::ffi::c_int;
 
 use crate::runtime::{Fault, G, Opaque, Real, require};
-use crate::vector::{Block, N_Vector, Operation, Slot, Space, Stretch, Vector, Weighting, pass};
+use crate::vector::{
+    Block, N_Vector, Operation, Slot, Space, Stretch, Vector, Weighting, by_length, pass,
+};
 
 /// A user's function from y to its weights.
 pub type WeightFn = extern "C-unwind" fn(N_Vector, N_Vector, Opaque) -> c_int;
@@ -133,7 +135,7 @@ impl Tolerances {
     }
 
     /// Writes the weights of y to w.
-    #[inline]
+    #[inline(never)]
     pub fn weigh(
         &self,
         space: &Space,
@@ -156,6 +158,24 @@ impl Tolerances {
             }
             _ => pass!(space, |part| self.form_scaled(part, 1.0, y, w)),
         }
+        Ok(())
+    }
+
+    /// [`Self::weigh`], for a solver's own vectors.
+    #[inline(never)]
+    pub fn weigh_own(
+        &self,
+        space: &Space,
+        y: Vector,
+        w: Vector,
+        user_data: Opaque,
+    ) -> Result<(), WeightError> {
+        if !self.is_plain() {
+            return self.weigh(space, y, w, user_data);
+        }
+        by_length!(space.fixed_length(), |N| {
+            pass!(space.own::<N>(), |part| self.form_scaled(part, 1.0, y, w))
+        });
         Ok(())
     }
 

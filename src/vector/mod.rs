@@ -21,10 +21,10 @@ pub use object::{
 pub use reductions::Weighting;
 pub use slot::Slot;
 pub use space::Space;
-pub use stretch::{Short, Stretch, apart};
+pub use stretch::{ANY, Own, Short, Stretch};
 pub use table::{Operation, given};
 
-pub use crate::{pass, sum};
+pub use crate::{by_length, pass, sum};
 
 /// A coefficient and the vector that it multiplies.
 pub type Term = (crate::runtime::Real, Vector);

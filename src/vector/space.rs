@@ -277,7 +277,6 @@ macro_rules! passes {
 impl Space {
     passes! {
         fill(c: Real, z: Vector);
-        copy(x: Vector, z: Vector);
         scale(c: Real, x: Vector, z: Vector);
         linear_sum(a: Real, x: Vector, b: Real, y: Vector, z: Vector);
         scale_add_multi(a: &[Real], x: Vector, ys: &[Vector], zs: &[Vector]);
@@ -287,6 +286,14 @@ impl Space {
         inverse(x: Vector, z: Vector);
         add_constant(x: Vector, b: Real, z: Vector);
         compare(c: Real, x: Vector, z: Vector);
+    }
+
+    /// [`Block::copy`] on whole vectors.
+    pub fn copy(&self, x: Vector, z: Vector) {
+        match self.short() {
+            Some(short) => short.scaled(1.0, x, z),
+            None => self.pass(|block| block.copy(x, z)),
+        }
     }
 
     /// [`Block::combine`] on whole vectors.
@@ -345,10 +352,7 @@ impl Space {
 
     #[inline]
     pub fn is_finite(&self, x: Vector) -> bool {
-        match self.short().and_then(|_| self.cells(x)) {
-            Some(cells) => cells.iter().all(|x| x.get().is_finite()),
-            None => self.sum(|block| block.non_finite(x)) == 0.0,
-        }
+        crate::sum!(self, |part| part.flaw(x)) == 0.0
     }
 
     /// z = 1 / x where x is not 0. Returns whether it is 0 nowhere.

@@ -4,6 +4,7 @@
 //! [`sum!`] compile their body twice: in line for such vectors, and for the blocks of all others.
 
 use std::cell::Cell;
+use std::ops::{Deref, RangeInclusive};
 
 use super::block::Reach;
 use super::space::Storage;
@@ -37,6 +38,12 @@ pub trait Stretch {
     /// z = Σ c x, added in the order given.
     fn combined(&self, terms: &[Term], z: Vector);
 
+    /// See [`Block::non_finite`].
+    #[inline(always)]
+    fn flaw(&self, x: Vector) -> Real {
+        self.mean_square_by([x], |[x]| 0.0 * x, |block| block.non_finite(x))
+    }
+
     /// z = x + c y
     #[inline(always)]
     fn add_scaled(&self, x: Vector, c: Real, y: Vector, z: Vector) {
@@ -63,13 +70,24 @@ pub trait Stretch {
     }
 }
 
+/// The lengths for which [`by_length!`] compiles code of their own. Each costs some build time.
+const FIXED: RangeInclusive<usize> = 2..=4;
+
+/// In the place of a length `N` that is known when compiling: any length.
+pub const ANY: usize = 0;
+
 /// All of a very short host vector.
 #[derive(Clone, Copy)]
-pub struct Short {
+pub struct Short<const N: usize = ANY> {
     length: usize,
     inverse_length: Real,
     is_own: bool,
 }
+
+/// A space for a solver's own clones of the vector that gave it. If they are very short, checking
+/// each of them again would cost as much as its arithmetic, and so would a loop over the length.
+#[derive(Clone, Copy)]
+pub struct Own<'a, const N: usize = ANY>(&'a Space);
 
 impl Space {
     #[inline(always)]
@@ -82,22 +100,78 @@ impl Space {
         })
     }
 
-    /// [`Self::short`], for a solver's own clones of the vector that gave the space. Checking each
-    /// of those again would cost as much as its arithmetic.
+    /// The `N` for which [`by_length!`] compiles work on this space.
+    #[inline]
+    pub fn fixed_length(&self) -> usize {
+        self.short().map(|short| short.length).filter(|n| FIXED.contains(n)).unwrap_or(ANY)
+    }
+
+    /// `N` is [`Self::fixed_length`], or [`ANY`].
     #[inline(always)]
-    pub fn short_own(&self) -> Option<Short> {
-        self.short().map(|short| Short { is_own: true, ..short })
+    pub fn own<const N: usize>(&self) -> Own<'_, N> {
+        const { assert!(N <= SHORT) };
+        assert!(N == ANY || self.short().is_some_and(|short| short.length == N));
+        Own(self)
+    }
+
+    /// The general branch of [`pass!`] and [`sum!`], kept from crowding the short one.
+    #[doc(hidden)]
+    #[inline(never)]
+    pub fn in_blocks<R>(&self, work: impl FnOnce(&Self) -> R) -> R {
+        work(self)
     }
 }
 
-impl Short {
+impl<const N: usize> Own<'_, N> {
+    #[inline(always)]
+    pub fn short(&self) -> Option<Short<N>> {
+        if N != ANY {
+            return Some(Short { length: N, inverse_length: 1.0 / N as Real, is_own: true });
+        }
+        let Short { length, inverse_length, .. } = self.0.short()?;
+        Some(Short { length, inverse_length, is_own: true })
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn in_blocks<R>(&self, work: impl FnOnce(&Space) -> R) -> R {
+        if const { N == ANY } { self.0.in_blocks(work) } else { unreachable!("N is short") }
+    }
+}
+
+impl<const N: usize> Deref for Own<'_, N> {
+    type Target = Space;
+
+    #[inline(always)]
+    fn deref(&self) -> &Space {
+        self.0
+    }
+}
+
+impl<const N: usize> Short<N> {
+    #[inline(always)]
+    fn length(&self) -> usize {
+        if N == ANY { self.length } else { N }
+    }
+
     #[inline(always)]
     pub fn cells<'a, const K: usize>(&self, vectors: [Vector; K]) -> [Cells<'a>; K] {
         let mut cells: [Cells; K] = [&[]; K];
         for k in 0..K {
-            cells[k] = builtin::short_cells(vectors[k], self.length, self.is_own);
+            cells[k] = builtin::short_cells(vectors[k], self.length(), self.is_own);
         }
         cells
+    }
+
+    /// Calls `visit` for each element's index.
+    #[inline(always)]
+    fn each(&self, mut visit: impl FnMut(usize)) {
+        if const { N == ANY } {
+            return plain_loop(self.length, visit);
+        }
+        for i in 0..N {
+            visit(i);
+        }
     }
 
     /// Turns a sum of squares into their mean.
@@ -105,7 +179,9 @@ impl Short {
     pub fn mean(&self, squares: Real) -> Real {
         squares * self.inverse_length
     }
+}
 
+impl Short {
     /// Keeps the sums in registers, since their number is known.
     #[inline(always)]
     fn combine_exactly<const N: usize>(terms: &[Term], z: Vector) {
@@ -136,17 +212,17 @@ fn element<const K: usize>(cells: &[Cells; K], i: usize) -> [Real; K] {
     values
 }
 
-impl Stretch for Short {
+impl<const N: usize> Stretch for Short<N> {
     fn combined(&self, terms: &[Term], z: Vector) {
-        match self.length {
+        match self.length() {
             0 => {}
-            1 => Self::combine_exactly::<1>(terms, z),
-            2 => Self::combine_exactly::<2>(terms, z),
-            3 => Self::combine_exactly::<3>(terms, z),
-            4 => Self::combine_exactly::<4>(terms, z),
-            5 => Self::combine_exactly::<5>(terms, z),
-            6 => Self::combine_exactly::<6>(terms, z),
-            _ => Self::combine_exactly::<SHORT>(terms, z),
+            1 => Short::combine_exactly::<1>(terms, z),
+            2 => Short::combine_exactly::<2>(terms, z),
+            3 => Short::combine_exactly::<3>(terms, z),
+            4 => Short::combine_exactly::<4>(terms, z),
+            5 => Short::combine_exactly::<5>(terms, z),
+            6 => Short::combine_exactly::<6>(terms, z),
+            _ => Short::combine_exactly::<SHORT>(terms, z),
         }
     }
 
@@ -159,8 +235,7 @@ impl Stretch for Short {
         _: impl FnOnce(&Block),
     ) {
         let (xs, zs) = (self.cells(xs), self.cells(zs));
-        plain_loop(
-            self.length,
+        self.each(
             #[inline(always)]
             |i| {
                 let values = f(element(&xs, i));
@@ -179,9 +254,8 @@ impl Stretch for Short {
         _: impl FnOnce(&Block) -> Real,
     ) -> Real {
         let xs = self.cells(xs);
-        let mut squares = 0.0;
-        plain_loop(
-            self.length,
+        let mut squares = -0.0;
+        self.each(
             #[inline(always)]
             |i| squares += f(element(&xs, i)).powi(2),
         );
@@ -191,9 +265,8 @@ impl Stretch for Short {
     #[inline(always)]
     fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
         let [z, x, w] = self.cells([z, x, w]);
-        let mut squares = 0.0;
-        plain_loop(
-            self.length,
+        let mut squares = -0.0;
+        self.each(
             #[inline(always)]
             |i| {
                 let [old, x, w] = element(&[z, x, w], i);
@@ -239,37 +312,45 @@ impl Stretch for Block {
     }
 }
 
-/// Keeps the general path from crowding the short one.
-#[doc(hidden)]
-#[inline(never)]
-pub fn apart<R>(work: impl FnOnce() -> R) -> R {
-    work()
-}
-
 /// [`Space::pass`], whose body sees a [`Stretch`]: `pass!(space, |part| part.scaled(c, x, z))`.
-///
-/// `pass!(own: space, ..)` is for the vectors of [`Space::short_own`].
+/// The space may be an [`Own`].
 #[macro_export]
 macro_rules! pass {
-    (@$short:ident $space:expr, |$part:ident| $body:expr) => {
-        match $space.$short() {
+    ($space:expr, |$part:ident| $body:expr) => {
+        match $space.short() {
             Some(ref $part) => $body,
-            None => $crate::vector::apart(move || $space.pass(|$part| $body)),
+            None => $space.in_blocks(move |space| space.pass(|$part| $body)),
         }
     };
-    (own: $($rest:tt)+) => { $crate::pass!(@short_own $($rest)+) };
-    ($($rest:tt)+) => { $crate::pass!(@short $($rest)+) };
 }
 
 /// [`Space::sum`], whose body sees a [`Stretch`].
 #[macro_export]
 macro_rules! sum {
-    (@$short:ident $space:expr, |$part:ident| $body:expr) => {
-        match $space.$short() {
+    ($space:expr, |$part:ident| $body:expr) => {
+        match $space.short() {
             Some(ref $part) => $body,
-            None => $crate::vector::apart(move || $space.sum(|$part| $body)),
+            None => $space.in_blocks(move |space| space.sum(|$part| $body)),
         }
     };
-    (own: $($rest:tt)+) => { $crate::sum!(@short_own $($rest)+) };
-    ($($rest:tt)+) => { $crate::sum!(@short $($rest)+) };
+}
+
+/// Compiles the body for each [`Space::fixed_length`], which it sees as the constant `N`.
+#[macro_export]
+macro_rules! by_length {
+    ($length:expr, |$n:ident| $body:expr) => {
+        $crate::by_length!(@ $length, $n, $body, 2 3 4)
+    };
+    (@ $length:expr, $n:ident, $body:expr, $($fixed:literal)*) => {
+        match $length {
+            $($fixed => {
+                const $n: usize = $fixed;
+                $body
+            })*
+            _ => {
+                const $n: usize = $crate::vector::ANY;
+                $body
+            }
+        }
+    };
 }

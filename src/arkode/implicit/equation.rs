@@ -17,7 +17,7 @@ use crate::solving::linear::{
     self, Cause, Interface, MassSolver, Outcome, Package, Point, Request, SQRT_ROUNDOFF,
 };
 use crate::solving::statistics::count;
-use crate::vector::{Block, Space, Stretch, Vector};
+use crate::vector::{ANY, Block, Space, Stretch, Vector};
 
 /// The positive flags that pass through a nonlinear solver.
 const SOLVER_REFUSED: c_int = 4;
@@ -282,7 +282,8 @@ impl nonlinear::System for Equation<'_> {
         self.check_foreign(&[b])?;
         let interface = self.interface(ARK_LSOLVE_FAIL)?;
         let ratio = self.ratio.get();
-        if interface.substitute(&self.space, b, ratio) {
+        if let Some(quick) = interface.substitution(self.space.own::<ANY>(), ratio) {
+            quick.solve(self.space.own(), b);
             return Ok(());
         }
         let (weights, tolerance) =

@@ -3,9 +3,9 @@
 use super::SprkStep;
 use crate::arkode::codes::ARK_POSTPROCESS_STAGE_FAIL;
 use crate::arkode::{Attempt, Error, Integrator, Result, stage_status};
-use crate::kernels::vector as kernel;
+use crate::kernels::vector::{self as kernel, Cells};
 use crate::runtime::{G, Level, Real, log_info};
-use crate::vector::{Stretch, Vector, pass};
+use crate::vector::{ANY, Stretch, Vector, pass};
 
 impl SprkStep {
     #[inline]
@@ -19,18 +19,34 @@ impl SprkStep {
         }
         let is_watched = ark.context.logs(Level::Info) || ark.postprocesses_stages();
         if let Some(all) = space.short().filter(|_| !is_watched) {
-            let [y, z, f] = all.cells([ark.y(), z, f]);
-            // With a few unknowns the time goes to whatever lies between the calls of f1 and f2.
-            z.iter().zip(y).for_each(|(z, y)| z.set(y.get()));
-            self.stages::<false>(ark, ark.y_next(), |_, length| kernel::drain_into(length, f, z))?;
-            self.slope_is_zero.set(true);
-            return Ok(Attempt::Estimated(z.iter().map(|z| 0.0 * z.get()).sum()));
+            let cells = all.cells([ark.y(), z, f]);
+            return match cells[0].len() {
+                2 => self.short_step::<2>(ark, cells),
+                4 => self.short_step::<4>(ark, cells),
+                6 => self.short_step::<6>(ark, cells),
+                _ => self.short_step::<ANY>(ark, cells),
+            };
         }
         self.stages::<true>(ark, ark.y(), |from, length| {
             space.pass(|block| advance(block, from, length, f, z));
         })?;
         self.slope_is_zero.set(true);
         Ok(Attempt::Unchecked)
+    }
+
+    /// With a few unknowns the time goes to whatever lies between the calls of f1 and f2.
+    #[inline(never)]
+    fn short_step<const N: usize>(&self, ark: &Integrator, cells: [Cells; 3]) -> Result<Attempt> {
+        let [y, z, f] = cells.map(|cells| if N == ANY { cells } else { &cells[..N] });
+        z.iter().zip(y).for_each(|(z, y)| z.set(y.get()));
+        self.stages::<false>(
+            ark,
+            ark.y_next(),
+            #[inline(always)]
+            |_, length| kernel::drain_into(length, f, z),
+        )?;
+        self.slope_is_zero.set(true);
+        Ok(Attempt::Estimated(z.iter().map(|z| 0.0 * z.get()).sum()))
     }
 
     /// Sums the increments apart from y, and carries what rounding drops from one step to the next

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 
 use super::block::{Block, load, scale, store};
-pub use super::dense_solve::solve;
 use super::dense_solve::substitute_forward;
+pub use super::dense_solve::{solution, solve};
 use super::pivot::{self, Breakdown};
 use super::product::{subtract_columns, subtract_product};
 use crate::kernels::simd::{Simd, dispatch};

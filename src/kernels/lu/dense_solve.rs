@@ -5,8 +5,8 @@ use std::cell::Cell;
 
 use super::block::{Block, load, scale, store};
 use super::pivot;
-use super::product::subtract_columns;
-use crate::kernels::simd::{Simd, dispatch};
+use super::product::{subtract_columns, subtract_multiple};
+use crate::kernels::simd::{Portable, Simd, dispatch, plain_loop};
 use crate::runtime::{Index, Real};
 
 /// `x = A⁻¹ b`, from the factors of A. `x` may be `b`.
@@ -17,41 +17,39 @@ pub fn solve(lu: Block, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<Real
     if n <= 8 { solve_tiny(lu, pivots, x, b) } else { solve_in_blocks(lu, pivots, x, b) }
 }
 
-dispatch! {
-    fn solve_tiny<S>(lu: Block, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<Real>]) {
-        match x.len() {
-            1 => solve_fixed::<S, 1>(lu, pivots, x, b),
-            2 => solve_fixed::<S, 2>(lu, pivots, x, b),
-            3 => solve_fixed::<S, 3>(lu, pivots, x, b),
-            4 => solve_fixed::<S, 4>(lu, pivots, x, b),
-            5 => solve_fixed::<S, 5>(lu, pivots, x, b),
-            6 => solve_fixed::<S, 6>(lu, pivots, x, b),
-            7 => solve_fixed::<S, 7>(lu, pivots, x, b),
-            8 => solve_fixed::<S, 8>(lu, pivots, x, b),
-            _ => {}
-        }
+/// Without FMA, so that it rounds like a [`solution`] that a stepper has in line.
+#[inline(never)]
+fn solve_tiny(lu: Block, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<Real>]) {
+    match x.len() {
+        1 => store(x, solution::<1>(lu, pivots, b)),
+        2 => store(x, solution::<2>(lu, pivots, b)),
+        3 => store(x, solution::<3>(lu, pivots, b)),
+        4 => store(x, solution::<4>(lu, pivots, b)),
+        5 => store(x, solution::<5>(lu, pivots, b)),
+        6 => store(x, solution::<6>(lu, pivots, b)),
+        7 => store(x, solution::<7>(lu, pivots, b)),
+        8 => store(x, solution::<8>(lu, pivots, b)),
+        _ => {}
     }
 }
 
+/// A⁻¹ b for `N` unknowns, in registers.
 #[inline(always)]
-fn solve_fixed<S: Simd, const N: usize>(
-    lu: Block,
-    pivots: &[Cell<Index>],
-    x: &[Cell<Real>],
-    b: &[Cell<Real>],
-) {
-    let mut y = load::<N>(b);
-    for (k, pivot) in pivots[..N].iter().enumerate() {
-        pivot::exchange_in_registers(&mut y, k, pivot.get() as usize);
+pub fn solution<const N: usize>(lu: Block, pivots: &[Cell<Index>], b: &[Cell<Real>]) -> [Real; N] {
+    let (mut y, pivots) = (load::<N>(b), &pivots[..N]);
+    for k in 1..N {
+        pivot::exchange_in_registers(&mut y, k - 1, pivots[k - 1].get() as usize);
     }
-    store(x, substitute_back::<S, N>(lu, substitute_forward::<S, N>(lu, y)));
+    substitute_back::<Portable, N>(lu, substitute_forward::<Portable, N>(lu, y))
 }
 
 dispatch! {
     /// Four unknowns are found in registers, and then removed from the others in one pass.
     fn solve_in_blocks<S>(lu: Block, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<Real>]) {
         let whole = x.len() / 4 * 4;
-        scale(x, 1.0, b);
+        if !std::ptr::eq(x, b) {
+            scale(x, 1.0, b);
+        }
         pivot::exchange_rows(Block::of_column(x), pivots);
         for k in (0..whole).step_by(4) {
             forward_block::<S, 4>(lu, x, k);
@@ -79,12 +77,27 @@ fn forward_block<S: Simd, const N: usize>(lu: Block, x: &[Cell<Real>], k: usize)
     subtract_columns::<S, N>(&x[k + N..], known, from_fn(|j| &l.column(j)[N..]));
 }
 
+/// `k` is a multiple of four.
 #[inline(always)]
 fn back_block<S: Simd, const N: usize>(lu: Block, x: &[Cell<Real>], k: usize) {
     let (above, u) = lu.part((0, k), k + N, N).split_rows(k);
     let known = substitute_back::<S, N>(u, load(&x[k..]));
     store(&x[k..], known);
-    subtract_columns::<S, N>(&x[..k], known, from_fn(|j| above.column(j)));
+    // From the bottom up and from the right, so that the next block waits for one product only.
+    let (rows, _) = x[..k].as_chunks::<4>();
+    let columns: [_; N] = from_fn(|j| &above.column(j).as_chunks::<4>().0[..rows.len()]);
+    plain_loop(
+        rows.len(),
+        #[inline(always)]
+        |done| {
+            let i = rows.len() - 1 - done;
+            let mut y = load::<4>(&rows[i]);
+            for j in (0..N).rev() {
+                subtract_multiple::<S, 4>(&mut y, known[j], load(&columns[j][i]));
+            }
+            store(&rows[i], y);
+        },
+    );
 }
 
 /// L⁻¹ y, for the unit lower triangle in the upper left corner of `l`.

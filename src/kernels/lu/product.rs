@@ -215,7 +215,11 @@ unsafe fn subtract_rows<S: Simd, const COUNT: usize, const N: usize>(
 }
 
 #[inline(always)]
-fn subtract_multiple<S: Simd, const N: usize>(y: &mut [Real; N], factor: Real, x: [Real; N]) {
+pub(super) fn subtract_multiple<S: Simd, const N: usize>(
+    y: &mut [Real; N],
+    factor: Real,
+    x: [Real; N],
+) {
     for i in 0..N {
         y[i] = S::mul_add(-factor, x[i], y[i]);
     }

@@ -4,9 +4,13 @@ use std::ffi::c_int;
 
 use super::{Package, Point};
 use crate::kernels::lu::{BandBlock, Block};
+use crate::kernels::simd::plain_loop;
 use crate::kernels::vector::{Cells, map};
 use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
 use crate::vector::{Space, Vector};
+
+/// So few do not repay the call of a kernel.
+const FEW_ROWS: usize = 8;
 
 /// Evaluates the function at (y, y′), and returns its flag.
 pub(super) type Evaluate<'a> = &'a dyn Fn(Vector, Option<Vector>, Vector) -> c_int;
@@ -83,8 +87,13 @@ impl<'a> Differences<'a> {
     fn cells(&self, vector: Vector) -> Result<Cells<'a>, Fault> {
         match self.space.cells(vector).and_then(|cells| cells.get(..self.size)) {
             Some(cells) => Ok(cells),
-            None => vector.host_cells(self.size),
+            None => self.foreign_cells(vector),
         }
+    }
+
+    #[inline(never)]
+    fn foreign_cells(&self, vector: Vector) -> Result<Cells<'a>, Fault> {
+        vector.host_cells(self.size)
     }
 
     fn increments(&self) -> Result<Cells<'a>, Fault> {
@@ -133,28 +142,26 @@ impl<'a> Differences<'a> {
     ) -> Result<c_int, Fault> {
         let (at, Scratch { y, yp, value, .. }) = (&self.at, self.scratch);
         let cells = |vector: Vector| self.cells(vector);
-        let slopes = at.yp.zip(Some(yp));
         self.space.copy(at.y, y);
-        slopes.inspect(|&(from, to)| self.space.copy(from, to));
-        let increments = self.increments()?;
-        // Moves a group's components by a multiple of their increments.
-        let shift = |group: G, factor: Real, (from, to): (Vector, Vector)| {
-            let (from, to) = (cells(from)?, cells(to)?);
-            group.for_each(|j| to[j].set(from[j].get() + factor * increments[j].get()));
-            Ok::<_, Fault>(())
-        };
+        at.yp.inspect(|&from| self.space.copy(from, yp));
+        let (increments, state) = (self.increments()?, cells(at.y)?);
+        let slope = at.yp.map(cells).transpose()?;
+        let (moved_y, moved_yp) = (cells(y)?, if slope.is_some() { cells(yp)? } else { &[] });
         for group in groups {
-            shift(group.clone(), 1.0, (at.y, y))?;
-            slopes.map(|pair| shift(group.clone(), at.gamma, pair)).transpose()?;
+            for j in group.clone() {
+                moved_y[j].set(state[j].get() + increments[j].get());
+                slope.inspect(|from| {
+                    moved_yp[j].set(from[j].get() + at.gamma * increments[j].get())
+                });
+            }
             let flag = (self.evaluate)(y, at.yp.and(Some(yp)), value);
             if flag != 0 {
                 return Ok(flag);
             }
-            slopes.map(|pair| shift(group.clone(), 0.0, pair)).transpose()?;
-            let (sample, from, to) =
-                (Sample { moved: cells(value)?, f: cells(at.f)? }, cells(at.y)?, cells(y)?);
+            let sample = Sample { moved: cells(value)?, f: cells(at.f)? };
             for j in group {
-                to[j].set(from[j].get());
+                moved_y[j].set(state[j].get());
+                slope.inspect(|from| moved_yp[j].set(from[j].get()));
                 store(j, 1.0 / increments[j].get(), sample);
             }
         }
@@ -163,7 +170,11 @@ impl<'a> Differences<'a> {
 
     pub fn fill_dense(&self, jacobian: Block) -> Result<c_int, Fault> {
         self.by_groups((0..self.size).map(std::iter::once), |j, scale, Sample { moved, f }| {
-            map([moved, f], jacobian.column(j), |[moved, f]| scale * (moved - f));
+            let column = jacobian.column(j);
+            if column.len() > FEW_ROWS {
+                return map([moved, f], column, |[moved, f]| scale * (moved - f));
+            }
+            plain_loop(column.len(), |i| column[i].set(scale * (moved[i].get() - f[i].get())));
         })
     }
 

@@ -23,4 +23,5 @@ pub use callbacks::{Function, JacobianFn, LinearSystemFn, LocalFn, Preconditione
 pub use error::{Error, Result};
 pub use interface::{Attached, Interface, Linearized};
 pub use mass::{MassPoint, MassSolver};
+pub use solve::Substitution;
 pub use system::*;

@@ -5,13 +5,14 @@ use std::ffi::{c_int, c_long};
 use super::backend::{Kind, status};
 use super::system::Linearization;
 use super::{Interface, MassPoint, Outcome, Package, Request, Result, System};
+use crate::linear::direct::Factors;
 use crate::linear::operator::{Operator, Reply};
 use crate::linear::{
     SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC, SUNLS_RES_REDUCED, SUNLinearSolver_ID as Id,
 };
 use crate::runtime::{Context, Fault, G, Level, Real, invalid, log_info};
 use crate::solving::statistics::count;
-use crate::vector::{Operation, Space, Stretch, Vector, pass};
+use crate::vector::{ANY, Operation, Own, Stretch, Vector, pass};
 
 /// How often a difference product shortens its increment for a function that refuses it.
 const PRODUCT_TRIES: usize = 3;
@@ -36,6 +37,31 @@ impl Package {
     }
 }
 
+/// Solves with factors that are known to fit, until the next callback.
+pub struct Substitution<const N: usize> {
+    factors: Factors,
+    factor: Real,
+}
+
+impl<const N: usize> Substitution<N> {
+    /// Overwrites `b` with the solution of A x = b.
+    #[inline(always)]
+    pub fn solve(&self, space: Own<N>, b: Vector) {
+        let Self { factors, factor } = *self;
+        let cells = space.short().map(|short| short.cells([b])[0]).or_else(|| space.cells(b));
+        let cells = cells.expect("the vectors are single arrays");
+        if const { N != ANY }
+            && let Some(x) = factors.solution::<N>(cells)
+        {
+            return cells.iter().zip(x).for_each(|(cell, x)| cell.set(factor * x));
+        }
+        factors.substitute(cells, cells);
+        if factor != 1.0 {
+            pass!(space, |part| part.scaled(factor, b, b));
+        }
+    }
+}
+
 impl Interface {
     /// Overwrites `b` with the solution of A x = b.
     #[inline]
@@ -44,26 +70,21 @@ impl Interface {
     }
 
     /// The quick way through [`Self::solve`], for our own direct solvers on one array while nothing
-    /// is logged or timed. Returns whether it applied.
+    /// is logged or timed.
     #[inline(always)]
-    pub fn substitute(&self, space: &Space, b: Vector, ratio: Real) -> bool {
+    pub fn substitution<const N: usize>(
+        &self,
+        space: Own<N>,
+        ratio: Real,
+    ) -> Option<Substitution<N>> {
         let backend = &self.backend;
         let is_watched =
             backend.context.logs(Level::Info) || backend.context.profiler.get().is_some();
-        let (Some(factors), Some(cells), false) =
-            (backend.factors.get(), space.cells(b), is_watched)
-        else {
-            return false;
-        };
-        if !factors.substitute(cells, cells) {
-            return false;
-        }
-        let factor = self.solution_factor(ratio);
-        if factor != 1.0 {
-            pass!(own: space, |part| part.scaled(factor, b, b));
-        }
+        let length = if N == ANY { space.serial_length()? } else { N };
+        let factors =
+            backend.factors.get().filter(|factors| factors.claim(length) && !is_watched)?;
         backend.last_flag.set(0);
-        true
+        Some(Substitution { factors, factor: self.solution_factor(ratio) })
     }
 
     /// Solves A x = b, where `x` may be `b`.
@@ -82,7 +103,10 @@ impl Interface {
         log_solve!(self, "begin-linear-solve", "iterative = 0");
         let space = system.space();
         let solve = || match (backend.factors.get(), space.cells(x), space.cells(b)) {
-            (Some(factors), Some(x), Some(b)) if factors.substitute(x, b) => 0,
+            (Some(factors), Some(x), Some(b)) if factors.claim(x.len()) => {
+                factors.substitute(x, b);
+                0
+            }
             _ => backend.solver.solve(backend.matrix, x, b, 0.0),
         };
         let flag = backend.context.timed("SUNLinSolSolve", solve);

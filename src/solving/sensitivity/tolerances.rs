@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use crate::runtime::{Fault, Opaque, Real};
 use crate::solving::weights::{Tolerances, WeightError};
-use crate::vector::{Space, Vector, pass};
+use crate::vector::{Own, Vector, pass};
 
 pub struct SensitivityTolerances {
     own: Vec<Tolerances>,
@@ -67,21 +67,21 @@ impl SensitivityTolerances {
 
     /// Writes the weights of sensitivity `i`. Estimated ones measure |p̄|·s like the base quantity.
     /// Both vectors are the solver's own.
-    #[inline]
-    pub fn weigh(
+    #[inline(always)]
+    pub fn weigh<const N: usize>(
         &self,
         i: usize,
-        space: &Space,
+        space: Own<N>,
         [s, w]: [Vector; 2],
         Estimate { base, scale, user_data, scratch }: Estimate,
     ) -> Result<(), WeightError> {
         if !self.is_estimated() {
-            self.own[i].weigh(space, s, w, user_data)?;
+            self.own[i].weigh(&space, s, w, user_data)?;
         } else if base.is_plain() {
-            pass!(own: space, |part| base.form_scaled(part, scale, s, w));
+            pass!(space, |part| base.form_scaled(part, scale, s, w));
         } else {
             space.scale(scale, s, scratch);
-            base.weigh(space, scratch, w, user_data)?;
+            base.weigh(&space, scratch, w, user_data)?;
             space.scale(scale, w, w);
         }
         Ok(())
