@@ -17,7 +17,7 @@ LIBRARIES = [
 
 def stabilized(options):
     """Gray-Scott by RKC and by a second-order explicit Runge-Kutta method."""
-    size = options.grid, options.end, options.tolerances
+    size = options.grid, options.end, options.tolerances, options.explicit
     rows = measure(options.prefix, "benchmarks/experiments/stabilized.c", *size)
     title = f"Gray-Scott at {options.grid}², to t = {options.end:g}"
     return plot(rows, title, "method", [("rtol", "seconds"), ("seconds", "error")])
@@ -89,7 +89,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(required=True)
     for experiment, defaults in [
-        (stabilized, {"grid": 1024, "end": 3500.0, "tolerances": 3}),
+        (stabilized, {"grid": 1024, "end": 3500.0, "tolerances": 3, "explicit": 99}),
         (splitting, {"end": 100.0, "halvings": 7}),
         (adjoint, {}),
         (reversal, {}),

@@ -1,5 +1,6 @@
-// stabilized GRID END TOLERANCES: Gray-Scott by RKC and by the default second-order explicit
-// Runge-Kutta method, at relative tolerances of 1e-2, 1e-3 and so on.
+// stabilized GRID END TOLERANCES [EXPLICIT]: Gray-Scott by RKC and by the default second-order
+// explicit Runge-Kutta method, at relative tolerances of 1e-2, 1e-3 and so on. The explicit method,
+// which is far slower, runs only at the first EXPLICIT of them if that number is given.
 
 #include <arkode/arkode_erkstep.h>
 #include <arkode/arkode_lsrkstep.h>
@@ -38,10 +39,10 @@ static N_Vector solve(int is_stabilized, double rtol, double end, N_Vector refer
 }
 
 int main(int argc, char** argv) {
-  require(argc == 4, "usage: stabilized GRID END TOLERANCES");
+  require(argc == 4 || argc == 5, "usage: stabilized GRID END TOLERANCES [EXPLICIT]");
   grid = atoi(argv[1]);
   const double end = atof(argv[2]);
-  const int tolerances = atoi(argv[3]);
+  const int tolerances = atoi(argv[3]), explicit_runs = atoi(argv[argc - 1]);
   require(grid >= 4 && grid <= 16384 && end > 0 && tolerances > 0, "an argument is out of range");
   TRY(SUNContext_Create(SUN_COMM_NULL, &context));
   N_Vector reference = solve(1, pow(10, -4 - tolerances), end, NULL);
@@ -50,7 +51,7 @@ int main(int argc, char** argv) {
          "evaluations", "stages");
   for (int k = 0; k < tolerances; k++) {
     N_VDestroy(solve(1, pow(10, -2 - k), end, reference));
-    N_VDestroy(solve(0, pow(10, -2 - k), end, reference));
+    if (k < explicit_runs) N_VDestroy(solve(0, pow(10, -2 - k), end, reference));
   }
   N_VDestroy(reference);
   SUNContext_Free(&context);
