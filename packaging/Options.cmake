@@ -27,7 +27,7 @@ if(SUNDIALS_BUILD_PACKAGE_FUSED_KERNELS)
   refuse(SUNDIALS_BUILD_PACKAGE_FUSED_KERNELS "it has no GPU kernels")
 endif()
 if(SUNDIALS_BUILD_WITH_PROFILING)
-  refuse(SUNDIALS_BUILD_WITH_PROFILING "SUNProfiler is there, but the solvers hold no timers")
+  refuse(SUNDIALS_BUILD_WITH_PROFILING "the variable SUNPROFILER_PRINT turns the profiler on at run time")
 endif()
 
 set(SUNDIALS_INDEX_SIZE 64 CACHE STRING "The bits of sunindextype: 32 or 64")
