@@ -1,4 +1,5 @@
 import gzip
+import io
 import math
 import random
 import tracemalloc
@@ -206,6 +207,15 @@ def test_statistics_of_calls_that_share_a_line(saved):
     assert [(call["Steps"], call["Fails"]) for call in read_statistics(path)] == [(5, 0), (9, 1)]
 
 
-def test_damaged_statistics_name_the_line(saved):
+@pytest.mark.parametrize("pair", ["Time,n/a", "Ti\N{REPLACEMENT CHARACTER}e,1", "Time\t2,1"])
+def test_damaged_statistics_name_the_line(saved, pair):
     with pytest.raises(LogError, match="line 2"):
-        list(read_statistics(saved("\nTime,n/a,Steps,55,Fails,0,Iters,3\n")))
+        list(read_statistics(saved(f"\n{pair},Steps,55,Fails,0,Iters,3\n")))
+
+
+def test_an_ascii_terminal_gets_every_message(saved, monkeypatch):
+    path = saved("[ERROR][rank 0][a][CVode] most to blame: \N{GREEK SMALL LETTER PHI}\n")
+    monkeypatch.setattr("sys.stdout", terminal := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    assert main(["summary", str(path)]) == 0
+    terminal.seek(0)
+    assert "most to blame: \\u03c6" in terminal.read()

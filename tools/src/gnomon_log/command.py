@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import io
 import os
 import sys
 import time
@@ -19,6 +20,9 @@ SECONDS_BETWEEN_REPORTS = 5.0
 
 def main(arguments: list[str] | None = None) -> int:
     options = parser().parse_args(arguments)
+    # A message may name components in letters that the terminal lacks.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     status = 0
     with warnings.catch_warnings(record=True) as problems:
         warnings.simplefilter("always", LogWarning)

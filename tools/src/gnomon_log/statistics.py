@@ -11,6 +11,8 @@ Statistics = dict[str, int | float]
 
 # Every package prints more than this, and a line of prose is unlikely to.
 FEWEST_PAIRS = 3
+# Its names are printable ASCII without an equals sign, so any other character is damage.
+NAME = re.compile(r"[A-Za-z][ -<>-~]*")
 # PrintAllStats ends no line, so the first name of one call may touch the last number of another.
 SEAM = re.compile(r"(?<=\d)(?=[A-Z][A-Za-z ]+,)")
 
@@ -54,7 +56,7 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def is_pair(name: str, value: str) -> bool:
-    is_name = name[:1].isalpha() and "=" not in name and isinstance(parse_value(name), str)
+    is_name = NAME.fullmatch(name) is not None and isinstance(parse_value(name), str)
     return is_name and not isinstance(parse_value(value), str)
 
 
