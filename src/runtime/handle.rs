@@ -145,7 +145,22 @@ pub fn allocate_array<T>(count: usize) -> Result<NonNull<T>, Fault> {
     const { assert!(align_of::<T>() <= align_of::<libc::max_align_t>()) };
     // SAFETY: `calloc` takes any sizes, and checks their product.
     let memory = unsafe { libc::calloc(count.max(1), size_of::<T>().max(1)) };
-    NonNull::new(memory.cast()).ok_or(Fault::OutOfMemory)
+    let memory = NonNull::new(memory.cast::<T>()).ok_or(Fault::OutOfMemory)?;
+    prefer_huge_pages(memory.as_ptr().cast(), count * size_of::<T>());
+    Ok(memory)
+}
+
+/// A long array then takes fewer page faults to fill, and fewer address translations to sweep.
+#[inline]
+pub fn prefer_huge_pages(start: *mut u8, bytes: usize) {
+    const PAGE: usize = 4096;
+    const HUGE_PAGE: usize = 2 << 20;
+    if bytes >= 2 * HUGE_PAGE {
+        let skipped = start.align_offset(PAGE);
+        let (first, length) = (start.wrapping_add(skipped), (bytes - skipped) / PAGE * PAGE);
+        // SAFETY: this advice changes no contents, wherever it points.
+        unsafe { libc::madvise(first.cast(), length, libc::MADV_HUGEPAGE) };
+    }
 }
 
 /// # Safety

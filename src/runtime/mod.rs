@@ -33,7 +33,7 @@ pub use context::{
 pub use fault::{Failure, Fault, Required};
 pub use file::{E, File, G, Printf};
 pub use guard::abandon;
-pub use handle::{Destroy, Handle, Op, Owned, allocate_array, free};
+pub use handle::{Destroy, Handle, Op, Owned, allocate_array, free, prefer_huge_pages};
 pub use held::{Held, Reading};
 pub use lent::{Borrowing, Lent};
 pub use loaded::is_loaded;

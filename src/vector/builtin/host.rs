@@ -10,8 +10,8 @@ use super::{
 use crate::kernels::threads::Team;
 use crate::kernels::vector::Cells;
 use crate::runtime::{
-    Array, Context, E, Fault, File, Handle, Index, Object, Opaque, Real, free, require,
-    sunbooleantype,
+    Array, Context, E, Fault, File, Handle, Index, Object, Opaque, Real, free, prefer_huge_pages,
+    require, sunbooleantype,
 };
 use crate::vector::block::Reach;
 use crate::vector::space::Storage;
@@ -150,24 +150,20 @@ fn install<K: Host>(vector: Vector, content: K::Content, array: Supply) -> Resul
 /// An array that starts on a cache line, and that C may `free`.
 fn allocate(length: usize) -> Result<Array<Real>, Fault> {
     const CACHE_LINE: usize = 64;
-    const PAGE: usize = 4096;
     /// A longer array is left untouched, so that its pages cost nothing until they are used.
     const ZEROED_UP_TO: usize = 1 << 17;
-    const HUGE_PAGE: usize = 2 << 20;
 
     let bytes = length.checked_mul(size_of::<Real>()).ok_or(Fault::OutOfMemory)?;
     let mut start = std::ptr::null_mut();
-    // SAFETY: the alignment is a power of two; what is cleared or advised lies in the new block.
+    // SAFETY: the alignment is a power of two; what is cleared lies in the new block.
     unsafe {
         if libc::posix_memalign(&raw mut start, CACHE_LINE, bytes) != 0 {
             return Err(Fault::OutOfMemory);
         }
         if bytes <= ZEROED_UP_TO {
             start.write_bytes(0, bytes);
-        } else if bytes >= 2 * HUGE_PAGE {
-            let skipped = start.align_offset(PAGE);
-            libc::madvise(start.add(skipped), (bytes - skipped) / PAGE * PAGE, libc::MADV_HUGEPAGE);
         }
+        prefer_huge_pages(start.cast(), bytes);
         Ok(Array::from_ptr(start.cast()))
     }
 }

@@ -6,7 +6,6 @@ use crate::runtime::{
     Array, Comm, Fault, File, InContext, Index, Object, Opaque, Out, Owned, Real, SUNComm,
     SUNErrCode, Site, report, sunbooleantype,
 };
-use crate::vector::builtin::{Serial, array};
 use crate::vector::{_generic_N_Vector_Ops, N_Vector, N_Vector_ID};
 
 /// The entry to jump to, after checking that there is one and that no operand is null.
@@ -65,12 +64,7 @@ pub extern "C-unwind" fn N_VSpace(v: N_Vector, lrw: Out<Index>, liw: Out<Index>)
 /// The host array, or NULL if there is none.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn N_VGetArrayPointer(v: N_Vector) -> Array<Real> {
-    let serial: extern "C-unwind" fn(_) -> _ = array::<Serial>;
-    match v.and_then(|v| v.ops.get()?.nvgetarraypointer.get()) {
-        // A right-hand side of a few unknowns would feel the second jump.
-        Some(get) if std::ptr::fn_addr_eq(get, serial) => array::<Serial>(v),
-        get => get.map_or(Array::NULL, |get| get(v)),
-    }
+    v.and_then(|v| v.ops.get()?.nvgetarraypointer.get()).map_or(Array::NULL, |get| get(v))
 }
 
 /// The device array, or NULL if there is none.
