@@ -352,21 +352,23 @@ pub fn sum<const K: usize>(xs: [Cells; K], f: impl Fn([Real; K]) -> Real) -> Rea
     fold(xs, 0.0, add, f)
 }
 
-/// z = z + c f, and f = 0, on a few elements that callbacks have just written and will read next.
+/// z = y + c f, and f = 0, on a few elements that callbacks have just written and will read next.
 ///
-/// A load that spans two recent stores must wait for them. So loads are narrow, and stores wide.
+/// A load that spans two recent stores must wait for them. So loads of f are narrow, and stores wide.
 #[inline(always)]
-pub fn drain_into(c: Real, f: Cells, z: Cells) {
-    let extent = Extent::of(z, [f]);
+pub fn drain_into(y: Cells, c: Real, f: Cells, z: Cells) {
+    let extent = Extent::of(z, [y, f]);
     // SAFETY: a cell's pointer is valid. Being volatile only keeps the loads from merging.
-    let sum = |i: usize| z[i].get() + c * unsafe { f[i].as_ptr().read_volatile() };
+    let term = |i: usize| c * unsafe { f[i].as_ptr().read_volatile() };
     for i in (0..extent.0 / 2).map(|pair| 2 * pair) {
-        extent.store(z, i, [sum(i), sum(i + 1)]);
+        let [first, second] = extent.load(y, i);
+        extent.store(z, i, [first + term(i), second + term(i + 1)]);
         extent.store(f, i, [0.0; 2]);
     }
     if extent.0 % 2 == 1 {
-        z[extent.0 - 1].set(sum(extent.0 - 1));
-        f[extent.0 - 1].set(0.0);
+        let last = extent.0 - 1;
+        z[last].set(y[last].get() + term(last));
+        f[last].set(0.0);
     }
 }
 

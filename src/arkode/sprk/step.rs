@@ -35,18 +35,20 @@ impl SprkStep {
     }
 
     /// With a few unknowns the time goes to whatever lies between the calls of f1 and f2.
-    #[inline(never)]
+    #[inline(always)]
     fn short_step<const N: usize>(&self, ark: &Integrator, cells: [Cells; 3]) -> Result<Attempt> {
         let [y, z, f] = cells.map(|cells| if N == ANY { cells } else { &cells[..N] });
-        z.iter().zip(y).for_each(|(z, y)| z.set(y.get()));
+        let start = ark.y();
         self.stages::<false>(
             ark,
-            ark.y_next(),
+            start,
             #[inline(always)]
-            |_, length| kernel::drain_into(length, f, z),
+            |from, length| kernel::drain_into(if from == start { y } else { z }, length, f, z),
         )?;
         self.slope_is_zero.set(true);
-        Ok(Attempt::Estimated(z.iter().map(|z| 0.0 * z.get()).sum()))
+        // Given a constant, the driver goes on to the next step while this one is still in flight.
+        let is_finite = z.iter().all(|z| z.get().is_finite());
+        Ok(if is_finite { Attempt::Estimated(0.0) } else { Attempt::Unchecked })
     }
 
     /// Sums the increments apart from y, and carries what rounding drops from one step to the next
