@@ -16,4 +16,4 @@ mod storage;
 pub use handle::{
     _generic_SUNMatrix, _generic_SUNMatrix_Ops, Matrix, SUNMatrix, SUNMatrix_ID, SUNMatrix_Ops,
 };
-pub use storage::{Content, host_entries, print};
+pub use storage::{Content, host_entries, print, stored_column};

@@ -7,6 +7,7 @@ use super::{_generic_SUNMatrix, _generic_SUNMatrix_Ops, Matrix, SUNMatrix, SUNMa
 use crate::kernels::lu::Columns;
 use crate::runtime::{
     Array, Context, E, Fault, File, Handle, Index, Out, Owned, Real, Required, free, invalid,
+    require,
 };
 use crate::vector::{N_Vector, Vector};
 
@@ -99,6 +100,17 @@ pub(super) fn allocate_columns(
     Ok((data, pointers))
 }
 
+/// The start of column `j` among `count`.
+#[inline]
+pub fn stored_column(
+    pointers: Array<Array<Real>>,
+    count: Index,
+    j: Index,
+) -> Result<Array<Real>, Fault> {
+    require!((0..count).contains(&j), "there is no column {j}");
+    Ok(pointers.slice(count as usize)?[j as usize])
+}
+
 /// The entries behind the `pointers` to columns that follow each other.
 #[inline]
 pub(super) fn adjacent_columns<'a>(
@@ -131,7 +143,8 @@ pub fn host_entries<'a>(
 ) -> Result<&'a [Cell<Real>], Fault> {
     match vector.local_length() {
         Some(found) if found != length => Err(Fault::Length { what, found, expected: length }),
-        _ => vector.host_cells(length),
+        Some(_) => vector.array_cells(length),
+        None => vector.host_cells(length),
     }
 }
 

@@ -31,11 +31,11 @@ pub(super) fn run<R, E: Failure + From<Fault>>(
     site: Site,
     work: impl FnOnce() -> Result<R, E>,
 ) -> Result<R, c_int> {
-    match guard(work) {
-        Ok(Ok(result)) => Ok(result),
-        Ok(Err(error)) => Err(report(context, site, error)),
-        Err(panic) => Err(report(context, site, E::from(panic))),
-    }
+    // Only a code crosses the guard's frame: copying a whole error out of it would stall each call.
+    guard(
+        move || work().map_err(|error| report(context, site, error)),
+        move |panic| Err(report(context, site, E::from(panic))),
+    )
 }
 
 /// The body of an export that returns a `SUNErrCode`.
@@ -87,6 +87,10 @@ pub trait Object<T> {
 
     /// Returns the work's value, or `None` after reporting a failure.
     fn query<R, F: FnOnce(Handle<T>) -> Result<R, Fault>>(self, work: F) -> Option<R>;
+
+    /// [`query`](Self::query) without the guard, for accessors that callbacks use on each element.
+    /// The work must not panic.
+    fn read<R, F: FnOnce(Handle<T>) -> Result<R, Fault>>(self, work: F) -> Option<R>;
 }
 
 impl<T: InContext> Object<T> for Option<Handle<T>> {
@@ -100,6 +104,14 @@ impl<T: InContext> Object<T> for Option<Handle<T>> {
     #[track_caller]
     fn query<R, F: FnOnce(Handle<T>) -> Result<R, Fault>>(self, work: F) -> Option<R> {
         run_on(self, Site::of::<F>(), work).ok()
+    }
+
+    #[inline]
+    #[track_caller]
+    fn read<R, F: FnOnce(Handle<T>) -> Result<R, Fault>>(self, work: F) -> Option<R> {
+        let outcome = self.ok_or(Fault::NullObject(T::NAME)).and_then(work);
+        let site = Site::of::<F>();
+        outcome.map_err(|fault| report(self.and_then(|object| object.context()), site, fault)).ok()
     }
 }
 

@@ -24,9 +24,9 @@ unsafe extern "C-unwind" {
     fn _Unwind_SetGR(frame: *mut c_void, register: c_int, value: usize);
 }
 
-/// Runs the work, and turns a panic in it into a fault.
+/// Runs the work. A panic in it goes to `recover`, as a fault.
 #[inline]
-pub fn guard<F: FnOnce() -> R, R>(work: F) -> Result<R, Fault> {
+pub fn guard<F: FnOnce() -> R, R>(work: F, recover: impl FnOnce(Fault) -> R) -> R {
     type Job<F, R> = (ManuallyDrop<F>, MaybeUninit<R>);
 
     unsafe extern "C-unwind" fn run<F: FnOnce() -> R, R>(job: *mut c_void) -> *mut Exception {
@@ -41,8 +41,8 @@ pub fn guard<F: FnOnce() -> R, R>(work: F) -> Result<R, Fault> {
     // SAFETY: `run` gets the type of job that it expects.
     match NonNull::new(unsafe { catch_any((&raw mut job).cast(), run::<F, R>) }) {
         // SAFETY: `run` returned, so it wrote the result.
-        None => Ok(unsafe { job.1.assume_init() }),
-        Some(exception) => Err(settle(exception)),
+        None => unsafe { job.1.assume_init() },
+        Some(exception) => recover(settle(exception)),
     }
 }
 
@@ -134,10 +134,14 @@ mod tests {
     fn a_panic_becomes_a_fault_and_runs_destructors() {
         let shared = std::rc::Rc::new(());
         let moved = shared.clone();
-        let outcome = guard(move || assert!(std::rc::Rc::strong_count(&moved) == 0, "step {}", 7));
+        let work = move || {
+            assert!(std::rc::Rc::strong_count(&moved) == 0, "step {}", 7);
+            Ok(())
+        };
+        let outcome = guard(work, Err);
         assert!(matches!(outcome, Err(Fault::Panic(message)) if message == "step 7"));
         assert_eq!(std::rc::Rc::strong_count(&shared), 1);
         assert!(!std::thread::panicking());
-        assert_eq!(guard(|| 3).ok(), Some(3));
+        assert_eq!(guard(|| 3, |_| 0), 3);
     }
 }

@@ -20,10 +20,12 @@ pub(super) fn combine(terms: impl Iterator<Item = Term>, z: Vector) {
     for (coefficient, x) in terms {
         if x == z && xs.first() == Some(&z) {
             c[0] += coefficient;
+        } else if x == z {
+            c.insert(0, coefficient);
+            xs.insert(0, x);
         } else {
-            let place = if x == z { 0 } else { xs.len() };
-            c.insert(place, coefficient);
-            xs.insert(place, x);
+            c.push(coefficient);
+            xs.push(x);
         }
     }
     let linear_sum = |a, x, b, y| entry!(z, nvlinearsum)(a, Some(x), b, Some(y), Some(z));

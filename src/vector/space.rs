@@ -64,6 +64,17 @@ impl Space {
         comm: None,
     };
 
+    /// For flat vectors of this length, if one block covers them.
+    #[inline]
+    pub(super) fn of_one_block(length: usize) -> Option<Self> {
+        (1..=BLOCK).contains(&length).then(|| Self {
+            storage: Storage::Whole(Reach::Flat),
+            longest: length,
+            inverse_length: 1.0 / length as Real,
+            ..Self::GENERAL
+        })
+    }
+
     /// The space for our vectors together with another of the user's.
     #[inline]
     pub fn with(self, other: Vector) -> Self {
@@ -217,6 +228,9 @@ impl Space {
         work: &dyn Fn(&Block, &mut [Real]),
     ) {
         let (blocks, width) = (self.longest.div_ceil(BLOCK).max(1), totals.len());
+        if blocks == 1 {
+            return work(&self.block(reach, 0), totals);
+        }
         let groups = blocks.div_ceil(GROUP);
         let run_group = |group: usize| {
             let mut values: SmallVec<[Real; 32]> = smallvec![identity(how); width];
@@ -268,6 +282,7 @@ fn merge(how: Reduction, totals: &mut [Real], values: &[Real]) {
 macro_rules! passes {
     ($($name:ident($($argument:ident: $type:ty),*);)*) => {$(
         #[doc = concat!("[`Block::", stringify!($name), "`] on whole vectors.")]
+        #[inline]
         pub fn $name(&self, $($argument: $type),*) {
             self.pass(|block| block.$name($($argument),*));
         }
@@ -302,6 +317,7 @@ impl Space {
         crate::pass!(self, |part| part.combined(terms, z));
     }
 
+    #[inline]
     pub fn dot(&self, x: Vector, y: Vector) -> Real {
         self.sum(|block| block.dot(x, y))
     }
@@ -311,6 +327,7 @@ impl Space {
         self.accumulate(products, |block, sums| block.add_dots(x, ys, sums));
     }
 
+    #[inline]
     pub fn wrms_norm(&self, x: Vector, w: Vector) -> Real {
         self.sum(|block| block.mean_square(x, w)).sqrt()
     }
@@ -328,10 +345,12 @@ impl Space {
         self.sum(|block| block.squares(x, w)).sqrt()
     }
 
+    #[inline]
     pub fn l1_norm(&self, x: Vector) -> Real {
         self.sum(|block| block.l1_norm(x))
     }
 
+    #[inline]
     pub fn max_norm(&self, x: Vector) -> Real {
         self.reduce(Reduction::Max, |block| block.max_norm(x))
     }
@@ -341,6 +360,7 @@ impl Space {
         self.reduce(Reduction::Max, |block| block.weighted_max_norm(x, w, scratch))
     }
 
+    #[inline]
     pub fn min(&self, x: Vector) -> Real {
         self.reduce(Reduction::Min, |block| block.min(x))
     }

@@ -123,6 +123,7 @@ impl Vector {
     }
 
     /// The number of elements on this rank, if the vector tells.
+    #[inline]
     pub fn local_length(self) -> Option<usize> {
         let local = self.table().nvgetlocallength.get();
         local.map(|length| length(Some(self)).max(0) as usize)
@@ -145,7 +146,8 @@ impl Vector {
     /// The host array, or null.
     #[inline]
     pub fn array(self) -> Array<Real> {
-        self.table().nvgetarraypointer.get().map_or(Array::NULL, |get| get(Some(self)))
+        let get = self.ops.get().and_then(|ops| ops.nvgetarraypointer.get());
+        get.map_or(Array::NULL, |get| get(Some(self)))
     }
 
     pub fn set_array(self, array: Array<Real>) {
@@ -160,6 +162,12 @@ impl Vector {
         {
             return Err(Fault::Length { what: "a vector", found, expected: length });
         }
+        self.array_cells(length)
+    }
+
+    /// The same, where the length has been checked.
+    #[inline]
+    pub fn array_cells<'a>(self, length: usize) -> Result<&'a [Cell<Real>], Fault> {
         self.array()
             .cells(length)
             .map_err(|_| Fault::Incompatible("the vector has no host array".into()))

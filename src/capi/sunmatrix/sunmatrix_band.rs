@@ -30,9 +30,7 @@ pub use crate::matrix::band::{
     SUNMatSpace_Band, SUNMatZero_Band, SUNMatrixContent_Band,
 };
 use crate::matrix::{self, SUNMatrix};
-use crate::runtime::{
-    Array, File, Object, SUNContext, construct, require, sunindextype, sunrealtype,
-};
+use crate::runtime::{Array, File, Object, SUNContext, construct, sunindextype, sunrealtype};
 
 /// Makes a matrix of zeros with `mu` upper and `ml` lower diagonals, and room for its factors.
 #[unsafe(no_mangle)]
@@ -67,64 +65,64 @@ pub extern "C-unwind" fn SUNBandMatrix_Print(A: SUNMatrix, outfile: File) {
 /// The number of rows.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_Rows(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Band>()?.M.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Band>()?.M.get())).unwrap_or(-1)
 }
 
 /// The number of columns.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_Columns(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Band>()?.N.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Band>()?.N.get())).unwrap_or(-1)
 }
 
 /// The stored entries.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_Data(A: SUNMatrix) -> Array<sunrealtype> {
-    A.query(|a| Ok(a.content::<Band>()?.data.get())).unwrap_or_default()
+    A.read(|a| Ok(a.content::<Band>()?.data.get())).unwrap_or_default()
 }
 
 /// The number of stored entries.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_LData(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Band>()?.ldata.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Band>()?.ldata.get())).unwrap_or(-1)
 }
 
 /// A pointer to each stored column.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_Cols(A: SUNMatrix) -> Array<Array<sunrealtype>> {
-    A.query(|a| Ok(a.content::<Band>()?.cols.get())).unwrap_or_default()
+    A.read(|a| Ok(a.content::<Band>()?.cols.get())).unwrap_or_default()
 }
 
 /// The number of diagonals below the main one.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_LowerBandwidth(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Band>()?.ml.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Band>()?.ml.get())).unwrap_or(-1)
 }
 
 /// The number of diagonals above the main one.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_UpperBandwidth(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Band>()?.mu.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Band>()?.mu.get())).unwrap_or(-1)
 }
 
 /// The number of diagonals stored above the main one.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_StoredUpperBandwidth(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Band>()?.s_mu.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Band>()?.s_mu.get())).unwrap_or(-1)
 }
 
 /// The length of a stored column.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_LDim(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Band>()?.ldim.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Band>()?.ldim.get())).unwrap_or(-1)
 }
 
 /// The diagonal entry of column `j`.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_Column(A: SUNMatrix, j: sunindextype) -> Array<sunrealtype> {
-    A.query(|a| {
-        let a = a.band()?;
-        require!((0..a.size as sunindextype).contains(&j), "there is no column {j}");
-        Ok(Array::of(&a.cells[j as usize * a.stride() + a.stored_upper..]))
+    A.read(|a| {
+        let Band { N, cols, s_mu, .. } = a.content()?;
+        let above = s_mu.get() as usize;
+        Ok(Array::of(&matrix::stored_column(cols.get(), N.get(), j)?.cells(above + 1)?[above..]))
     })
     .unwrap_or_default()
 }

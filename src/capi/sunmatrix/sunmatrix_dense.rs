@@ -22,9 +22,7 @@ pub use crate::matrix::dense::{
     SUNMatScaleAddI_Dense, SUNMatSpace_Dense, SUNMatZero_Dense, SUNMatrixContent_Dense,
 };
 use crate::matrix::{self, SUNMatrix};
-use crate::runtime::{
-    Array, File, Object, SUNContext, construct, require, sunindextype, sunrealtype,
-};
+use crate::runtime::{Array, File, Object, SUNContext, construct, sunindextype, sunrealtype};
 
 /// Makes a matrix of zeros with `M` rows and `N` columns.
 #[unsafe(no_mangle)]
@@ -45,31 +43,31 @@ pub extern "C-unwind" fn SUNDenseMatrix_Print(A: SUNMatrix, outfile: File) {
 /// The number of rows.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNDenseMatrix_Rows(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Dense>()?.M.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Dense>()?.M.get())).unwrap_or(-1)
 }
 
 /// The number of columns.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNDenseMatrix_Columns(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Dense>()?.N.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Dense>()?.N.get())).unwrap_or(-1)
 }
 
 /// The stored entries.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNDenseMatrix_Data(A: SUNMatrix) -> Array<sunrealtype> {
-    A.query(|a| Ok(a.content::<Dense>()?.data.get())).unwrap_or_default()
+    A.read(|a| Ok(a.content::<Dense>()?.data.get())).unwrap_or_default()
 }
 
 /// The number of stored entries.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNDenseMatrix_LData(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Dense>()?.ldata.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Dense>()?.ldata.get())).unwrap_or(-1)
 }
 
 /// A pointer to each stored column.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNDenseMatrix_Cols(A: SUNMatrix) -> Array<Array<sunrealtype>> {
-    A.query(|a| Ok(a.content::<Dense>()?.cols.get())).unwrap_or_default()
+    A.read(|a| Ok(a.content::<Dense>()?.cols.get())).unwrap_or_default()
 }
 
 /// The first entry of column `j`.
@@ -78,10 +76,9 @@ pub extern "C-unwind" fn SUNDenseMatrix_Column(
     A: SUNMatrix,
     j: sunindextype,
 ) -> Array<sunrealtype> {
-    A.query(|a| {
-        let a = a.dense()?;
-        require!((0..a.columns() as sunindextype).contains(&j), "there is no column {j}");
-        Ok(Array::of(a.column(j as usize)))
+    A.read(|a| {
+        let Dense { N, cols, .. } = a.content()?;
+        matrix::stored_column(cols.get(), N.get(), j)
     })
     .unwrap_or_default()
 }

@@ -108,47 +108,47 @@ pub extern "C-unwind" fn SUNSparseMatrix_Print(A: SUNMatrix, outfile: File) {
 /// The number of rows.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNSparseMatrix_Rows(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Sparse>()?.M.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Sparse>()?.M.get())).unwrap_or(-1)
 }
 
 /// The number of columns.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNSparseMatrix_Columns(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Sparse>()?.N.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Sparse>()?.N.get())).unwrap_or(-1)
 }
 
 /// The stored entries.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNSparseMatrix_Data(A: SUNMatrix) -> Array<sunrealtype> {
-    A.query(|a| Ok(a.content::<Sparse>()?.data.get())).unwrap_or_default()
+    A.read(|a| Ok(a.content::<Sparse>()?.data.get())).unwrap_or_default()
 }
 
 /// The number of entries that there is room for.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNSparseMatrix_NNZ(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Sparse>()?.NNZ.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Sparse>()?.NNZ.get())).unwrap_or(-1)
 }
 
 /// The number of columns (CSC) or rows (CSR).
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNSparseMatrix_NP(A: SUNMatrix) -> sunindextype {
-    A.query(|a| Ok(a.content::<Sparse>()?.NP.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Sparse>()?.NP.get())).unwrap_or(-1)
 }
 
 /// `CSC_MAT` or `CSR_MAT`.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNSparseMatrix_SparseType(A: SUNMatrix) -> c_int {
-    A.query(|a| Ok(a.content::<Sparse>()?.sparsetype.get())).unwrap_or(-1)
+    A.read(|a| Ok(a.content::<Sparse>()?.sparsetype.get())).unwrap_or(-1)
 }
 
 /// The row (CSC) or column (CSR) of each entry.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNSparseMatrix_IndexValues(A: SUNMatrix) -> Array<sunindextype> {
-    A.query(|a| Ok(a.content::<Sparse>()?.indexvals.get())).unwrap_or_default()
+    A.read(|a| Ok(a.content::<Sparse>()?.indexvals.get())).unwrap_or_default()
 }
 
 /// Where each column (CSC) or row (CSR) starts, and then the number of entries.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNSparseMatrix_IndexPointers(A: SUNMatrix) -> Array<sunindextype> {
-    A.query(|a| Ok(a.content::<Sparse>()?.indexptrs.get())).unwrap_or_default()
+    A.read(|a| Ok(a.content::<Sparse>()?.indexptrs.get())).unwrap_or_default()
 }

@@ -1,5 +1,6 @@
 //! Sums, multiples and products with vectors, written once for dense and band storage.
 
+use std::array::from_fn;
 use std::cell::Cell;
 use std::ops::Range;
 
@@ -64,6 +65,11 @@ pub trait Columns<'a>: Copy {
     /// `y = self x`.
     fn multiply(self, x: &[Cell<Real>], y: &[Cell<Real>]) {
         y.iter().for_each(|y| y.set(0.0));
+        self.add_product(x, y);
+    }
+
+    /// `y += self x`.
+    fn add_product(self, x: &[Cell<Real>], y: &[Cell<Real>]) {
         for ((rows, column), x) in self.runs().zip(x) {
             add_multiple(&y[rows], x.get(), column);
         }
@@ -86,6 +92,10 @@ impl<'a> Columns<'a> for Block<'a> {
 
     fn segment(self, rows: Range<usize>, j: usize) -> &'a [Cell<Real>] {
         &self.column(j)[rows]
+    }
+
+    fn add_product(self, x: &[Cell<Real>], y: &[Cell<Real>]) {
+        add_dense_product(self, x, y);
     }
 }
 
@@ -137,7 +147,7 @@ dispatch! {
         let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
         for (a, b) in a_chunks.iter().zip(b_chunks) {
             let (x, y) = (load::<4>(a), load::<4>(b));
-            store::<4>(a, std::array::from_fn(|i| c * x[i] + y[i]));
+            store::<4>(a, from_fn(|i| c * x[i] + y[i]));
         }
         a_rest.iter().zip(b_rest).for_each(|(a, b)| a.set(c * a.get() + b.get()));
     }
@@ -147,6 +157,19 @@ dispatch! {
     /// `y += c x`.
     pub fn add_multiple<S>(y: &[Cell<Real>], c: Real, x: &[Cell<Real>]) {
         subtract_columns::<S, 1>(y, [-c], [x]);
+    }
+}
+
+dispatch! {
+    /// `y += a x`, with four columns in each pass.
+    fn add_dense_product<S>(a: Block, x: &[Cell<Real>], y: &[Cell<Real>]) {
+        let whole = a.columns() / 4 * 4;
+        for k in (0..whole).step_by(4) {
+            subtract_columns::<S, 4>(y, from_fn(|j| -x[k + j].get()), from_fn(|j| a.column(k + j)));
+        }
+        for (k, x) in x.iter().enumerate().skip(whole) {
+            subtract_columns::<S, 1>(y, [-x.get()], [a.column(k)]);
+        }
     }
 }
 

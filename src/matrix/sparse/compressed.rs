@@ -39,13 +39,16 @@ impl<'a> Compressed<'a> {
         if starts[0].get() != 0 {
             return Err(Malformed::Start(starts[0].get()));
         }
-        if let Some(k) = starts.windows(2).position(|pair| pair[1] < pair[0]) {
+        if let Some(k) =
+            first_negative(&starts[1..], starts, |next, start| next | next.wrapping_sub(start))
+        {
             return Err(Malformed::Decreasing(k + 1));
         }
         let used = starts[self.lines()].get() as usize;
         let indices =
             indices.get(..used).ok_or(Malformed::Overfull { used, room: indices.len() })?;
-        if let Some(position) = indices.iter().position(|index| index.get() as usize >= length) {
+        let last = length as Index - 1;
+        if let Some(position) = first_negative(indices, indices, |i, _| i | last.wrapping_sub(i)) {
             return Err(Malformed::OutOfRange { position, index: indices[position].get(), length });
         }
         Ok(Self { indices, values: &values[..used], ..self })
@@ -56,11 +59,13 @@ impl<'a> Compressed<'a> {
     }
 
     /// Where the entries of line `k` are stored.
+    #[inline]
     pub fn span(self, k: usize) -> Range<usize> {
         self.starts[k].get() as usize..self.starts[k + 1].get() as usize
     }
 
     /// The entries of line `k`, each with its index.
+    #[inline]
     pub fn line(self, k: usize) -> impl Iterator<Item = (usize, &'a Cell<Real>)> {
         let indices = self.indices[self.span(k)].iter().map(|index| index.get() as usize);
         indices.zip(&self.values[self.span(k)])
@@ -162,6 +167,18 @@ impl<'a> Compressed<'a> {
             y.set(self.line(k).fold(0.0, |sum, (i, value)| sum + value.get() * x[i].get()));
         }
     }
+}
+
+/// Where `margin` of a pair is first negative. Mostly it is nowhere, which SIMD shows at once.
+#[inline(always)]
+fn first_negative(
+    a: &[Cell<Index>],
+    b: &[Cell<Index>],
+    margin: impl Fn(Index, Index) -> Index,
+) -> Option<usize> {
+    let margins = || a.iter().zip(b).map(|(a, b)| margin(a.get(), b.get()));
+    let signs = margins().fold(0, |signs, margin| signs | margin);
+    if signs < 0 { margins().position(|margin| margin < 0) } else { None }
 }
 
 /// A matrix that is being put together line by line.

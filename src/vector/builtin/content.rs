@@ -3,7 +3,9 @@
 use std::cell::Cell;
 
 use crate::kernels::vector::Cells;
-use crate::runtime::{Array, Fault, Handle, Index, MPI_Comm, Real, abandon, sunbooleantype};
+use crate::runtime::{
+    Array, Fault, Handle, Index, MPI_Comm, Object, Real, abandon, sunbooleantype,
+};
 use crate::vector::{N_Vector, Vector};
 
 /// The content of a serial vector.
@@ -82,6 +84,35 @@ pub(super) fn content<'a, T>(vector: Vector) -> &'a T {
 pub(in crate::vector) fn flat_cells<'a>(vector: Vector, expected: usize) -> Cells<'a> {
     let content = content::<_N_VectorContent_Serial>(vector);
     checked(content.data.get(), content.length.get() as usize, expected)
+}
+
+/// The operands, if all are serial or threaded vectors with arrays of one length, and that length.
+#[inline(always)]
+pub(super) fn sound_operands<const N: usize>(
+    operands: [N_Vector; N],
+) -> Option<([Vector; N], usize)> {
+    // SAFETY: the vectors are of such a kind, by the contract of the kind's own functions.
+    let content = |x: Vector| unsafe { x.content.get().cast::<_N_VectorContent_Serial>() };
+    let mut given = [operands[0]?; N];
+    let length = content(given[0])?.length.get();
+    for k in 0..N {
+        given[k] = operands[k]?;
+        content(given[k]).filter(|own| own.length.get() == length && !own.data.get().is_null())?;
+    }
+    Some((given, length as usize))
+}
+
+/// The body of an accessor that looks only into the content.
+#[inline(always)]
+#[track_caller]
+pub(super) fn read_content<R>(
+    vector: N_Vector,
+    work: impl FnOnce(Vector) -> Result<R, Fault>,
+) -> Option<R> {
+    vector.read(|vector| match vector.content.get().is_null() {
+        true => Err(Fault::NullArgument("a vector's content")),
+        false => work(vector),
+    })
 }
 
 /// This rank's elements of a serial, threaded or parallel vector.

@@ -80,8 +80,11 @@ pub extern "C-unwind" fn linear_combination<K: Arithmetic>(
     z: N_Vector,
 ) -> SUNErrCode {
     z.call(|z| {
-        let terms: Terms =
-            c.slice(count(nvec)?)?.iter().copied().zip(vectors(nvec, X)?.iter().copied()).collect();
+        let mut terms = Terms::new();
+        c.slice(count(nvec)?)?
+            .iter()
+            .zip(vectors(nvec, X)?)
+            .for_each(|(&c, &x)| terms.push((c, x)));
         K::space(z).combine(&terms, z);
         Ok(())
     })

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ffi::c_int;
 
-use super::content::content;
+use super::content::{content, read_content};
 use super::{
     _N_VectorContent_OpenMP, _N_VectorContent_Serial, Arithmetic, Kind, Table, local_array,
 };
@@ -188,6 +188,7 @@ impl<K: Host> Arithmetic for K {
 
 impl<K: Host> Kind for K {
     const ID: N_Vector_ID = K::HOST_ID;
+    const IS_FLAT: bool = !K::DISTRIBUTED;
 
     #[inline]
     fn table() -> &'static Table {
@@ -257,5 +258,5 @@ pub extern "C-unwind" fn set_array<K: Host>(v_data: Array<Real>, v: N_Vector) {
 
 /// The number of elements on this rank.
 pub extern "C-unwind" fn local_length<K: Host>(v: N_Vector) -> Index {
-    v.query(|v| Ok(K::fields(content(v)).0)).unwrap_or(0)
+    read_content(v, |v| Ok(K::fields(content(v)).0)).unwrap_or(0)
 }

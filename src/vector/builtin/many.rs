@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::content::content;
+use super::content::{content, read_content};
 use super::{_N_VectorContent_MPIManyVector, _N_VectorContent_ManyVector, Arithmetic, Kind, Table};
 use crate::runtime::{
     Array, Comm, Context, Fault, File, Handle, Index, Object, Opaque, Out, Owned, Real, SUNErrCode,
@@ -27,6 +27,7 @@ struct Fields<'a> {
     comm: Option<Comm>,
 }
 
+#[inline(always)]
 fn fields<'a>(vector: Vector, with_comm: bool) -> Fields<'a> {
     if with_comm {
         let _N_VectorContent_MPIManyVector {
@@ -51,6 +52,7 @@ fn fields<'a>(vector: Vector, with_comm: bool) -> Fields<'a> {
 }
 
 impl Fields<'_> {
+    #[inline(always)]
     fn part(&self, index: usize) -> Result<Vector, Fault> {
         let parts = self.parts.get().slice(self.count.get() as usize)?;
         let part = parts
@@ -125,6 +127,7 @@ impl<const WITH_COMM: bool> Joined<WITH_COMM> {
         fields.parts.get().cells(count)
     }
 
+    #[inline(always)]
     fn part_at(vector: Vector, index: Index) -> Result<Vector, Fault> {
         require!(index >= 0, "the subvector's index {index} is negative");
         fields(vector, WITH_COMM).part(index as usize)
@@ -272,7 +275,7 @@ fn buffer_size_of(part: Vector) -> Result<usize, Fault> {
 
 /// One subvector.
 pub extern "C-unwind" fn subvector<const WITH_COMM: bool>(v: N_Vector, vec_num: Index) -> N_Vector {
-    v.query(|v| Joined::<WITH_COMM>::part_at(v, vec_num))
+    read_content(v, |v| Joined::<WITH_COMM>::part_at(v, vec_num))
 }
 
 /// The host array of one subvector, or NULL if it has none.
@@ -280,7 +283,7 @@ pub extern "C-unwind" fn subvector_array<const WITH_COMM: bool>(
     v: N_Vector,
     vec_num: Index,
 ) -> Array<Real> {
-    v.query(|v| Ok(Joined::<WITH_COMM>::part_at(v, vec_num)?.array())).unwrap_or_default()
+    read_content(v, |v| Ok(Joined::<WITH_COMM>::part_at(v, vec_num)?.array())).unwrap_or_default()
 }
 
 /// Replaces the host array of one subvector.
@@ -294,7 +297,7 @@ pub extern "C-unwind" fn set_subvector_array<const WITH_COMM: bool>(
 
 /// The number of subvectors on this rank.
 pub extern "C-unwind" fn subvector_count<const WITH_COMM: bool>(v: N_Vector) -> Index {
-    v.query(|v| Ok(fields(v, WITH_COMM).count.get())).unwrap_or(0)
+    read_content(v, |v| Ok(fields(v, WITH_COMM).count.get())).unwrap_or(0)
 }
 
 /// The number of one subvector's elements on this rank.

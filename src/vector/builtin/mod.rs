@@ -42,6 +42,8 @@ impl Arithmetic for ByTable {
 /// A built-in kind of vector. Its functions may assume that a vector has this kind's content.
 pub trait Kind: Arithmetic + Sized {
     const ID: N_Vector_ID;
+    /// Whether all the elements are in one host array.
+    const IS_FLAT: bool = false;
 
     /// Every operation that the kind can offer.
     fn table() -> &'static Table;

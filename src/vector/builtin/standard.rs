@@ -1,6 +1,7 @@
 //! The standard and local operations of every built-in kind.
 
 use super::Kind;
+use super::content::{read_content, sound_operands};
 use crate::runtime::{
     Comm, Fault, File, Index, Object, Opaque, Out, Real, Required, SUNComm, SUNErrCode, abandon,
     sunbooleantype,
@@ -13,6 +14,13 @@ fn on<K: Kind, const N: usize, R>(
     operands: [N_Vector; N],
     work: impl FnOnce(Space, [Vector; N]) -> R,
 ) -> Option<R> {
+    // Nothing can go wrong on one block, and the guard would cost more than the arithmetic.
+    if K::IS_FLAT
+        && let Some((given, length)) = sound_operands(operands)
+        && let Some(space) = Space::of_one_block(length)
+    {
+        return Some(work(space, given));
+    }
     operands[0].query(|first| {
         let given = operands.map(|x| x.unwrap_or_else(|| abandon(Fault::NullArgument("a vector"))));
         Ok(work(K::space(first), given))
@@ -79,7 +87,7 @@ pub extern "C-unwind" fn communicator<K: Kind>(v: N_Vector) -> SUNComm {
 
 /// The number of elements on all ranks.
 pub extern "C-unwind" fn length<K: Kind>(v: N_Vector) -> Index {
-    v.query(|v| Ok(K::length(v))).unwrap_or(0)
+    read_content(v, |v| Ok(K::length(v))).unwrap_or(0)
 }
 
 /// z = a x + b y

@@ -64,7 +64,7 @@ pub extern "C-unwind" fn N_VSpace(v: N_Vector, lrw: Out<Index>, liw: Out<Index>)
 /// The host array, or NULL if there is none.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn N_VGetArrayPointer(v: N_Vector) -> Array<Real> {
-    v.and_then(|v| v.ops.get()?.nvgetarraypointer.get()).map_or(Array::NULL, |get| get(v))
+    v.map_or(Array::NULL, |v| v.array())
 }
 
 /// The device array, or NULL if there is none.
