@@ -13,8 +13,8 @@ const PACKAGES: [&str; 6] = ["arkode", "cvode", "cvodes", "ida", "idas", "kinsol
 pub struct Contender<'a> {
     pub built_on: &'a Prefix,
     pub run_on: &'a Prefix,
-    /// With `HAND_TUNED`: the best that a user of SUNDIALS can get by editing the program.
-    pub tuned: bool,
+    /// The macro of `benchmarks/workload.h` to define, if any.
+    pub variant: Option<&'a str>,
 }
 
 /// What a benchmark prints of itself.
@@ -23,6 +23,8 @@ pub struct Figures {
     pub steps: f64,
     pub error: f64,
     pub megabytes: f64,
+    /// The part of that peak which is not the code of libraries, shared with other processes.
+    pub data_megabytes: f64,
 }
 
 /// The fastest run of each contender, or why one of its runs does not count.
@@ -54,7 +56,8 @@ impl Contender<'_> {
         let used = PACKAGES.into_iter().filter(|name| text.contains(&format!("<{name}/")));
         std::fs::create_dir_all(program.with_file_name(""))?;
         let mut compiler = self.built_on.compiler(source, &used.collect::<Vec<_>>(), program);
-        let done = compiler.arg("-fopenmp").args(self.tuned.then_some("-DHAND_TUNED")).output()?;
+        let done =
+            compiler.arg("-fopenmp").args(self.variant.map(|name| format!("-D{name}"))).output()?;
         let complaints = String::from_utf8_lossy(&done.stderr);
         let cause = complaints.lines().find(|line| line.contains("error")).unwrap_or_default();
         ensure!(done.status.success(), "it does not build: {cause}");
@@ -74,6 +77,7 @@ impl Contender<'_> {
             steps: figure("steps=")?,
             error: figure("error=")?,
             megabytes: figure("megabytes=")?,
+            data_megabytes: figure("megabytes=")? - figure("code=")?,
         })
     }
 }

@@ -24,6 +24,7 @@ pub struct Options {
     only: String,
     rounds: usize,
     relink: bool,
+    own_vector: bool,
     diffsol: bool,
     chart: Option<PathBuf>,
 }
@@ -38,6 +39,7 @@ impl Options {
             only: arguments.opt_value_from_str("--only")?.unwrap_or_default(),
             rounds,
             relink: arguments.contains("--relink"),
+            own_vector: arguments.contains("--own-vector"),
             diffsol: arguments.contains("--diffsol"),
             chart: arguments.opt_value_from_str("--chart")?,
         })
@@ -75,14 +77,11 @@ pub fn bench(options: &Options, configuration: Configuration) -> Result<()> {
         let agree = ours.setting(setting) == peer.setting(setting);
         ensure!(agree || !options.relink, "cannot relink: the two differ in {setting}");
     }
+    let variant = options.own_vector.then_some("OWN_VECTOR");
     let contenders = [
-        Contender {
-            built_on: if options.relink { &peer } else { &ours },
-            run_on: &ours,
-            tuned: false,
-        },
-        Contender { built_on: &peer, run_on: &peer, tuned: false },
-        Contender { built_on: &peer, run_on: &peer, tuned: true },
+        Contender { built_on: if options.relink { &peer } else { &ours }, run_on: &ours, variant },
+        Contender { built_on: &peer, run_on: &peer, variant },
+        Contender { built_on: &peer, run_on: &peer, variant: variant.or(Some("HAND_TUNED")) },
     ];
 
     let sources = system::checkout()?.join("benchmarks");
@@ -96,8 +95,8 @@ pub fn bench(options: &Options, configuration: Configuration) -> Result<()> {
 
     println!("Each pair is Gnomon / {peer_name}.");
     println!(
-        "{:24} {:^15} ratio  tuned {:^15} {:^17} {:^11}",
-        "", "seconds", "steps", "error", "MB"
+        "{:24} {:^15} ratio  tuned {:^15} {:^17} {:^11} {:^11}",
+        "", "seconds", "steps", "error", "peak MB", "data MB"
     );
     let mut comparisons = Vec::new();
     for name in &names {
@@ -136,7 +135,8 @@ fn print_row(comparison: &Comparison) {
     print!("{name:24} {:7.3}/{:<7.3}", ours.seconds, peer.seconds);
     print!(" {:5.2}  {:5.2}", comparison.ratio(), comparison.tuned_ratio());
     print!(" {:7}/{:<7} {:8.1e}/{:<8.1e}", ours.steps, peer.steps, ours.error, peer.error);
-    println!(" {:5.1}/{:.1}", ours.megabytes, peer.megabytes);
+    print!(" {:5.1}/{:<5.1}", ours.megabytes, peer.megabytes);
+    println!(" {:5.1}/{:.1}", ours.data_megabytes, peer.data_megabytes);
 }
 
 fn mean(comparisons: &[Comparison], ratio: fn(&Comparison) -> f64) -> f64 {
