@@ -7,7 +7,7 @@ use super::selection::Norms;
 use crate::kernels::differences::{Advance, Evaluate, Measure, at_once, in_runs};
 use crate::kernels::vector::Cells;
 use crate::runtime::{Fault, Real, Required};
-use crate::vector::{Block, N_Vector, OwnedVector, Space, Terms, Vector};
+use crate::vector::{Block, N_Vector, OwnedVector, Space, Term, Vector};
 
 pub struct History {
     pub space: Space,
@@ -135,12 +135,18 @@ impl History {
         }
     }
 
-    fn terms(&self, weights: &[Real]) -> Terms {
-        weights.iter().zip(&self.phi).rev().map(|(&weight, phi)| (weight, **phi)).collect()
+    /// Lends the terms of Σ wⱼ φⱼ from j = `first` on, the smallest first.
+    #[inline(always)]
+    fn with_terms(&self, weights: &[Real], first: usize, work: impl FnOnce(&mut [Term])) {
+        let mut terms = [(0.0, self.phi(0)); MAX_ORDER + 1];
+        for (term, (j, &weight)) in terms.iter_mut().zip(weights.iter().enumerate().rev()) {
+            *term = (weight, self.phi(j));
+        }
+        work(&mut terms[..weights.len() - first]);
     }
 
     fn combine(&self, weights: &[Real], result: Vector, space: Space) {
-        space.combine(&self.terms(weights), result);
+        self.with_terms(weights, 0, |terms| space.combine(terms, result));
     }
 
     /// Writes Σ wⱼ φⱼ to a vector of the user's.
@@ -164,8 +170,8 @@ impl History {
                 let (phi, e) = (&own.phi[..order + 1], clears.then_some(own.correction));
                 return in_runs(own.length(), &mut Evaluate { phi, weights: [a, b], results, e });
             }
-            block.combine(&self.terms(&a[..=order]), y);
-            block.combine(&self.terms(&b[..=order])[..order], yp);
+            self.with_terms(&a[..=order], 0, |terms| block.combine(terms, y));
+            self.with_terms(&b[..=order], 1, |terms| block.combine(terms, yp));
             if clears {
                 block.fill(0.0, *self.correction);
             }
@@ -207,11 +213,12 @@ impl History {
     /// The correction of an integral: e = (y′ − predicted y′) / cⱼ. `slope` may be e itself.
     pub(super) fn correct_by(&self, slope: Vector, formula: &Formula) {
         let weights = formula.slope.map(|weight| -weight / formula.cj);
-        let mut terms = self.terms(&weights[..=formula.order]);
-        // In the place of φ₀, whose weight is 0.
-        terms[formula.order] = (1.0 / formula.cj, slope);
-        terms.reverse();
-        self.space.combine(&terms, *self.correction);
+        self.with_terms(&weights[..=formula.order], 0, |terms| {
+            // In the place of φ₀, whose weight is 0.
+            terms[formula.order] = (1.0 / formula.cj, slope);
+            terms.reverse();
+            self.space.combine(terms, *self.correction);
+        });
     }
 
     /// The norm of `x`, over the components where the mask is positive.

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::table::entry;
-use super::{Term, Vector, builtin, fallbacks};
+use super::{Term, Terms, Vector, builtin, fallbacks};
 use crate::kernels::vector::{self as kernel, Cells, map};
 use crate::runtime::Real;
 
@@ -42,6 +42,11 @@ pub(super) enum Operands<'a, const K: usize> {
 }
 
 use Operands::{Host, Table};
+
+#[inline(never)]
+fn out_of_line(work: impl FnOnce()) {
+    work();
+}
 
 impl Block {
     #[inline]
@@ -100,6 +105,23 @@ impl Block {
         }
     }
 
+    /// [`open`](Self::open) for the commonest operations: a foreign vector's is called in line.
+    #[inline(always)]
+    fn either<const K: usize>(
+        &self,
+        vectors: [Vector; K],
+        on_host: impl FnOnce([Cells; K]),
+        by_table: impl Fn([Vector; K]),
+    ) {
+        if self.reach == Reach::Foreign {
+            return by_table(vectors);
+        }
+        out_of_line(move || match self.open(vectors) {
+            Host(cells) => on_host(cells),
+            Table(parts) => by_table(parts),
+        });
+    }
+
     #[inline(always)]
     pub(super) fn with_host_terms<R>(
         &self,
@@ -121,47 +143,61 @@ impl Block {
     }
 
     /// z = c
+    #[inline]
     pub fn fill(&self, c: Real, z: Vector) {
-        match self.open([z]) {
-            Host([z]) => map([], z, |[]| c),
-            Table([z]) => entry!(z, nvconst)(c, Some(z)),
-        }
+        self.either([z], move |[z]| map([], z, |[]| c), move |[z]| entry!(z, nvconst)(c, Some(z)));
     }
 
     /// z = x
+    #[inline]
     pub fn copy(&self, x: Vector, z: Vector) {
-        match self.open([x, z]) {
-            _ if x == z => {}
-            Host([x, z]) => kernel::copy(x, z),
-            Table([x, z]) => entry!(z, nvscale)(1.0, Some(x), Some(z)),
+        if x != z {
+            let by_table = |[x, z]: [Vector; 2]| entry!(z, nvscale)(1.0, Some(x), Some(z));
+            self.either([x, z], |[x, z]| kernel::copy(x, z), by_table);
         }
     }
 
     /// z = c x
+    #[inline]
     pub fn scale(&self, c: Real, x: Vector, z: Vector) {
-        match self.open([x, z]) {
-            Host([x, z]) => map([x], z, |[x]| c * x),
-            Table([x, z]) => entry!(z, nvscale)(c, Some(x), Some(z)),
-        }
+        self.either(
+            [x, z],
+            move |[x, z]| map([x], z, |[x]| c * x),
+            move |[x, z]| entry!(z, nvscale)(c, Some(x), Some(z)),
+        );
     }
 
     /// z = a x + b y. If b = -a the difference is taken first, as a difference quotient needs.
+    #[inline]
     pub fn linear_sum(&self, a: Real, x: Vector, b: Real, y: Vector, z: Vector) {
-        match self.open([x, y, z]) {
-            Host([x, y, z]) if b == -a => map([x, y], z, |[x, y]| a * (x - y)),
-            Host([x, y, z]) => map([x, y], z, |[x, y]| a * x + b * y),
-            Table([x, y, z]) => entry!(z, nvlinearsum)(a, Some(x), b, Some(y), Some(z)),
-        }
+        self.either(
+            [x, y, z],
+            move |[x, y, z]| match b == -a {
+                true => map([x, y], z, |[x, y]| a * (x - y)),
+                false => map([x, y], z, |[x, y]| a * x + b * y),
+            },
+            move |[x, y, z]| entry!(z, nvlinearsum)(a, Some(x), b, Some(y), Some(z)),
+        );
     }
 
     /// z = Σ c x, added in the order given. No terms give 0.
+    #[inline]
     pub fn combine(&self, terms: &[Term], z: Vector) {
+        match self.reach {
+            Reach::Foreign if !terms.is_empty() => fallbacks::combine(terms, z),
+            _ => self.combine_arrays(terms, z),
+        }
+    }
+
+    fn combine_arrays(&self, terms: &[Term], z: Vector) {
         if terms.is_empty() {
             self.fill(0.0, z);
         } else if self.is_host() {
             self.with_host_terms(terms, |terms| kernel::combine(terms, self.host_cells(z)));
         } else {
-            fallbacks::combine(terms.iter().map(|&(c, x)| (c, self.part(x))), self.part(z));
+            let mut parts = Terms::new();
+            terms.iter().for_each(|&(c, x)| parts.push((c, self.part(x))));
+            fallbacks::combine(&parts, self.part(z));
         }
     }
 

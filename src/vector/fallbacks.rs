@@ -14,33 +14,38 @@ fn succeed(code: SUNErrCode, operation: &'static str) {
     Fault::check(code, operation).unwrap_or_else(|fault| abandon(fault));
 }
 
-/// z = Σ c x, for at least one term. Tables allow z only as the first term, so it is moved there.
-pub(super) fn combine(terms: impl Iterator<Item = Term>, z: Vector) {
-    let (mut c, mut xs) = (List::new(), List::new());
-    for (coefficient, x) in terms {
-        if x == z && xs.first() == Some(&z) {
-            c[0] += coefficient;
-        } else if x == z {
-            c.insert(0, coefficient);
-            xs.insert(0, x);
-        } else {
-            c.push(coefficient);
-            xs.push(x);
-        }
+/// z = Σ c x, for at least one term.
+pub(super) fn combine(terms: &[Term], z: Vector) {
+    if terms[1..].iter().any(|term| term.1 == z) {
+        return combine_into_term(terms, z);
     }
     let linear_sum = |a, x, b, y| entry!(z, nvlinearsum)(a, Some(x), b, Some(y), Some(z));
-    match (xs.len(), z.table().nvlinearcombination.get()) {
-        (1, _) => entry!(z, nvscale)(c[0], Some(xs[0]), Some(z)),
-        (count @ 3.., Some(fused)) => {
-            let code =
-                fused(count as c_int, Array::of_mut(&mut c), Array::of_vectors(&xs), Some(z));
-            succeed(code, "N_VLinearCombination");
+    match (terms, z.table().nvlinearcombination.get()) {
+        (&[(c, x)], _) => entry!(z, nvscale)(c, Some(x), Some(z)),
+        ([_, _, _, ..], Some(fused)) => {
+            let (mut c, mut xs) = (List::new(), List::new());
+            for term in terms {
+                c.push(term.0);
+                xs.push(term.1);
+            }
+            let (count, c, xs) = (xs.len() as c_int, Array::of_mut(&mut c), Array::of_vectors(&xs));
+            succeed(fused(count, c, xs, Some(z)), "N_VLinearCombination");
         }
         _ => {
-            linear_sum(c[0], xs[0], c[1], xs[1]);
-            c.iter().zip(&xs).skip(2).for_each(|(&c, &x)| linear_sum(c, x, 1.0, z));
+            linear_sum(terms[0].0, terms[0].1, terms[1].0, terms[1].1);
+            terms[2..].iter().for_each(|&(c, x)| linear_sum(c, x, 1.0, z));
         }
     }
+}
+
+/// Tables allow z only as the first term, so it is moved there.
+fn combine_into_term(terms: &[Term], z: Vector) {
+    let mut ordered = List::new();
+    ordered.push((0.0, z));
+    for &(c, x) in terms {
+        if x == z { ordered[0].0 += c } else { ordered.push((c, x)) }
+    }
+    combine(&ordered, z);
 }
 
 /// Returns whether the vector has the fused operation.

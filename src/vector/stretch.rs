@@ -284,7 +284,7 @@ impl Stretch for Block {
         self.combine(terms, z);
     }
 
-    #[inline]
+    #[inline(always)]
     fn assign<const K: usize, const M: usize>(
         &self,
         xs: [Vector; K],
@@ -298,7 +298,7 @@ impl Stretch for Block {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn mean_square_by<const K: usize>(
         &self,
         xs: [Vector; K],

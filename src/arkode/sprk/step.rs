@@ -27,9 +27,11 @@ impl SprkStep {
                 _ => self.short_step::<ANY>(ark, cells),
             };
         }
-        self.stages::<true>(ark, ark.y(), |from, length| {
-            space.pass(|block| advance(block, from, length, f, z));
-        })?;
+        let advance = |from, length| space.pass(|block| advance(block, from, length, f, z));
+        match is_watched {
+            true => self.stages::<true>(ark, ark.y(), advance)?,
+            false => self.stages::<false>(ark, ark.y(), advance)?,
+        }
         self.slope_is_zero.set(true);
         Ok(Attempt::Unchecked)
     }
@@ -164,6 +166,7 @@ fn scope(ark: &Integrator) -> &'static str {
     }
 }
 
+#[inline(always)]
 fn end_stage(ark: &Integrator, outcome: Result<()>) -> Result<()> {
     log_info!(
         ark.context,
