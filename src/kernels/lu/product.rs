@@ -3,6 +3,9 @@
 //! A tile of C stays in registers, a strip of B in the first cache, and a packed slab of A in the
 //! second (Goto and van de Geijn, ACM Trans. Math. Softw. 34, 2008).
 
+// Iterator adapters are not always inlined into AVX2 code, and then nothing is vectorized.
+#![allow(clippy::needless_range_loop)]
+
 use std::cell::Cell;
 
 use super::block::{Block, load, store};
