@@ -1,10 +1,11 @@
 //! The size and order of the next step: choosing them, and bringing the arrays to them.
 
 use super::history::Lane;
-use super::method::{Candidate, Formula, power};
+use super::method::{Candidate, Formula};
 use super::{Family, Group, Run, each_lane};
 use crate::kernels::vector::larger;
 use crate::runtime::{G, Real, log_debug};
+use crate::solving::power;
 use crate::solving::statistics::count;
 use crate::vector::{ANY, Stretch, pass};
 

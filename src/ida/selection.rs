@@ -6,6 +6,7 @@
 use super::formula::Formula;
 
 use crate::runtime::Real;
+use crate::solving::power;
 
 /// The norms of the differences φₖ₊₁, φₖ, φₖ₋₁ and φₖ₊₂ that a step of order k would leave.
 pub type Norms = [Real; 4];
@@ -132,13 +133,6 @@ impl RatioBounds {
             _ => (1, least),
         }
     }
-}
-
-/// xⁿ for n below 8.
-#[inline(always)]
-fn power(x: Real, n: usize) -> Real {
-    let factor = |bit: usize, x: Real| if n & bit == 0 { 1.0 } else { x };
-    factor(1, x) * factor(2, x * x) * factor(4, (x * x) * (x * x))
 }
 
 /// Twice the error, kept away from zero.

@@ -11,6 +11,16 @@ pub mod statistics;
 pub mod stop_time;
 pub mod weights;
 
+use crate::runtime::Real;
+
+/// xⁿ for n < 16, without a loop.
+#[inline(always)]
+pub fn power(x: Real, n: usize) -> Real {
+    let factor = |bit: usize, square: Real| if n & bit != 0 { square } else { 1.0 };
+    let (x2, x4) = (x * x, (x * x) * (x * x));
+    factor(1, x) * factor(2, x2) * (factor(4, x4) * factor(8, x4 * x4))
+}
+
 /// `vec![value; length]`, for a length that may not fit in memory.
 fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, std::collections::TryReserveError> {
     let mut values = Vec::new();

@@ -138,11 +138,6 @@ impl Roots {
         self.watch.get().is_some_and(|watch| watch.searched.get().is_none())
     }
 
-    /// Whether the last search ended at a root.
-    pub fn is_at_root(&self) -> bool {
-        self.watch.get().is_some_and(|watch| watch.at_root.get())
-    }
-
     /// Whether to warn, after the first step, of a function that is still identically 0.
     pub fn warns_of_dormant(&self) -> bool {
         let any = |watch: &Watch| watch.events.iter().any(|event| event.is_dormant.get());

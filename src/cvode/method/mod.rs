@@ -17,7 +17,7 @@ mod stability;
 pub use formula::Formula;
 pub use polynomial::Polynomial;
 pub use rebuild::HistoryFit;
-pub use selection::{Candidate, StepFactors, power};
+pub use selection::{Candidate, StepFactors};
 pub use spacing::PastSteps;
 pub use stability::StabilityDetector;
 

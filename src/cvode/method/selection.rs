@@ -2,19 +2,12 @@
 
 use super::MAX_ORDER;
 use crate::runtime::Real;
+use crate::solving::power;
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 /// Keeps η finite when the error vanishes.
 const FLOOR: Real = 1e-6;
-
-/// xⁿ for n < 16, without a loop.
-#[inline(always)]
-pub fn power(x: Real, n: usize) -> Real {
-    let factor = |bit: usize, square: Real| if n & bit != 0 { square } else { 1.0 };
-    let (x2, x4) = (x * x, (x * x) * (x * x));
-    factor(1, x) * factor(2, x2) * (factor(4, x4) * factor(8, x4 * x4))
-}
 
 /// An order to take the next step with, and the error that it would have made in the last.
 #[derive(Clone, Copy, Debug)]
