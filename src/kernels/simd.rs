@@ -45,6 +45,15 @@ pub fn plain_loop(n: usize, mut visit: impl FnMut(usize)) {
     }
 }
 
+/// Asks for the cache line at an address, which need not be valid.
+#[inline(always)]
+pub fn prefetch<T>(address: *const T) {
+    // SAFETY: a prefetch never faults, and has no effect that a program can see.
+    unsafe {
+        std::arch::asm!("prefetcht0 [{}]", in(reg) address, options(readonly, nostack, preserves_flags))
+    };
+}
+
 const UNDECIDED: u8 = 0;
 const AVX2: u8 = 1;
 const PORTABLE: u8 = 2;

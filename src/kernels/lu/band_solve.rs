@@ -10,9 +10,12 @@ use std::ops::Range;
 use super::block::{BandBlock, load, scale, store};
 use super::dense_solve::substitute_back;
 use super::pivot;
-use super::product::subtract_columns;
+use super::product::{subtract_columns, subtract_columns_and_prefetch};
 use crate::kernels::simd::{Simd, dispatch};
 use crate::runtime::{Index, Real};
+
+/// By how many columns the reading of a wide band runs ahead.
+const LOOK_AHEAD: isize = 8;
 
 /// `x = A⁻¹ b`, from the factors of A. `x` may be `b`.
 pub fn solve(lu: BandBlock, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<Real>]) {
@@ -106,10 +109,11 @@ fn forward_four<S: Simd>(lu: BandBlock, x: &[Cell<Real>], k: usize) {
         }
     }
     store(x, known);
-    subtract_columns::<S, 4>(
+    subtract_columns_and_prefetch::<S>(
         &x[4..=lower],
         from_fn(|j| -known[j]),
         from_fn(|j| &columns.column(j)[4 - j..]),
+        LOOK_AHEAD * lu.stride() as isize,
     );
     // The later columns reach further down.
     for i in 1..4 {
@@ -171,7 +175,8 @@ fn back_four<S: Simd>(u: BandBlock, x: &[Cell<Real>], k: usize) {
     store(&x[k..], known);
     let shared = k + 3 - u.upper..k;
     let above = u.rectangle((shared.start, k), shared.len(), 4);
-    subtract_columns::<S, 4>(&x[shared.clone()], known, from_fn(|j| above.column(j)));
+    let (columns, ahead) = (from_fn(|j| above.column(j)), -LOOK_AHEAD * u.stride() as isize);
+    subtract_columns_and_prefetch::<S>(&x[shared.clone()], known, columns, ahead);
     // The earlier columns reach further up.
     for i in 1..4 {
         let row = shared.start - i;

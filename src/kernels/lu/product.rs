@@ -9,7 +9,7 @@
 use std::cell::Cell;
 
 use super::block::{Block, load, store};
-use crate::kernels::simd::{Simd, dispatch, plain_loop};
+use crate::kernels::simd::{Simd, dispatch, plain_loop, prefetch};
 use crate::runtime::Real;
 
 /// A tile fills twelve of the sixteen vector registers.
@@ -193,6 +193,38 @@ pub(super) fn subtract_columns<S: Simd, const COUNT: usize>(
         // SAFETY: as above.
         unsafe { subtract_rows::<S, COUNT, 1>(y, factors, columns, n - 1) };
     }
+}
+
+/// [`subtract_columns`], which also asks for the entries that lie `ahead` cells further on. The
+/// columns of a band are too short for the processor to foresee them.
+#[inline(always)]
+pub(super) fn subtract_columns_and_prefetch<S: Simd>(
+    y: &[Cell<Real>],
+    factors: [Real; 4],
+    columns: [&[Cell<Real>]; 4],
+    ahead: isize,
+) {
+    const LINE: usize = 8;
+    assert!(columns.iter().all(|column| column.len() >= y.len()));
+    let lines = y.len() / LINE;
+    let fetch = |i: usize| {
+        for j in 0..4 {
+            prefetch(columns[j].as_ptr().wrapping_add(i).wrapping_offset(ahead));
+        }
+    };
+    plain_loop(
+        lines,
+        #[inline(always)]
+        |line| {
+            fetch(line * LINE);
+            // SAFETY: the rows lie within `y`, and no column is shorter.
+            unsafe { subtract_rows::<S, 4, LINE>(y, factors, columns, line * LINE) };
+        },
+    );
+    let done = lines * LINE;
+    fetch(done);
+    fetch(y.len());
+    subtract_columns::<S, 4>(&y[done..], factors, std::array::from_fn(|j| &columns[j][done..]));
 }
 
 /// [`subtract_columns`] in the `N` rows from `i` on.
