@@ -79,6 +79,15 @@ foreach(source IN LISTS examples)
   gnomon_test(examples/${name} ${source})
 endforeach()
 
+# The distributed example must give the serial answer however its rows are shared out.
+if(TARGET examples-gray_scott_mpi)
+  foreach(ranks 1 2 4)
+    add_test(NAME examples/gray_scott_mpi_on_${ranks}
+      COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:examples-gray_scott_mpi>)
+    set_tests_properties(examples/gray_scott_mpi_on_${ranks} PROPERTIES TIMEOUT 300)
+  endforeach()
+endif()
+
 # The benchmarks check their own answers. Here they are only compiled; `cargo xtask bench` runs them.
 if("benchmarks" MATCHES "${ONLY}")
   file(GLOB benchmarks CONFIGURE_DEPENDS ../benchmarks/*.c ../benchmarks/experiments/*.c)
