@@ -14,10 +14,11 @@ pub mod control;
 
 pub mod linear;
 
+pub mod nonlinear;
+
 pub mod solving;
 
 pub mod flow;
-pub mod nonlinear;
 
 pub mod adjoint;
 

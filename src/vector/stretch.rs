@@ -316,23 +316,19 @@ impl Stretch for Block {
 /// The space may be an [`Own`].
 #[macro_export]
 macro_rules! pass {
-    ($space:expr, |$part:ident| $body:expr) => {
+    (@$kind:ident $space:expr, |$part:ident| $body:expr) => {
         match $space.short() {
             Some(ref $part) => $body,
-            None => $space.in_blocks(move |space| space.pass(|$part| $body)),
+            None => $space.in_blocks(move |space| space.$kind(|$part| $body)),
         }
     };
+    ($($arguments:tt)*) => { $crate::pass!(@pass $($arguments)*) };
 }
 
 /// [`Space::sum`], whose body sees a [`Stretch`].
 #[macro_export]
 macro_rules! sum {
-    ($space:expr, |$part:ident| $body:expr) => {
-        match $space.short() {
-            Some(ref $part) => $body,
-            None => $space.in_blocks(move |space| space.sum(|$part| $body)),
-        }
-    };
+    ($($arguments:tt)*) => { $crate::pass!(@sum $($arguments)*) };
 }
 
 /// Compiles the body for each [`Space::fixed_length`], which it sees as the constant `N`.
