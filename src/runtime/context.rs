@@ -7,7 +7,7 @@ use std::panic::Location;
 use super::codes::{self, SUN_SUCCESS};
 use super::{
     Comm, Destroy, Failure, Fault, File, Handle, InContext, Level, Logger, Opaque, Owned, Profiler,
-    SUNComm, SUNErrCode, SUNLogger, SUNProfiler, Text, c_string, sunbooleantype,
+    SUNComm, SUNErrCode, SUNLogger, SUNProfiler, Text, c_string, sunbooleantype, watch,
 };
 
 pub type Context = Handle<SUNContext_>;
@@ -116,9 +116,16 @@ impl SUNContext_ {
         lend(&self.profiler, &self.own_profiler, profiler);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn logs(&self, level: Level) -> bool {
-        self.logger.get().is_some_and(|logger| logger.is_on(level))
+        (level <= Level::Warning || watch::is_raised())
+            && self.logger.get().is_some_and(|logger| logger.is_on(level))
+    }
+
+    /// Whether the steps are logged or timed.
+    #[inline(always)]
+    pub fn is_watched(&self) -> bool {
+        watch::is_raised() && (self.logs(Level::Info) || self.profiler.get().is_some())
     }
 
     /// Writes a line if [`Self::logs`] says so. The `log_` macros skip the arguments otherwise.
@@ -132,11 +139,15 @@ impl SUNContext_ {
     /// Counts the work's time under this name, if there is a profiler.
     #[inline]
     pub fn timed<R>(&self, name: &str, work: impl FnOnce() -> R) -> R {
-        if let Some(profiler) = self.profiler.get() {
+        if watch::is_raised()
+            && let Some(profiler) = self.profiler.get()
+        {
             profiler.begin(name);
         }
         let result = work();
-        if let Some(profiler) = self.profiler.get() {
+        if watch::is_raised()
+            && let Some(profiler) = self.profiler.get()
+        {
             profiler.end(name);
         }
         result

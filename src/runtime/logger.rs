@@ -74,6 +74,9 @@ fn number_in_environment<T: std::str::FromStr>(variable: &str) -> Option<T> {
 impl Logger {
     pub fn new(comm: Comm, output_rank: c_int) -> Result<Owned<Self>, Fault> {
         let verbosity = number_in_environment("SUNLOGGER_LEVEL").unwrap_or(Level::Warning as u8);
+        if verbosity > Level::Warning as u8 {
+            super::watch::raise();
+        }
         let streams = [File::stderr(), File::stdout(), File::stdout(), File::stdout()];
         let (rank, opened) = (comm.rank(), RefCell::default());
         Owned::new(Self { verbosity, rank, output_rank, streams: streams.map(Cell::new), opened })

@@ -22,6 +22,7 @@ pub mod options;
 mod profiler;
 mod reserve;
 mod types;
+mod watch;
 
 pub use arguments::{Array, ConstArray, Opaque, Out, Text, TextMut, c_string};
 pub use call::{InContext, Object, Status, attempt, attempt_as, construct, evaluate};

@@ -64,6 +64,7 @@ fn destination() -> Option<CString> {
 
 impl Profiler {
     pub fn new(comm: Comm, title: &str) -> Result<Owned<Self>, Fault> {
+        super::watch::raise();
         let profiler = Owned::new(Self {
             comm: comm.duplicate(),
             title: title.into(),

@@ -78,8 +78,7 @@ impl Interface {
         ratio: Real,
     ) -> Option<Substitution<N>> {
         let backend = &self.backend;
-        let is_watched =
-            backend.context.logs(Level::Info) || backend.context.profiler.get().is_some();
+        let is_watched = backend.context.is_watched();
         let length = if N == ANY { space.serial_length()? } else { N };
         let factors =
             backend.factors.get().filter(|factors| factors.claim(length) && !is_watched)?;
