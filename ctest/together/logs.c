@@ -48,6 +48,22 @@ static void every_solver(void) {
   }
 }
 
+static void implicit_slow_stages(void) {
+  start_log("3");
+  solver.package = ARKODE, solver.y = N_VNew_Serial(LENGTH, solver.context);
+  N_VConst(1, solver.y);
+  MUST(arkode(&solver, &solver.inner[0], ERKStepCreate(decay_even, 0, solver.y, solver.context), 0));
+  MUST(ARKodeCreateMRIStepInnerStepper(solver.inner[0], &solver.fast));
+  MUST(arkode(&solver, &solver.memory, MRIStepCreate(NULL, decay_odd, 0, solver.y, solver.fast, solver.context), 0.125));
+  solver.linear[0] = SUNLinSol_SPTFQMR(solver.y, SUN_PREC_NONE, 0, solver.context);
+  MUST(ARKodeSetLinearSolver(solver.memory, solver.linear[0], NULL));
+  MUST(advance(&solver, 0.1));
+  end_log();
+  CHECK_LOGGED("[mriStep_Nls][begin-nonlinear-solve] tol = ");
+  CHECK_LOGGED("[SUNLinSolSolve_SPTFQMR][linear-iterate] cur-iter = 0, res-norm = ");
+  CHECK_EQUAL(occurrences("][begin-"), occurrences("][end-"));
+}
+
 static int exponential(N_Vector u, N_Vector f, void* data) {
   for (int i = 0; i < LENGTH; i++) AT(f, i) = exp(AT(u, i)) - exp(1);
   return 0;
@@ -117,6 +133,7 @@ static void relaxation_and_checkpoints(void) {
 
 int main(void) {
   every_solver();
+  implicit_slow_stages();
   line_searches();
   relaxation_and_checkpoints();
   free(logged);

@@ -138,14 +138,12 @@ impl<'a> Direction<'a> {
         let request = Request { weights: f_scale, tolerance, ratio: 1.0, first: true };
         let outcome = self.linear.solve_into(self.run, step, b, request)?;
         if self.is_inexact() {
-            let (iterations, left) = self.linear.last_solve();
-            log_info!(solver.context, "kinLsSolve", LABEL, "nli_inc = {iterations}");
             log_info!(
                 solver.context,
                 "kinLsSolve",
                 LABEL,
                 "residual norm = {} eps = {}",
-                G(left),
+                G(self.linear.last_residual()),
                 G(tolerance)
             );
         }

@@ -9,12 +9,14 @@ use crate::arkode::dense::MAX_DEGREE;
 use crate::arkode::{Attempt, Error, Integrator, Previous, Result};
 use crate::nonlinear::Setback;
 use crate::pass;
-use crate::runtime::{G, Mem, Real, log_info};
+use crate::runtime::{G, Level, Mem, Real, log_info};
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
 use crate::vector::{Stretch, Term, Terms, Vector};
 
-const SCOPE: &str = "arkStep_Nls";
+fn scope(ark: &Integrator) -> &'static str {
+    if ark.stepper.abilities().multirate { "mriStep_Nls" } else { "arkStep_Nls" }
+}
 
 /// The equation M (z − base − Σ increment) = Σ load + γ f(t, z).
 #[derive(Clone, Copy)]
@@ -66,7 +68,7 @@ impl StageSolver {
             let status = "failed nonlinear solver setup";
             log_info!(
                 ark.context,
-                SCOPE,
+                scope(ark),
                 "setup-nonlinear-solver",
                 "status = {status}, retval = {flag}"
             );
@@ -151,7 +153,7 @@ impl StageSolver {
 
         let (solver, tolerance) = (self.nonlinear()?, self.options().tolerance);
         let equation = Equation::new(ark, self, solver, &current, true);
-        log_info!(ark.context, SCOPE, "begin-nonlinear-solve", "tol = {}", G(tolerance));
+        log_info!(ark.context, scope(ark), "begin-nonlinear-solve", "tol = {}", G(tolerance));
         let needs_setup = equation.is_setup_due();
         let outcome =
             solver.solve_system(&equation, predicted, correction, weights, tolerance, needs_setup);
@@ -159,19 +161,21 @@ impl StageSolver {
         let (iterations, failures) = solver.counts();
         self.counters.iterations.update(|count| count + iterations);
         self.counters.failures.update(|count| count + failures);
-        ark.log_vector(SCOPE, "correction", "zcor", correction);
+        if ark.context.logs(Level::Vectors) {
+            ark.log_vector(scope(ark), "correction", "zcor", correction);
+        }
 
         const END: &str = "end-nonlinear-solve";
         if let Err(Setback(flag)) = outcome {
             log_info!(
                 ark.context,
-                SCOPE,
+                scope(ark),
                 END,
                 "status = failed, retval = {flag}, iters = {iterations}"
             );
             return self.give_up(flag, t).map(Some);
         }
-        log_info!(ark.context, SCOPE, END, "status = success, iters = {iterations}");
+        log_info!(ark.context, scope(ark), END, "status = success, iters = {iterations}");
         if !equation.keeps_z_current() {
             ark.space().linear_sum(1.0, predicted, 1.0, correction, z);
         }

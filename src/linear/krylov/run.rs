@@ -279,8 +279,12 @@ impl<'a> Run<'a> {
         let (scope, norm) = (method.labels().1, G(self.first_norm.get()));
         if iterations.get() > 0 {
             log_info!(context, scope, END, "status = {status}");
+        } else if *method == Method::Tfqmr && status == "continue" {
+            log_info!(context, scope, "linear-iterate", "cur-iter = 0, res-norm = {norm}");
+            log_info!(context, scope, END, "status = {status}");
         } else {
-            let total = if *method == Method::BiCgStab { "" } else { "total-iters = 0, " };
+            let has_total = !matches!(method, Method::BiCgStab | Method::Tfqmr);
+            let total = if has_total { "total-iters = 0, " } else { "" };
             log_info!(
                 context,
                 scope,

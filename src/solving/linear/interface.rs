@@ -51,7 +51,7 @@ impl Attached {
             may_reuse: Cell::new(false),
             renewed: Cell::new(0),
             is_new_point: Cell::new(1),
-            last_solve: Cell::new((0, 0.0)),
+            last_residual: Cell::new(0.0),
             scratch: Default::default(),
         });
         interface.backend.connect(&*interface)?;
@@ -133,7 +133,7 @@ pub struct Interface {
     pub(super) renewed: Cell<c_int>,
     /// For KINSOL's product callback, which clears it.
     pub(super) is_new_point: Cell<c_int>,
-    pub(super) last_solve: Cell<(c_int, Real)>,
+    pub(super) last_residual: Cell<Real>,
     /// For products, as far as the package needs them.
     pub(super) scratch: [Slot; 2],
 }
@@ -208,9 +208,9 @@ impl Interface {
         options.jacobian.is_some() || options.linear_system.is_some() || options.product.is_some()
     }
 
-    /// The iterations and the residual norm of the last iterative solve.
-    pub fn last_solve(&self) -> (c_int, Real) {
-        self.last_solve.get()
+    /// The residual norm of the last iterative solve.
+    pub fn last_residual(&self) -> Real {
+        self.last_residual.get()
     }
 
     pub fn last_flag(&self) -> c_long {

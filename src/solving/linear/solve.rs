@@ -161,7 +161,7 @@ impl Interface {
         })?;
 
         let (iterations, residual_norm) = backend.work_done();
-        self.last_solve.set((iterations, residual_norm));
+        self.last_residual.set(residual_norm);
         self.counters.iterations.update(|count| count + c_long::from(iterations));
         // Where IDA's solver had nothing to do, the preconditioned residual is a better update than 0.
         let is_idle = backend.package == Package::Ida
