@@ -44,5 +44,5 @@ pub use error::{Error, Result};
 pub use evolve::{Arrival, Task};
 pub use integrator::{Integrator, Resizer};
 pub use relaxation::ARKRelaxSolver;
-pub use stage_log::{logged_stage, stage_status};
+pub use stage_log::{Indexed, logged_stage, stage_status};
 pub use stepper::{Abilities, Attempt, Method, Point, Previous, Start, Stepper};

@@ -4,11 +4,11 @@ use std::fmt::Display;
 
 use super::codes::ARK_POSTPROCESS_STAGE_FAIL;
 use super::{Error, Integrator, Result};
-use crate::runtime::{G, Level, Real, log_info};
+use crate::runtime::{G, Level, Real, aside, log_info};
 use crate::vector::Vector;
 
 /// Does the work of stage `i`, which is at time `t`, between its two lines.
-#[inline]
+#[inline(always)]
 pub fn logged_stage<R>(
     ark: &Integrator,
     scope: &str,
@@ -18,8 +18,14 @@ pub fn logged_stage<R>(
 ) -> Result<R> {
     log_info!(ark.context, scope, "begin-stage", "stage = {i}, tcur = {}", G(t));
     let outcome = work();
-    log_info!(ark.context, scope, "end-stage", "status = {}", stage_status(outcome.as_ref().err()));
-    outcome
+    if !ark.context.logs(Level::Info) {
+        return outcome;
+    }
+    aside(move || {
+        let status = stage_status(outcome.as_ref().err());
+        log_info!(ark.context, scope, "end-stage", "status = {status}");
+        outcome
+    })
 }
 
 pub fn stage_status(failure: Option<&Error>) -> String {
@@ -33,12 +39,21 @@ pub fn stage_status(failure: Option<&Error>) -> String {
     }
 }
 
+/// A vector's name with a subscript, such as `z_2`. Unlike `format_args!`, it is free until shown.
+pub struct Indexed<'a>(pub &'a str, pub usize);
+
+impl Display for Indexed<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{}_{}", self.0, self.1)
+    }
+}
+
 impl Integrator {
     /// Logs the elements of a vector, at the highest level.
-    #[inline]
+    #[inline(always)]
     pub fn log_vector(&self, scope: &str, label: &str, name: impl Display, vector: Vector) {
         if self.context.logs(Level::Vectors) {
-            vector.log(scope, label, format_args!("{name}(:) ="));
+            aside(move || vector.log(scope, label, format_args!("{name}(:) =")));
         }
     }
 }

@@ -61,13 +61,8 @@ impl Integrator {
                     previous = self.retry(setback, length, &mut failures)?.unwrap_or(previous);
                 }
                 Err(error) => {
-                    log_info!(
-                        self.context,
-                        SCOPE,
-                        END,
-                        "status = failed step, kflag = {}",
-                        error.code()
-                    );
+                    let flag = error.code();
+                    log_info!(self.context, SCOPE, END, "status = failed step, kflag = {flag}");
                     return Err(error);
                 }
             }

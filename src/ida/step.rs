@@ -251,7 +251,7 @@ impl Run<'_> {
             has_settled,
             error_constant: formula.error_constant,
         });
-        if self.context.logs(Level::Info) || self.context.logs(Level::Debug) {
+        if self.context.logs(Level::Info) {
             self.log_success(attempt, error);
         }
     }

@@ -159,7 +159,10 @@ impl Drop for Logger {
 macro_rules! log_at {
     ($level:ident, $context:expr, $scope:expr, $label:expr, $($text:tt)+) => {
         if $context.logs($crate::runtime::Level::$level) {
-            $context.log($crate::runtime::Level::$level, $scope, $label, format_args!($($text)+));
+            let context = $context;
+            $crate::runtime::aside(move || {
+                context.log($crate::runtime::Level::$level, $scope, $label, format_args!($($text)+))
+            });
         }
     };
 }

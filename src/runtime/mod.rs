@@ -42,5 +42,6 @@ pub use logger::{Level, Logger, SUNLogLevel, SUNLogger};
 pub use mem::{Mem, Package};
 pub use profiler::{Profiler, SUNProfiler};
 pub use types::*;
+pub use watch::aside;
 
 pub use crate::{aliases, c_enum, invalid, log_debug, log_detail, log_info, log_warning, require};

@@ -36,3 +36,11 @@ pub(super) fn is_raised() -> bool {
 fn rarely() -> bool {
     true
 }
+
+/// Runs a `move` closure out of line. Text that is formatted in line takes the addresses of its
+/// values, which keeps them out of registers even while nothing is logged.
+#[cold]
+#[inline(never)]
+pub fn aside<R>(work: impl FnOnce() -> R) -> R {
+    work()
+}

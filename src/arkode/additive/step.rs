@@ -8,7 +8,7 @@ use super::slopes::Slopes;
 use crate::arkode::codes::ARK_POSTPROCESS_STAGE_FAIL;
 use crate::arkode::erk::tableau::{Row, Tableau};
 use crate::arkode::implicit::{Mass, Predictor, Stage};
-use crate::arkode::{Attempt, Error, Integrator, Previous, Result};
+use crate::arkode::{Attempt, Error, Indexed, Integrator, Previous, Result};
 use crate::runtime::{Failure, G, Level, Real, log_info};
 use crate::sum;
 use crate::vector::{Stretch, Terms, Vector};
@@ -87,26 +87,16 @@ impl Step<'_> {
                 G(t)
             );
             let outcome = self.stage(i, t);
-            log_info!(
-                ark.context,
-                SCOPE,
-                "end-stage",
-                "status = {}",
-                status(outcome.as_ref().err())
-            );
+            let halt = outcome.as_ref().err();
+            log_info!(ark.context, SCOPE, "end-stage", "status = {}", status(halt));
             outcome?;
         }
         let mass = self.stepper.implicit.mass_at(ark, self.t);
         let mass_type = mass.map_or(0, |mass| if mass.is_fixed() { 1 } else { 2 });
         log_info!(ark.context, SCOPE, "begin-compute-solution", "mass type = {mass_type}");
         let outcome = self.conclude();
-        log_info!(
-            ark.context,
-            SCOPE,
-            "end-compute-solution",
-            "status = {}",
-            status(outcome.as_ref().err())
-        );
+        let halt = outcome.as_ref().err();
+        log_info!(ark.context, SCOPE, "end-compute-solution", "status = {}", status(halt));
         slopes.set_finished(ark, outcome.is_ok());
         outcome
     }
@@ -135,7 +125,7 @@ impl Step<'_> {
             None => self.sum(Some(ark.y()), |tableau| tableau.row(i), z)?,
         }
         let kind = if diagonal.is_some() { "implicit stage" } else { "explicit stage" };
-        ark.log_vector(SCOPE, kind, format_args!("z_{i}"), z);
+        ark.log_vector(SCOPE, kind, Indexed("z", i), z);
         ark.postprocess_stage(t, z)?;
         slopes.keep_state(ark, i, z)?;
 
@@ -271,7 +261,7 @@ impl Step<'_> {
         let Slopes { implicit, explicit, .. } = self.slopes;
         for (part, label, name) in [(implicit, labels[0], "Fi"), (explicit, labels[1], "Fe")] {
             if let Some(part) = part {
-                self.ark.log_vector(SCOPE, label, format_args!("{name}_{i}"), part.slopes[i].get());
+                self.ark.log_vector(SCOPE, label, Indexed(name, i), part.slopes[i].get());
             }
         }
     }

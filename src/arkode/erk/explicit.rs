@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::tableau::{self, Row, Tableau};
 use crate::arkode::codes::ARK_INVALID_TABLE;
-use crate::arkode::{Attempt, Error, Integrator, Method, Result, RhsFn, logged_stage};
+use crate::arkode::{Attempt, Error, Indexed, Integrator, Method, Result, RhsFn, logged_stage};
 use crate::runtime::{Held, Level, Reading, Real, UNIT_ROUNDOFF, log_info, require};
 use crate::solving::statistics::count;
 use crate::vector::{OwnedVector, Terms, Vector};
@@ -264,7 +264,7 @@ impl Stages {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn logged_slope(
     ark: &Integrator,
     dialect: &Dialect,
@@ -273,12 +273,7 @@ fn logged_slope(
     work: impl FnOnce() -> Result<Vector>,
 ) -> Result<Vector> {
     let logged = |f: &Vector| {
-        ark.log_vector(
-            dialect.scope,
-            dialect.slope_label,
-            format_args!("{}_{i}", dialect.slope_name),
-            *f,
-        )
+        ark.log_vector(dialect.scope, dialect.slope_label, Indexed(dialect.slope_name, i), *f)
     };
     logged_stage(ark, dialect.scope, Numbered(i, dialect.stage_kind), t, || work().inspect(logged))
 }
@@ -298,6 +293,6 @@ fn log_stage_vectors(ark: &Integrator, dialect: &Dialect, i: usize) -> Result<()
     let (z, increment) = (ark.y_next(), ark.scratch(0)?);
     ark.space().linear_sum(1.0, z, -1.0, ark.y(), increment);
     ark.log_vector(dialect.scope, "rhs data", "sdata", increment);
-    ark.log_vector(dialect.scope, dialect.stage_label, format_args!("z_{i}"), z);
+    ark.log_vector(dialect.scope, dialect.stage_label, Indexed("z", i), z);
     Ok(())
 }

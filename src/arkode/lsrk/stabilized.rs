@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use super::LsrkStep;
 use super::polynomial::{Family, Stage};
 use crate::arkode::codes::ARK_MAX_STAGE_LIMIT_FAIL;
-use crate::arkode::{Attempt, Error, Integrator, Previous, Result, logged_stage};
+use crate::arkode::{Attempt, Error, Indexed, Integrator, Previous, Result, logged_stage};
 use crate::runtime::{G, Real, log_info};
 use crate::solving::statistics::count;
 
@@ -59,7 +59,7 @@ impl LsrkStep {
             ark.t_stage.set(t + c * h);
             ark.postprocess_stage(t + c * h, z(j))?;
             self.evaluate(ark, t + c * h, z(j), f)?;
-            ark.log_vector(scope, "stage RHS", format_args!("F_{j}"), f);
+            ark.log_vector(scope, "stage RHS", Indexed("F", j), f);
             Ok(())
         };
 

@@ -2,7 +2,7 @@
 
 use super::LsrkStep;
 use super::shu_osher::{Blend, Scheme, Stage};
-use crate::arkode::{Attempt, Integrator, Result, logged_stage};
+use crate::arkode::{Attempt, Indexed, Integrator, Result, logged_stage};
 use crate::runtime::{Real, log_info};
 use crate::vector::{Block, Vector};
 
@@ -57,7 +57,7 @@ impl LsrkStep {
                 ark.t_stage.set(t + c * h);
                 ark.postprocess_stage(t + c * h, next)?;
                 self.evaluate(ark, t + c * h, next, ark.f_next()?)?;
-                ark.log_vector(scope, "stage RHS", format_args!("F_{j}"), ark.f_next()?);
+                ark.log_vector(scope, "stage RHS", Indexed("F", j), ark.f_next()?);
                 Ok(())
             })?;
             (z, f) = (next, ark.f_next()?);

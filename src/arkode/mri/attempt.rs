@@ -3,7 +3,7 @@
 use super::MriStep;
 use super::plan::{Combination, Forcing, Part, Plan, Stage};
 use crate::arkode::codes::{ARK_INNERTOOUTER_FAIL, ARK_OUTERTOINNER_FAIL};
-use crate::arkode::{Attempt, Error, Integrator, Previous, Result, implicit};
+use crate::arkode::{Attempt, Error, Indexed, Integrator, Previous, Result, implicit};
 use crate::runtime::{Array, Failure, G, Printf, Real, log_info};
 use crate::solving::statistics::count;
 use crate::vector::{Terms, Vector};
@@ -77,9 +77,9 @@ impl<'a> Step<'a> {
     }
 
     fn group(&mut self, stages: &[Stage]) -> Result<Setback> {
-        let (context, group) = (self.ark.context, stages[0].group);
+        let (context, scope, group) = (self.ark.context, self.plan.scope, stages[0].group);
         if let Some(number) = group {
-            log_info!(context, self.plan.scope, "begin-group", "group = {number}");
+            log_info!(context, scope, "begin-group", "group = {number}");
         }
         let mut outcomes = stages.iter().map(|stage| {
             let label = if stage.is_aside { "compute-embedding" } else { "stage" };
@@ -113,7 +113,7 @@ impl<'a> Step<'a> {
         if stage.is_aside {
             ark.log_vector(self.plan.scope, "embedded solution", "y_embedded", z);
         } else {
-            ark.log_vector(self.plan.scope, "slow stage", format_args!("z_{}", stage.row), z);
+            ark.log_vector(self.plan.scope, "slow stage", Indexed("z", stage.row), z);
         }
         let is_postprocessed = ark.postprocesses_stages() && !stage.is_idle() && !stage.is_aside;
         if is_postprocessed {
@@ -141,12 +141,7 @@ impl<'a> Step<'a> {
             let mut terms = Terms::new();
             self.append(&mut terms, 1.0, sum);
             ark.space().combine(&terms, r);
-            ark.log_vector(
-                "mriStep_ComputeInnerForcing",
-                "forcing",
-                format_args!("forcing_{k}"),
-                r,
-            );
+            ark.log_vector("mriStep_ComputeInnerForcing", "forcing", Indexed("forcing", k), r);
         }
     }
 
@@ -265,10 +260,10 @@ impl<'a> Step<'a> {
         (row, kind, end): (usize, std::ffi::c_int, Real),
         work: impl FnOnce(&mut Self) -> Result<Setback>,
     ) -> Result<Setback> {
-        let t = G(self.time(end));
+        let (scope, t) = (self.plan.scope, G(self.time(end)));
         log_info!(
             self.ark.context,
-            self.plan.scope,
+            scope,
             &format!("begin-{label}"),
             "stage = {row}, stage type = {kind}, tcur = {t}"
         );
@@ -300,7 +295,7 @@ impl<'a> Step<'a> {
         self.ark.log_vector(
             self.plan.scope,
             label,
-            format_args!("{name}_{row}"),
+            Indexed(name, row),
             self.mri.slow.slope(position),
         );
     }

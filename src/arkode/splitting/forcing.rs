@@ -63,7 +63,8 @@ fn logged(
 ) -> Result<Vector> {
     log_info!(ark.context, SCOPE, "begin-partition", "partition = {}", partition.number);
     let outcome = work().inspect(|&z| ark.log_vector(SCOPE, "partition state", "y_par", z));
-    log_info!(ark.context, SCOPE, "end-partition", "status = {}", status(&outcome, "evolve, err"));
+    let shown = &outcome;
+    log_info!(ark.context, SCOPE, "end-partition", "status = {}", status(shown, "evolve, err"));
     outcome.map_err(|fault| partition.failure(fault, ark.t.get(), ark.t.get() + ark.h.get()))
 }
 

@@ -168,13 +168,8 @@ fn scope(ark: &Integrator) -> &'static str {
 
 #[inline(always)]
 fn end_stage(ark: &Integrator, outcome: Result<()>) -> Result<()> {
-    log_info!(
-        ark.context,
-        scope(ark),
-        "end-stage",
-        "status = {}",
-        stage_status(outcome.as_ref().err())
-    );
+    let failure = outcome.as_ref().err();
+    log_info!(ark.context, scope(ark), "end-stage", "status = {}", stage_status(failure));
     outcome
 }
 

@@ -19,7 +19,9 @@ const PRODUCT_TRIES: usize = 3;
 
 macro_rules! log_solve {
     ($interface:expr, $($entry:tt)+) => {
-        if let Some(scope) = $interface.backend.package.solve_scope() {
+        if $interface.backend.context.logs(Level::Info)
+            && let Some(scope) = $interface.backend.package.solve_scope()
+        {
             log_info!($interface.backend.context, scope, $($entry)+);
         }
     };
