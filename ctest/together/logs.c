@@ -2,6 +2,7 @@
 
 #define _GNU_SOURCE
 #include <sunadjointcheckpointscheme/sunadjointcheckpointscheme_fixed.h>
+#include <sunlinsol/sunlinsol_sptfqmr.h>
 #include <sunmemory/sunmemory_system.h>
 
 #include "../sweep/solve.h"
