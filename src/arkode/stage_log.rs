@@ -18,14 +18,9 @@ pub fn logged_stage<R>(
 ) -> Result<R> {
     log_info!(ark.context, scope, "begin-stage", "stage = {i}, tcur = {}", G(t));
     let outcome = work();
-    if !ark.context.logs(Level::Info) {
-        return outcome;
-    }
-    aside(move || {
-        let status = stage_status(outcome.as_ref().err());
-        log_info!(ark.context, scope, "end-stage", "status = {status}");
-        outcome
-    })
+    let failure = outcome.as_ref().err();
+    log_info!(ark.context, scope, "end-stage", "status = {}", stage_status(failure));
+    outcome
 }
 
 pub fn stage_status(failure: Option<&Error>) -> String {

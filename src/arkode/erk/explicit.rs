@@ -125,6 +125,16 @@ impl ExplicitRk {
     }
 
     pub fn attempt(&self, ark: &Integrator) -> Result<Attempt> {
+        if ark.context.logs(Level::Info) {
+            aside(move || self.run_stages::<true>(ark))
+        } else {
+            self.run_stages::<false>(ark)
+        }
+    }
+
+    /// Compiled twice, since a short system's stage costs little more than its places to log.
+    #[inline(always)]
+    fn run_stages<const LOGS: bool>(&self, ark: &Integrator) -> Result<Attempt> {
         let stages = self.stages()?;
         let Stages { tableau, slopes, .. } = &*stages;
         let (t, h, z) = (ark.t.get(), ark.h.get(), ark.y_next());
@@ -136,16 +146,18 @@ impl ExplicitRk {
             slopes[slopes.len() - 1].set(ark.f_next()?);
         }
         let slopes = &slopes[..slopes.len() - usize::from(defers_last)];
-        logged_slope(ark, dialect, 0, t, || {
-            ark.log_vector(dialect.scope, dialect.stage_label, "z_0", ark.y());
+        logged_slope::<LOGS>(ark, dialect, 0, t, || {
+            if LOGS {
+                ark.log_vector(dialect.scope, dialect.stage_label, "z_0", ark.y());
+            }
             ark.derivative().inspect(|&f| slopes[0].set(f))
         })?;
         for (i, slope) in slopes.iter().enumerate().skip(1) {
             let t_stage = t + tableau.table.c[i] * h;
             ark.t_stage.set(t_stage);
-            logged_slope(ark, dialect, i, t_stage, || {
+            logged_slope::<LOGS>(ark, dialect, i, t_stage, || {
                 stages.advance(ark, tableau.row(i), z);
-                if dialect.shows_every_stage && ark.context.logs(Level::Vectors) {
+                if LOGS && dialect.shows_every_stage && ark.context.logs(Level::Vectors) {
                     log_stage_vectors(ark, dialect, i)?;
                 }
                 ark.postprocess_stage(t_stage, z)?;
@@ -153,6 +165,9 @@ impl ExplicitRk {
             })?;
         }
 
+        if !LOGS {
+            return stages.conclude(ark, last_is_result);
+        }
         log_info!(
             ark.context,
             dialect.scope,
@@ -265,13 +280,16 @@ impl Stages {
 }
 
 #[inline(always)]
-fn logged_slope(
+fn logged_slope<const LOGS: bool>(
     ark: &Integrator,
     dialect: &Dialect,
     i: usize,
     t: Real,
     work: impl FnOnce() -> Result<Vector>,
 ) -> Result<Vector> {
+    if !LOGS {
+        return work();
+    }
     let logged = |f: &Vector| {
         ark.log_vector(dialect.scope, dialect.slope_label, Indexed(dialect.slope_name, i), *f)
     };
