@@ -9,7 +9,7 @@ use std::rc::Rc;
 use super::tableau::{self, Row, Tableau};
 use crate::arkode::codes::ARK_INVALID_TABLE;
 use crate::arkode::{Attempt, Error, Indexed, Integrator, Method, Result, RhsFn, logged_stage};
-use crate::runtime::{Held, Level, Reading, Real, UNIT_ROUNDOFF, log_info, require};
+use crate::runtime::{Held, Level, Reading, Real, UNIT_ROUNDOFF, aside, log_info, require};
 use crate::solving::statistics::count;
 use crate::vector::{OwnedVector, Terms, Vector};
 
