@@ -118,8 +118,7 @@ impl SUNContext_ {
 
     #[inline(always)]
     pub fn logs(&self, level: Level) -> bool {
-        (level <= Level::Warning || watch::is_raised())
-            && self.logger.get().is_some_and(|logger| logger.is_on(level))
+        level.may_be_on() && self.logger.get().is_some_and(|logger| logger.is_on(level))
     }
 
     /// Whether the steps are logged or timed.

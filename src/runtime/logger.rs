@@ -35,6 +35,12 @@ pub enum Level {
 impl Level {
     pub const STREAMS: [Self; 4] = [Self::Error, Self::Warning, Self::Info, Self::Debug];
 
+    /// False if no logger of this process writes the level.
+    #[inline(always)]
+    pub fn may_be_on(self) -> bool {
+        self <= Self::Warning || super::watch::is_raised()
+    }
+
     fn stream(self) -> usize {
         self.min(Self::Debug) as usize - 1
     }
@@ -158,10 +164,12 @@ impl Drop for Logger {
 #[macro_export]
 macro_rules! log_at {
     ($level:ident, $context:expr, $scope:expr, $label:expr, $($text:tt)+) => {
-        if $context.logs($crate::runtime::Level::$level) {
-            let context = $context;
+        if $crate::runtime::Level::$level.may_be_on() {
+            let (context, level) = ($context, $crate::runtime::Level::$level);
             $crate::runtime::aside(move || {
-                context.log($crate::runtime::Level::$level, $scope, $label, format_args!($($text)+))
+                if context.logs(level) {
+                    context.log(level, $scope, $label, format_args!($($text)+));
+                }
             });
         }
     };
