@@ -9,6 +9,7 @@ use super::{Error, Integrator, Result};
 use crate::runtime::{Array, Real, log_warning, require};
 use crate::solving::roots::{Path, RootError, Roots, Sample};
 use crate::solving::stop_time::fuzz;
+use crate::vector::Terms;
 
 impl From<RootError> for Error {
     fn from(error: RootError) -> Self {
@@ -33,7 +34,8 @@ impl Path for Integrator {
         } else if sample == Sample::Interpolated {
             self.extrapolate(t, usize::MAX, y)?;
         } else {
-            let mut tangent = self.terms_of_slope(beyond, self.derivative()?, self.t.get());
+            let mut tangent = Terms::new();
+            self.append_slope(&mut tangent, beyond, self.derivative()?, self.t.get());
             tangent.push((1.0, self.y()));
             self.space().combine(&tangent, y);
         }

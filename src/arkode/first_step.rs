@@ -4,6 +4,7 @@ use super::codes::{ARK_REPTD_RHSFUNC_ERR, ARK_TOO_CLOSE, ARK_UNREC_RHSFUNC_ERR};
 use super::{Error, Integrator, Point, Result};
 use crate::runtime::{Failure, G, Real, UNIT_ROUNDOFF, require};
 use crate::solving::stop_time::is_too_close;
+use crate::vector::Terms;
 
 /// Trials of a step, and of a shorter one when the right-hand side refuses it.
 const TRIALS: usize = 4;
@@ -86,7 +87,8 @@ impl Integrator {
 
     /// The largest |y'| / (|y|/10 + tolerance) of any component.
     fn relative_rate(&self) -> Result<Real> {
-        let slope = self.terms_of_slope(1.0, self.derivative()?, self.t.get());
+        let mut slope = Terms::new();
+        self.append_slope(&mut slope, 1.0, self.derivative()?, self.t.get());
         let (space, room, rate) = (self.space(), self.y_next(), self.f_next()?);
         self.weigh(self.y(), room)?;
         space.inverse(room, room);
@@ -102,13 +104,15 @@ impl Integrator {
     fn curvature(&self, mut h: Real) -> Result<Option<(Real, Real)>> {
         let (t, y, f, slope) = (self.t.get(), self.y_next(), self.f_next()?, self.derivative()?);
         for _ in 0..TRIALS {
-            let mut euler = self.terms_of_slope(h, slope, t);
+            let mut euler = Terms::new();
+            self.append_slope(&mut euler, h, slope, t);
             euler.push((1.0, self.y()));
             self.space().combine(&euler, y);
             match self.stepper.rhs(self, t + h, y, f, Point::Other) {
                 Ok(()) => {
-                    let mut difference = self.terms_of_slope(h.recip(), f, t + h);
-                    difference.extend(self.terms_of_slope(-h.recip(), slope, t));
+                    let mut difference = Terms::new();
+                    self.append_slope(&mut difference, h.recip(), f, t + h);
+                    self.append_slope(&mut difference, -h.recip(), slope, t);
                     return Ok(Some((h, self.error_norm(&difference)?)));
                 }
                 Err(error) if error.code() == ARK_UNREC_RHSFUNC_ERR => h *= 0.2,

@@ -3,8 +3,9 @@
 use std::array::from_fn;
 
 use super::method::MAX_ORDER;
+use crate::kernels::vector::taylor_shift;
 use crate::runtime::Real;
-use crate::vector::{Block, Own, Space, Stretch, Terms, Vector, pass};
+use crate::vector::{Block, Own, Space, Stretch, Vector, pass};
 
 /// Calls a method for `order + 1` columns, which stay in registers up to order 5.
 macro_rules! by_order {
@@ -74,6 +75,11 @@ impl Lane {
     /// Taylor's shift of the polynomial by `by` steps: multiplication by Pascal's triangle.
     #[inline(never)]
     fn shift(&self, part: &impl Stretch, order: usize, by: Real) {
+        if let Some(value) = part.elements(self.z[0]) {
+            let mut columns = [value; MAX_ORDER + 1];
+            (1..=order).for_each(|j| columns[j] = part.elements(self.z[j]).unwrap_or_default());
+            return taylor_shift(&columns[..=order], by);
+        }
         for first in 0..order {
             for j in (first..order).rev() {
                 part.add_scaled(self.z[j], by, self.z[j + 1], self.z[j]);
@@ -176,12 +182,14 @@ impl Lane {
         if x == 0.0 && k == 0 {
             return space.copy(self.z[0], out);
         }
-        let scale = h.powi(-(k as i32));
-        let weight = |j: usize| {
-            let falling: usize = (j - k + 1..=j).product();
-            scale * falling as Real * x.powi((j - k) as i32)
-        };
-        let terms: Terms = (k..=order).rev().map(|j| (weight(j), self.z[j])).collect();
-        space.combine(&terms, out);
+        // The weight of zⱼ is j!/(j - k)! xʲ⁻ᵏ/hᵏ. The smallest terms come first.
+        let mut terms = [(0.0, out); MAX_ORDER + 1];
+        let mut power = (0..k).fold(1.0, |power, _| power / h);
+        for j in k..=order {
+            let falling: usize = (j - k + 1..j + 1).product();
+            terms[order - j] = (falling as Real * power, self.z[j]);
+            power *= x;
+        }
+        space.combine(&terms[..(order + 1).saturating_sub(k)], out);
     }
 }

@@ -18,7 +18,7 @@ pub struct History {
     pub weights: OwnedVector,
     /// Whether it holds initial values, φ₀ = y and φ₁ = y′, on [`Mesh::INITIAL`].
     pub(super) is_initial: Cell<bool>,
-    /// The elements of very short vectors, which cost more to look up than to work on.
+    /// The elements of short vectors, which cost as much to look up as to work on.
     short: Option<Elements<'static>>,
 }
 

@@ -14,7 +14,7 @@ pub struct Unknown {
     /// The values that callbacks are shown.
     pub y: OwnedVector,
     pub yp: OwnedVector,
-    /// The elements of the predictions, if they are very short.
+    /// The elements of the predictions, if they are short.
     short: Option<[Cells<'static>; 2]>,
 }
 

@@ -17,7 +17,7 @@ pub trait Operation {
     fn apply<S: Simd, const W: usize>(&mut self, start: usize);
 }
 
-/// Applies an operation to all of a vector of 1 to 7 elements, in line and with no loop over it.
+/// Applies an operation to all of a short vector: up to 7 elements, in line and with no loop.
 /// `N` is that length, or 0 if it is not known when compiling.
 #[inline(always)]
 pub fn at_once<const N: usize>(length: usize, operation: &mut impl Operation) {
@@ -32,7 +32,7 @@ pub fn at_once<const N: usize>(length: usize, operation: &mut impl Operation) {
         5 => operation.apply::<Portable, 5>(0),
         6 => operation.apply::<Portable, 6>(0),
         7 => operation.apply::<Portable, 7>(0),
-        _ => unreachable!("the vector is not short"),
+        _ => in_runs(length, operation),
     }
 }
 

@@ -9,7 +9,7 @@
 use std::cell::Cell;
 use std::ptr;
 
-use super::simd::{Simd, dispatch};
+use super::simd::{Portable, Simd, dispatch};
 use crate::runtime::Real;
 
 pub type Cells<'a> = &'a [Cell<Real>];
@@ -220,6 +220,33 @@ pub enum Weights<'a> {
     },
 }
 
+impl Weights<'_> {
+    /// Σ (w x)² over a few elements.
+    #[inline(always)]
+    pub fn squares<const N: usize>(self, mut x: [Real; N]) -> Real {
+        let (Self::Stored(w) | Self::Formed { y: w, .. }) = self;
+        self.apply::<Portable, N>(&mut x, Extent::of(&w[..N], []).load(w, 0));
+        x.iter().map(|x| x * x).sum()
+    }
+
+    /// Weighs a run of x, given the same run of the weights' own array.
+    #[inline(always)]
+    fn apply<S: Simd, const W: usize>(self, x: &mut [Real; W], w: [Real; W]) {
+        match self {
+            Self::Stored(_) => {
+                for i in 0..W {
+                    x[i] *= w[i];
+                }
+            }
+            Self::Formed { relative, absolute, .. } => {
+                for i in 0..W {
+                    x[i] /= S::mul_add(relative, w[i].abs(), absolute);
+                }
+            }
+        }
+    }
+}
+
 dispatch! {
     /// z = Σ c x, for at least one term.
     pub fn combine<S>(terms: &[Term], z: Cells) {
@@ -244,13 +271,7 @@ dispatch! {
             let mut sums = [0.0; W];
             for start in starts {
                 let mut x = extent.combination::<S, W>(first, rest, start);
-                let w = extent.load::<W>(w, start);
-                match weights {
-                    Weights::Stored(_) => for i in 0..W { x[i] *= w[i] },
-                    Weights::Formed { relative, absolute, .. } => {
-                        for i in 0..W { x[i] /= S::mul_add(relative, w[i].abs(), absolute) }
-                    }
-                }
+                weights.apply::<S, W>(&mut x, extent.load(w, start));
                 for i in 0..W { sums[i] = S::mul_add(x[i], x[i], sums[i]) }
             }
             total += across(sums, add);
@@ -293,6 +314,27 @@ dispatch! {
                     extent.store(columns[k], start, y);
                 }
                 extent.store(columns[rotations.len()], start, x);
+            }
+        });
+    }
+
+    /// Moves the origin of the polynomials Σ zⱼ xʲ to x = `by`, by Horner's rule over and over.
+    pub fn taylor_shift<S>(z: &[Cells], by: Real) {
+        let (&leading, lower) = z.split_last().expect("a polynomial has a coefficient");
+        let extent = Extent(leading.len());
+        for &column in lower {
+            extent.and([column]);
+        }
+        in_runs!(extent.0, |W, starts| {
+            for start in starts {
+                for first in 0..lower.len() {
+                    let mut sum = extent.load::<W>(leading, start);
+                    for j in (first..lower.len()).rev() {
+                        let coefficient = extent.load::<W>(lower[j], start);
+                        for i in 0..W { sum[i] = S::mul_add(by, sum[i], coefficient[i]) }
+                        extent.store(lower[j], start, sum);
+                    }
+                }
             }
         });
     }

@@ -10,7 +10,7 @@ use super::builtin::{Builtin, Task};
 use super::{Setback, System, Verdict};
 use crate::linear::basis::Method;
 use crate::runtime::{G, Real, log_info};
-use crate::vector::Space;
+use crate::vector::{Space, Stretch, Vector, pass};
 
 const SCOPE: &str = "SUNNonlinSolSolve_FixedPoint";
 const END: &str = "end-nonlinear-iterate";
@@ -19,6 +19,20 @@ pub struct FixedPoint {
     pub(super) history: Anderson,
     /// β, which applies to accelerated steps only.
     pub damping: Cell<Real>,
+}
+
+impl FixedPoint {
+    /// The iterate after `y`, in the vector for the image, which is free until G is called again.
+    #[inline]
+    fn next_iterate(&self, space: Space, y: Vector) -> Vector {
+        let history = &self.history;
+        if history.plan().capacity > 0 {
+            history.record(y);
+            let damping = if history.depth() > 0 { self.damping.get() } else { 1.0 };
+            space.combine(&history.step(y, damping), history.image());
+        }
+        history.image()
+    }
 }
 
 impl Builtin {
@@ -72,19 +86,17 @@ impl Builtin {
         task: Task,
         iteration: c_int,
     ) -> Result<Verdict, Setback> {
-        let FixedPoint { history, damping } = method;
-        history.record(task.correction);
-        let damping = if history.depth() > 0 { damping.get() } else { 1.0 };
         let (y, update) = (task.correction, *self.update);
-        // The vector for the next image is free until G is called again.
-        let (next, terms) = (history.image(), history.step(y, damping));
-        space.pass(|block| {
-            if terms[..] != [(1.0, next)] {
-                block.combine(&terms, next);
+        let next = method.next_iterate(space, y);
+        pass!(space, |part| part.assign(
+            [next, y],
+            [update, y],
+            |[next, y]| [next - y, next],
+            |block| {
+                block.linear_sum(1.0, next, -1.0, y, update);
+                block.copy(next, y);
             }
-            block.linear_sum(1.0, next, -1.0, y, update);
-            block.copy(next, y);
-        });
+        ));
         let norm = system.update_norm(*self.update, task.weights);
         let verdict = system.judge(task.trial(iteration, *self.update, norm));
         let count = iteration + 1;

@@ -6,7 +6,7 @@ use std::ffi::c_int;
 
 use super::NonlinearSolver;
 use crate::runtime::{Opaque, Real};
-use crate::vector::Vector;
+use crate::vector::{Stretch, Vector, sum};
 
 /// The convergence test wants another iteration.
 pub const SUN_NLS_CONTINUE: c_int = 901;
@@ -98,11 +98,7 @@ pub trait System {
     #[inline]
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
         let space = update.space();
-        let mean_square = space.sum(|block| {
-            block.linear_sum(1.0, correction, 1.0, update, correction);
-            block.mean_square(update, weights)
-        });
-        mean_square.sqrt()
+        sum!(space, |part| part.add_and_measure(correction, update, weights)).sqrt()
     }
 }
 

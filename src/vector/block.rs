@@ -1,5 +1,8 @@
 //! A stretch of elements within a pass, and the operations that write to it.
 
+use std::mem::MaybeUninit;
+use std::slice;
+
 use smallvec::SmallVec;
 
 use super::table::entry;
@@ -42,6 +45,28 @@ pub(super) enum Operands<'a, const K: usize> {
 }
 
 use Operands::{Host, Table};
+
+/// Lends the terms as a kernel takes them.
+#[inline(always)]
+pub(super) fn with_cells<'a, R>(
+    terms: &[Term],
+    cells: impl Fn(Vector) -> Cells<'a>,
+    work: impl FnOnce(&[kernel::Term]) -> R,
+) -> R {
+    // Filling an array beforehand, or growing a list, costs as much as a short vector's arithmetic.
+    let mut few = [const { MaybeUninit::<kernel::Term>::uninit() }; 32];
+    let many: Vec<_>;
+    work(if let Some(places) = few.get_mut(..terms.len()) {
+        for (place, &(c, x)) in places.iter_mut().zip(terms) {
+            place.write((c, cells(x)));
+        }
+        // SAFETY: each of these places has just been written.
+        unsafe { slice::from_raw_parts(places.as_ptr().cast(), places.len()) }
+    } else {
+        many = terms.iter().map(|&(c, x)| (c, cells(x))).collect();
+        &many
+    })
+}
 
 #[inline(never)]
 fn out_of_line(work: impl FnOnce()) {
@@ -122,26 +147,6 @@ impl Block {
         });
     }
 
-    #[inline(always)]
-    pub(super) fn with_host_terms<R>(
-        &self,
-        terms: &[Term],
-        work: impl FnOnce(&[kernel::Term]) -> R,
-    ) -> R {
-        /// Setting up a short list costs as much as a short vector's arithmetic.
-        const FEW: usize = 8;
-        if terms.len() > FEW {
-            let many: SmallVec<[_; 40]> =
-                terms.iter().map(|&(c, x)| (c, self.host_cells(x))).collect();
-            return work(&many);
-        }
-        let mut few: [kernel::Term; FEW] = [(0.0, &[]); FEW];
-        for (place, &(c, x)) in few.iter_mut().zip(terms) {
-            *place = (c, self.host_cells(x));
-        }
-        work(&few[..terms.len()])
-    }
-
     /// z = c
     #[inline]
     pub fn fill(&self, c: Real, z: Vector) {
@@ -193,7 +198,8 @@ impl Block {
         if terms.is_empty() {
             self.fill(0.0, z);
         } else if self.is_host() {
-            self.with_host_terms(terms, |terms| kernel::combine(terms, self.host_cells(z)));
+            let cells = |x| self.host_cells(x);
+            with_cells(terms, cells, |terms| kernel::combine(terms, cells(z)));
         } else {
             let mut parts = Terms::new();
             terms.iter().for_each(|&(c, x)| parts.push((c, self.part(x))));

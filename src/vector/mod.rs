@@ -29,5 +29,6 @@ pub use crate::{by_length, pass, sum};
 /// A coefficient and the vector that it multiplies.
 pub type Term = (crate::runtime::Real, Vector);
 
-/// The terms of a combination whose length is known only at run time.
+/// The terms of a combination whose length is known only at run time. Moving them is a long copy,
+/// so code that runs in each step fills them in place.
 pub type Terms = smallvec::SmallVec<[Term; 24]>;

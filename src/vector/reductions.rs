@@ -4,10 +4,10 @@
 //! part of a ManyVector uses its local operation where it has one.
 
 use super::block::Operands::{Host, Table};
-use super::block::Reach;
+use super::block::{Reach, with_cells};
 use super::table::entry;
 use super::{Block, Operation, Term, Vector, fallbacks};
-use crate::kernels::vector::{self as kernel, Weights, fold, larger, map, smaller, sum};
+use crate::kernels::vector::{self as kernel, Cells, Weights, fold, larger, map, smaller, sum};
 use crate::runtime::{Op, Real};
 
 /// The weights of a norm.
@@ -20,6 +20,18 @@ pub enum Weighting {
         relative: Real,
         absolute: Real,
     },
+}
+
+impl Weighting {
+    #[inline(always)]
+    pub(super) fn on_host<'a>(self, cells: impl Fn(Vector) -> Cells<'a>) -> Weights<'a> {
+        match self {
+            Self::Stored(w) => Weights::Stored(cells(w)),
+            Self::Formed { y, relative, absolute } => {
+                Weights::Formed { y: cells(y), relative, absolute }
+            }
+        }
+    }
 }
 
 impl Block {
@@ -59,12 +71,7 @@ impl Block {
     }
 
     /// Takes the columns `K` at a time, and returns how many it took.
-    fn add_dots_by<const K: usize>(
-        &self,
-        x: kernel::Cells,
-        ys: &[Vector],
-        sums: &mut [Real],
-    ) -> usize {
+    fn add_dots_by<const K: usize>(&self, x: Cells, ys: &[Vector], sums: &mut [Real]) -> usize {
         let (groups, _) = ys.as_chunks::<K>();
         for (ys, sums) in groups.iter().zip(sums.chunks_mut(K)) {
             let products = kernel::dots(x, ys.map(|y| self.host_cells(y)));
@@ -129,20 +136,20 @@ impl Block {
 
     /// The share of the mean of (w Σ c x)². Only table operations write to the scratch vector.
     pub fn mean_square_of(&self, terms: &[Term], weighting: Weighting, scratch: Vector) -> Real {
-        let weights = match weighting {
-            _ if terms.is_empty() => return 0.0,
+        match weighting {
+            _ if terms.is_empty() => 0.0,
             Weighting::Stored(w) if !self.is_host() => {
                 self.combine(terms, scratch);
-                return self.mean_square(scratch, w);
+                self.mean_square(scratch, w)
             }
-            Weighting::Stored(w) => Weights::Stored(self.host_cells(w)),
-            Weighting::Formed { y, relative, absolute } => {
-                Weights::Formed { y: self.host_cells(y), relative, absolute }
+            _ => {
+                let cells = |x| self.host_cells(x);
+                let weights = weighting.on_host(cells);
+                self.mean(with_cells(terms, cells, |terms| {
+                    kernel::squares_of_combination(terms, weights)
+                }))
             }
-        };
-        self.mean(
-            self.with_host_terms(terms, |terms| kernel::squares_of_combination(terms, weights)),
-        )
+        }
     }
 
     pub fn l1_norm(&self, x: Vector) -> Real {

@@ -11,7 +11,7 @@ use crate::kernels::vector::{Cells, larger, smaller};
 use crate::runtime::{Comm, Real, Reduction};
 
 /// Elements in a block: a few vectors' blocks stay in the cache between the steps of a pass.
-const BLOCK: usize = 1024;
+pub(super) const BLOCK: usize = 1024;
 
 /// Blocks whose sum is formed first. Threads share out whole groups, so no sum depends on them.
 const GROUP: usize = 4;
@@ -305,7 +305,7 @@ impl Space {
 
     /// [`Block::copy`] on whole vectors.
     pub fn copy(&self, x: Vector, z: Vector) {
-        match self.short() {
+        match self.tiny() {
             Some(short) => short.scaled(1.0, x, z),
             None => self.pass(|block| block.copy(x, z)),
         }
@@ -329,7 +329,7 @@ impl Space {
 
     #[inline]
     pub fn wrms_norm(&self, x: Vector, w: Vector) -> Real {
-        self.sum(|block| block.mean_square(x, w)).sqrt()
+        crate::sum!(self, |part| part.weighted_mean_square(x, w)).sqrt()
     }
 
     pub fn masked_wrms_norm(&self, x: Vector, w: Vector, mask: Vector) -> Real {
@@ -338,7 +338,11 @@ impl Space {
 
     /// The norm of a combination: see [`Block::mean_square_of`].
     pub fn wrms_norm_of(&self, terms: &[Term], weighting: Weighting, scratch: Vector) -> Real {
-        self.sum(|block| block.mean_square_of(terms, weighting, scratch)).sqrt()
+        match self.short().filter(|_| !terms.is_empty()) {
+            Some(short) => short.mean_square_of(terms, weighting),
+            None => self.sum(|block| block.mean_square_of(terms, weighting, scratch)),
+        }
+        .sqrt()
     }
 
     pub fn wl2_norm(&self, x: Vector, w: Vector) -> Real {

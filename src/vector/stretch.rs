@@ -1,20 +1,21 @@
 //! Formulas on single elements, written once for vectors of two elements or of millions.
 //!
-//! On a handful of elements, finding a kernel costs more than running it. So [`pass!`] and
-//! [`sum!`] compile their body twice: in line for such vectors, and for the blocks of all others.
+//! On a few elements, setting up a pass costs more than running it. So [`pass!`] and [`sum!`]
+//! compile their body twice: in line for vectors of one block, and for the blocks of all others.
 
 use std::cell::Cell;
 use std::ops::{Deref, RangeInclusive};
 
-use super::block::Reach;
-use super::space::Storage;
+use super::block::{Reach, with_cells};
+use super::reductions::Weighting;
+use super::space::{BLOCK, Storage};
 use super::{Block, Space, Term, Vector, builtin};
 use crate::kernels::simd::plain_loop;
 use crate::kernels::vector::{self as kernel, Cells};
 use crate::runtime::Real;
 
 /// The longest vector that plain loops serve better than SIMD kernels.
-const SHORT: usize = 7;
+const TINY: usize = 7;
 
 /// The elements that a pass is at. `by_table` does the same by a block's operations.
 pub trait Stretch {
@@ -34,6 +35,9 @@ pub trait Stretch {
         f: impl Fn([Real; K]) -> Real,
         by_table: impl FnOnce(&Block) -> Real,
     ) -> Real;
+
+    /// The elements, for a kernel of the caller's own; `None` off the host.
+    fn elements<'a>(&self, x: Vector) -> Option<Cells<'a>>;
 
     /// z = Σ c x, added in the order given.
     fn combined(&self, terms: &[Term], z: Vector);
@@ -76,7 +80,7 @@ const FIXED: RangeInclusive<usize> = 2..=4;
 /// In the place of a length `N` that is known when compiling: any length.
 pub const ANY: usize = 0;
 
-/// All of a very short host vector.
+/// All of a host vector that one block covers.
 #[derive(Clone, Copy)]
 pub struct Short<const N: usize = ANY> {
     length: usize,
@@ -93,11 +97,17 @@ impl Space {
     #[inline(always)]
     pub fn short(&self) -> Option<Short> {
         let is_flat = matches!(self.storage, Storage::Whole(Reach::Flat));
-        (is_flat && (1..=SHORT).contains(&self.longest)).then_some(Short {
+        (is_flat && (1..=BLOCK).contains(&self.longest)).then_some(Short {
             length: self.longest,
             inverse_length: self.inverse_length,
             is_own: false,
         })
+    }
+
+    /// The same, if plain loops serve it better than SIMD kernels.
+    #[inline(always)]
+    pub fn tiny(&self) -> Option<Short> {
+        self.short().filter(Short::is_tiny)
     }
 
     /// The `N` for which [`by_length!`] compiles work on this space.
@@ -109,7 +119,7 @@ impl Space {
     /// `N` is [`Self::fixed_length`], or [`ANY`].
     #[inline(always)]
     pub fn own<const N: usize>(&self) -> Own<'_, N> {
-        const { assert!(N <= SHORT) };
+        const { assert!(N <= TINY) };
         assert!(N == ANY || self.short().is_some_and(|short| short.length == N));
         Own(self)
     }
@@ -155,6 +165,11 @@ impl<const N: usize> Short<N> {
     }
 
     #[inline(always)]
+    fn is_tiny(&self) -> bool {
+        self.length() <= TINY
+    }
+
+    #[inline(always)]
     pub fn cells<'a, const K: usize>(&self, vectors: [Vector; K]) -> [Cells<'a>; K] {
         let mut cells: [Cells; K] = [&[]; K];
         for k in 0..K {
@@ -181,17 +196,56 @@ impl<const N: usize> Short<N> {
     }
 }
 
-impl Short {
-    /// Keeps the sums in registers, since their number is known.
-    #[inline(always)]
-    fn combine_exactly<const N: usize>(terms: &[Term], z: Vector) {
-        let mut sums = [0.0; N];
-        for &(c, x) in terms {
-            let x = &builtin::flat_cells(x, N)[..N];
-            (0..N).for_each(|i| sums[i] += c * x[i].get());
+/// Compiles the body for each tiny length, which it sees as the constant `N`.
+macro_rules! by_tiny_length {
+    ($length:expr, |$n:ident| $body:expr, $otherwise:expr) => {
+        by_tiny_length!(@ $length, $n, $body, $otherwise, 1 2 3 4 5 6 7)
+    };
+    (@ $length:expr, $n:ident, $body:expr, $otherwise:expr, $($tiny:literal)*) => {
+        match $length {
+            $($tiny => {
+                const $n: usize = $tiny;
+                $body
+            })*
+            _ => $otherwise,
         }
-        let z = &builtin::flat_cells(z, N)[..N];
-        (0..N).for_each(|i| z[i].set(sums[i]));
+    };
+}
+
+/// Σ c x, which stays in registers since its length is known.
+#[inline(always)]
+fn combination<const N: usize>(terms: &[Term]) -> [Real; N] {
+    let mut sums = [0.0; N];
+    for &(c, x) in terms {
+        let x = builtin::short_cells(x, N, false);
+        (0..N).for_each(|i| sums[i] += c * x[i].get());
+    }
+    sums
+}
+
+#[inline(never)]
+fn combine(length: usize, terms: &[Term], z: Vector) {
+    let cells = |x| builtin::short_cells(x, length, false);
+    by_tiny_length!(
+        length,
+        |N| cells(z).iter().zip(combination::<N>(terms)).for_each(|(z, sum)| z.set(sum)),
+        match terms {
+            [] => cells(z).iter().for_each(|z| z.set(0.0)),
+            _ => with_cells(terms, cells, |terms| kernel::combine(terms, cells(z))),
+        }
+    );
+}
+
+impl Short {
+    /// See [`Block::mean_square_of`].
+    pub(super) fn mean_square_of(&self, terms: &[Term], weighting: Weighting) -> Real {
+        let cells = |x| builtin::short_cells(x, self.length, false);
+        let weights = weighting.on_host(cells);
+        self.mean(by_tiny_length!(
+            self.length,
+            |N| weights.squares(combination::<N>(terms)),
+            with_cells(terms, cells, |terms| kernel::squares_of_combination(terms, weights))
+        ))
     }
 }
 
@@ -213,17 +267,14 @@ fn element<const K: usize>(cells: &[Cells; K], i: usize) -> [Real; K] {
 }
 
 impl<const N: usize> Stretch for Short<N> {
+    #[inline(always)]
+    fn elements<'a>(&self, x: Vector) -> Option<Cells<'a>> {
+        Some(self.cells([x])[0])
+    }
+
+    #[inline(always)]
     fn combined(&self, terms: &[Term], z: Vector) {
-        match self.length() {
-            0 => {}
-            1 => Short::combine_exactly::<1>(terms, z),
-            2 => Short::combine_exactly::<2>(terms, z),
-            3 => Short::combine_exactly::<3>(terms, z),
-            4 => Short::combine_exactly::<4>(terms, z),
-            5 => Short::combine_exactly::<5>(terms, z),
-            6 => Short::combine_exactly::<6>(terms, z),
-            _ => Short::combine_exactly::<SHORT>(terms, z),
-        }
+        combine(self.length(), terms, z);
     }
 
     #[inline(always)]
@@ -235,6 +286,9 @@ impl<const N: usize> Stretch for Short<N> {
         _: impl FnOnce(&Block),
     ) {
         let (xs, zs) = (self.cells(xs), self.cells(zs));
+        if const { N == ANY } && !self.is_tiny() {
+            return kernel::map_each(xs, zs, f);
+        }
         self.each(
             #[inline(always)]
             |i| {
@@ -254,6 +308,9 @@ impl<const N: usize> Stretch for Short<N> {
         _: impl FnOnce(&Block) -> Real,
     ) -> Real {
         let xs = self.cells(xs);
+        if const { N == ANY } && !self.is_tiny() {
+            return self.mean(kernel::sum(xs, |values| f(values).powi(2)));
+        }
         let mut squares = -0.0;
         self.each(
             #[inline(always)]
@@ -264,6 +321,10 @@ impl<const N: usize> Stretch for Short<N> {
 
     #[inline(always)]
     fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
+        if const { N == ANY } && !self.is_tiny() {
+            self.add_scaled(z, 1.0, x, z);
+            return self.weighted_mean_square(x, w);
+        }
         let [z, x, w] = self.cells([z, x, w]);
         let mut squares = -0.0;
         self.each(
@@ -279,6 +340,11 @@ impl<const N: usize> Stretch for Short<N> {
 }
 
 impl Stretch for Block {
+    #[inline]
+    fn elements<'a>(&self, x: Vector) -> Option<Cells<'a>> {
+        self.cells([x]).map(|[x]| x)
+    }
+
     #[inline]
     fn combined(&self, terms: &[Term], z: Vector) {
         self.combine(terms, z);

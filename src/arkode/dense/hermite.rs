@@ -62,7 +62,7 @@ pub fn bootstrap(degree: usize) -> &'static [(usize, usize)] {
 
 /// The weight of each datum in the `k`-th time derivative of the interpolant over a step `h`.
 pub fn weights(degree: usize, tau: Real, k: usize, h: Real) -> impl Iterator<Item = (Real, Datum)> {
-    let per_time = h.powi(-(k as i32));
+    let per_time = (0..k).fold(1.0, |power, _| power / h);
     BASES[degree].iter().map(move |&(datum, polynomial)| {
         let unit = if matches!(datum, OldState | NewState) { 1.0 } else { h };
         (derivative(polynomial, k, tau) * unit * per_time, datum)
@@ -70,7 +70,11 @@ pub fn weights(degree: usize, tau: Real, k: usize, h: Real) -> impl Iterator<Ite
 }
 
 /// The `k`-th derivative of a polynomial at `x`, by Horner's rule.
+#[inline]
 fn derivative(polynomial: &[Real], k: usize, x: Real) -> Real {
+    if k == 0 {
+        return polynomial.iter().rev().fold(0.0, |sum, c| sum * x + c);
+    }
     (k..polynomial.len()).rev().fold(0.0, |sum, power| {
         let falling_factorial: usize = (power + 1 - k..=power).product();
         sum * x + polynomial[power] * falling_factorial as Real

@@ -102,27 +102,23 @@ impl Integrator {
             "tau = {}, d = {k}, q = {degree}",
             G(tau)
         );
-        let terms: Terms = match self.dense.kind.get() {
-            _ if k > degree => Terms::new(),
+        let terms = &mut Terms::new();
+        match self.dense.kind.get() {
+            _ if k > degree => {}
             Interpolant::Hermite if states.steps() > 0 => {
                 // The next step needs this slope anyway, and callers count on its being taken here.
                 self.derivative()?;
                 self.sample_inner_slopes(degree)?;
-                self.hermite_terms(degree, tau, k)?
+                self.append_hermite(terms, degree, tau, k)?;
             }
-            Interpolant::Hermite if k == 1 => self.terms_of_slope(1.0, self.derivative()?, t),
+            Interpolant::Hermite if k == 1 => self.append_slope(terms, 1.0, self.derivative()?, t),
             _ => {
                 let times = states.times().iter().take(degree + 1).map(Cell::get);
                 let times: smallvec::SmallVec<[Real; MAX_DEGREE + 1]> = times.collect();
-                lagrange::weights(&times, t, k).map(|(w, age)| (w, states.y(age))).collect()
+                lagrange::weights(&times, t, k).for_each(|(w, age)| terms.push((w, states.y(age))));
             }
-        };
-        let space = self.space().with(out);
-        if terms.is_empty() {
-            space.fill(0.0, out);
-        } else {
-            space.combine(&terms, out);
         }
+        self.space().with(out).combine(terms, out);
         Ok(())
     }
 
@@ -130,16 +126,17 @@ impl Integrator {
         let states = &self.states;
         for &(lower, i) in hermite::bootstrap(degree) {
             let y = states.filled(&states.dense_scratch[INNER_NODES.len()])?;
-            self.space().combine(&self.hermite_terms(lower, INNER_NODES[i], 0)?, y);
+            let terms = &mut Terms::new();
+            self.append_hermite(terms, lower, INNER_NODES[i], 0)?;
+            self.space().combine(terms, y);
             let t = self.t.get() + INNER_NODES[i] * self.h_last.get();
             self.stepper.rhs(self, t, y, states.filled(&states.dense_scratch[i])?, Point::Other)?;
         }
         Ok(())
     }
 
-    fn hermite_terms(&self, degree: usize, tau: Real, k: usize) -> Result<Terms> {
+    fn append_hermite(&self, terms: &mut Terms, degree: usize, tau: Real, k: usize) -> Result<()> {
         let (states, t, h) = (&self.states, self.t.get(), self.h_last.get());
-        let mut terms = Terms::new();
         for (weight, datum) in hermite::weights(degree, tau, k, h) {
             let (slope, node) = match datum {
                 Datum::OldState | Datum::NewState => {
@@ -150,18 +147,17 @@ impl Integrator {
                 Datum::NewSlope => (self.derivative()?, 0.0),
                 Datum::InnerSlope(i) => (states.filled(&states.dense_scratch[i])?, INNER_NODES[i]),
             };
-            terms.extend(self.terms_of_slope(weight, slope, t + node * h));
+            self.append_slope(terms, weight, slope, t + node * h);
         }
-        Ok(terms)
+        Ok(())
     }
 
-    /// A multiple of y', given what [`super::Stepper::rhs`] wrote for time `t`.
-    pub(super) fn terms_of_slope(&self, weight: Real, slope: Vector, t: Real) -> Terms {
-        let mut terms = Terms::new();
+    /// Appends a multiple of y', given what [`super::Stepper::rhs`] wrote for time `t`.
+    #[inline]
+    pub(super) fn append_slope(&self, terms: &mut Terms, weight: Real, slope: Vector, t: Real) {
         terms.push((weight, slope));
         if self.method.get().rhs_omits_forcing {
-            self.forcing.append(&mut terms, [(weight, t)]);
+            self.forcing.append(terms, [(weight, t)]);
         }
-        terms
     }
 }

@@ -247,7 +247,7 @@ impl Stages {
         if !ark.estimates_error() {
             terms.push((1.0, ark.y()));
             self.append(&mut terms, ark, step, &self.tableau.solution);
-            if ark.space().short().is_some() {
+            if ark.space().tiny().is_some() {
                 ark.space().combine(&terms, z);
                 return Ok(Attempt::Unchecked);
             }
@@ -271,11 +271,13 @@ impl Stages {
     }
 
     /// Appends h Σ w_j (f_j + r(t + c_j h)).
-    #[inline]
+    #[inline(always)]
     fn append(&self, terms: &mut Terms, ark: &Integrator, (t, h): (Real, Real), row: &Row) {
         tableau::append(terms, h, row, &self.slopes);
-        let c = &self.tableau.table.c;
-        ark.forcing.append(terms, row.iter().map(|&(weight, j)| (h * weight, t + c[j] * h)));
+        if !ark.forcing.is_empty() {
+            let c = &self.tableau.table.c;
+            ark.forcing.append(terms, row.iter().map(|&(weight, j)| (h * weight, t + c[j] * h)));
+        }
     }
 }
 

@@ -78,9 +78,7 @@ fn nonzero(weights: impl Iterator<Item = Real>) -> Box<Row> {
 }
 
 /// Appends h Σ w_j f_j.
-#[inline]
+#[inline(always)]
 pub fn append(terms: &mut Terms, h: Real, row: &Row, slopes: &[Cell<Vector>]) {
-    for &(weight, j) in row {
-        terms.push((h * weight, slopes[j].get()));
-    }
+    terms.extend(row.iter().map(|&(weight, j)| (h * weight, slopes[j].get())));
 }

@@ -329,7 +329,7 @@ impl nonlinear::System for Equation<'_> {
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
         let (Current { predicted, z, .. }, factor) = (*self.stage, self.update_factor.get());
         self.has_advanced.set(true);
-        if let Some(short) = self.space.short() {
+        if let Some(short) = self.space.tiny() {
             let [c, update, predicted, z, w] =
                 short.cells([correction, update, predicted, z, weights]);
             let mut squares = 0.0;

@@ -6,7 +6,7 @@ pub mod spectrum;
 mod stabilized;
 mod strong;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::ffi::{c_int, c_long};
 
 use self::polynomial::Family;
@@ -73,7 +73,7 @@ pub struct LsrkStep {
     /// The embedded solution of an SSP method.
     embedded: Slot,
     /// The local error of the last attempt, as a combination.
-    error: Cell<Terms>,
+    error: RefCell<Vec<Term>>,
 }
 
 impl LsrkStep {
@@ -86,7 +86,7 @@ impl LsrkStep {
             most_stages: Cell::new(0),
             evaluations: Cell::new(0),
             embedded: Slot::default(),
-            error: Cell::default(),
+            error: RefCell::default(),
         }
     }
 
@@ -148,7 +148,7 @@ impl LsrkStep {
 
     /// Ends an attempt whose local error is this combination.
     fn estimate(&self, ark: &Integrator, error: &[Term]) -> Result<Attempt> {
-        self.error.set(error.into());
+        error.clone_into(&mut self.error.borrow_mut());
         ark.error_norm(error).map(Attempt::Estimated)
     }
 }
@@ -164,7 +164,7 @@ impl Stepper for LsrkStep {
     }
 
     fn prepare(&self, _ark: &Integrator, _start: Start, _tout: Real) -> Result<Method> {
-        self.error.take();
+        self.error.borrow_mut().clear();
         if let Kind::Stabilized(_) = self.kind.get() {
             self.spectrum.prepare()?;
         }
@@ -173,7 +173,7 @@ impl Stepper for LsrkStep {
     }
 
     fn attempt(&self, ark: &Integrator, previous: Previous) -> Result<Attempt> {
-        self.error.take();
+        self.error.borrow_mut().clear();
         ark.derivative()?;
         // Only the choice of a first step has needed them.
         ark.spare_weights();
@@ -204,7 +204,7 @@ impl Stepper for LsrkStep {
     }
 
     fn resize(&self, _ark: &Integrator, _resizer: &Resizer) -> Result<()> {
-        self.error.take();
+        self.error.borrow_mut().clear();
         self.embedded.clear();
         self.spectrum.forget();
         Ok(())
@@ -265,10 +265,9 @@ impl Stepper for LsrkStep {
         if !ark.estimates_error() {
             return Err(Error::Unsupported("local errors without estimating them"));
         }
-        let terms = self.error.take();
+        let terms = Terms::from_slice(&self.error.borrow());
         require!(!terms.is_empty(), "no step has been completed");
         ark.space().with(errors).combine(&terms, errors);
-        self.error.set(terms);
         Ok(())
     }
 }

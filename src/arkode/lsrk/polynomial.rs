@@ -53,7 +53,7 @@ impl Family {
             Family::Legendre => 0.5 * (square + stages - 2.0),
             // The rule of thumb overshoots for a few small even counts, whose stability ends where
             // w0 + w1 z = -w0.
-            Family::Chebyshev if stages < 16.0 && stages % 2.0 == 0.0 => {
+            Family::Chebyshev if stages < 16.0 && (stages as usize).is_multiple_of(2) => {
                 let (w0, w1) = self.shift_and_scale(stages as usize);
                 (square / CHEBYSHEV_STAGE_COST).min(2.0 * w0 / w1)
             }

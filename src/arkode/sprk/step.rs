@@ -18,7 +18,7 @@ impl SprkStep {
             return self.compensated_step(ark);
         }
         let is_watched = ark.context.logs(Level::Info) || ark.postprocesses_stages();
-        if let Some(all) = space.short().filter(|_| !is_watched) {
+        if let Some(all) = space.tiny().filter(|_| !is_watched) {
             let cells = all.cells([ark.y(), z, f]);
             return match cells[0].len() {
                 2 => self.short_step::<2>(ark, cells),

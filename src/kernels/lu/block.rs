@@ -64,6 +64,15 @@ impl<'a> Block<'a> {
         &self.column(j)[i]
     }
 
+    /// Looks at the last row first, where a block of U is fullest.
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        let is_zero = |entry: &Cell<Real>| entry.get() == 0.0;
+        let all_zero = |j| self.column(j).iter().fold(true, |all, entry| all & is_zero(entry));
+        (0..self.columns).all(|j| self.column(j).last().is_none_or(is_zero))
+            && (0..self.columns).all(all_zero)
+    }
+
     /// All the entries of a block that has no gaps between its columns.
     #[inline(always)]
     pub fn cells(self) -> &'a [Cell<Real>] {

@@ -88,6 +88,10 @@ fn subtract_strip<S: Simd, const COLUMNS: usize>(
 ) {
     let (rows, depth) = (c.rows(), a.columns());
     let (c, b) = (c.part((0, j), rows, COLUMNS), b.part((0, j), depth, COLUMNS));
+    // Jacobians are often sparse, and many of their zeros outlast the elimination.
+    if b.is_zero() {
+        return;
+    }
     let tiles = rows / TILE_ROWS;
     for tile in 0..tiles {
         let i = tile * TILE_ROWS;
