@@ -187,9 +187,9 @@ impl Cvode {
         let quadrature_sensitivity = self.quadrature_sensitivity().ok();
         let mut groups = SmallVec::<[&Group; 4]>::new();
         groups.push(&problem.state);
-        groups.extend(quadrature.as_ref().map(|part| &part.group));
-        groups.extend(sensitivity.as_ref().map(|part| &part.group));
-        groups.extend(quadrature_sensitivity.as_ref().map(|part| &part.group));
+        quadrature.iter().for_each(|part| groups.push(&part.group));
+        sensitivity.iter().for_each(|part| groups.push(&part.group));
+        quadrature_sensitivity.iter().for_each(|part| groups.push(&part.group));
         let length = problem.state.space.fixed_length();
         let is_common = groups.iter().all(|group| group.space.fixed_length() == length);
         work(&Run {

@@ -10,8 +10,10 @@ use super::givens::{Rotation, sum_of_squares};
 use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
 use crate::vector::{Block, Space, Term, Terms, Vector};
 
-/// A number for each column.
-pub type Coefficients = SmallVec<[Real; 32]>;
+/// A number for each column. With more in line, each move would be a call of `memcpy`.
+pub type Coefficients = SmallVec<[Real; 15]>;
+
+type Vectors = SmallVec<[Vector; 15]>;
 
 /// How a new column w is made orthogonal to Q: w ← w − Q h.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -209,7 +211,7 @@ impl Basis {
     ) -> Column {
         let (k, w) = (self.length, self.vacancy());
         let is_sequential = matches!(self.method, Method::Modified | Method::Sequential);
-        let columns: SmallVec<[Vector; 32]> = self.columns().into();
+        let columns = Vectors::from_slice(self.columns());
         let mut sums: Coefficients = smallvec![0.0; if companion.is_some() { 2 * k } else { k }];
         if k > 0 {
             let skipped = if is_sequential { k } else { 0 };
@@ -234,10 +236,10 @@ impl Basis {
         let length = rest.square.sqrt();
         let factor = if length == 0.0 { 0.0 } else { 1.0 / length };
         self.set_overlaps(k, rest.overlaps.iter().map(|overlap| overlap * factor));
-        Column {
-            coefficients: h.iter().copied().chain([length]).collect(),
-            projections: projections.iter().copied().chain(rest.projection).collect(),
-        }
+        let [mut coefficients, mut projections] = [&*h, projections].map(Coefficients::from_slice);
+        coefficients.push(length);
+        rest.projection.inspect(|&last| projections.push(last));
+        Column { coefficients, projections }
     }
 
     /// Turns Qᵀw into the method's h, and subtracts Q h.
@@ -299,9 +301,12 @@ impl Basis {
     }
 
     /// The terms of w − Q h.
+    #[inline(always)]
     fn difference(&self, h: &[Real]) -> Terms {
-        let columns = h.iter().zip(self.columns()).map(|(&h, &q)| (-h, q));
-        [(1.0, self.vacancy())].into_iter().chain(columns).collect()
+        let mut terms = Terms::new();
+        terms.push((1.0, self.vacancy()));
+        h.iter().zip(self.columns()).for_each(|(&h, &q)| terms.push((-h, q)));
+        terms
     }
 
     /// w ← w − Q h, and its products with itself, the companion and perhaps Q, in one pass.
@@ -315,9 +320,9 @@ impl Basis {
     ) -> Remainder {
         let (w, terms) = (self.vacancy(), self.difference(h));
         let k = if with_overlaps { self.length } else { 0 };
-        let mut partners: SmallVec<[Vector; 32]> = self.vectors[..k].into();
+        let mut partners = Vectors::from_slice(&self.vectors[..k]);
         partners.push(w);
-        partners.extend(companion);
+        companion.inspect(|&f| partners.push(f));
         let mut sums: Coefficients = smallvec![0.0; partners.len()];
         self.accumulate(space, &mut sums, &|block, sums| {
             prepare(block);

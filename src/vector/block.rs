@@ -49,21 +49,23 @@ use Operands::{Host, Table};
 /// Lends the terms as a kernel takes them.
 #[inline(always)]
 pub(super) fn with_cells<'a, R>(
-    terms: &[Term],
+    terms: impl ExactSizeIterator<Item = Term>,
     cells: impl Fn(Vector) -> Cells<'a>,
     work: impl FnOnce(&[kernel::Term]) -> R,
 ) -> R {
     // Filling an array beforehand, or growing a list, costs as much as a short vector's arithmetic.
     let mut few = [const { MaybeUninit::<kernel::Term>::uninit() }; 32];
     let many: Vec<_>;
-    work(if let Some(places) = few.get_mut(..terms.len()) {
-        for (place, &(c, x)) in places.iter_mut().zip(terms) {
+    work(if terms.len() <= few.len() {
+        let mut count = 0;
+        for (place, (c, x)) in few.iter_mut().zip(terms) {
             place.write((c, cells(x)));
+            count += 1;
         }
-        // SAFETY: each of these places has just been written.
-        unsafe { slice::from_raw_parts(places.as_ptr().cast(), places.len()) }
+        // SAFETY: so many places have just been written.
+        unsafe { slice::from_raw_parts(few.as_ptr().cast(), count) }
     } else {
-        many = terms.iter().map(|&(c, x)| (c, cells(x))).collect();
+        many = terms.map(|(c, x)| (c, cells(x))).collect();
         &many
     })
 }
@@ -199,7 +201,7 @@ impl Block {
             self.fill(0.0, z);
         } else if self.is_host() {
             let cells = |x| self.host_cells(x);
-            with_cells(terms, cells, |terms| kernel::combine(terms, cells(z)));
+            with_cells(terms.iter().copied(), cells, |terms| kernel::combine(terms, cells(z)));
         } else {
             let mut parts = Terms::new();
             terms.iter().for_each(|&(c, x)| parts.push((c, self.part(x))));

@@ -31,4 +31,4 @@ pub type Term = (crate::runtime::Real, Vector);
 
 /// The terms of a combination whose length is known only at run time. Moving them is a long copy,
 /// so code that runs in each step fills them in place.
-pub type Terms = smallvec::SmallVec<[Term; 24]>;
+pub type Terms = smallvec::SmallVec<[Term; 16]>;

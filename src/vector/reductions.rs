@@ -145,7 +145,7 @@ impl Block {
             _ => {
                 let cells = |x| self.host_cells(x);
                 let weights = weighting.on_host(cells);
-                self.mean(with_cells(terms, cells, |terms| {
+                self.mean(with_cells(terms.iter().copied(), cells, |terms| {
                     kernel::squares_of_combination(terms, weights)
                 }))
             }

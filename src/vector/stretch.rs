@@ -214,9 +214,9 @@ macro_rules! by_tiny_length {
 
 /// Σ c x, which stays in registers since its length is known.
 #[inline(always)]
-fn combination<const N: usize>(terms: &[Term]) -> [Real; N] {
+fn combination<const N: usize>(terms: impl Iterator<Item = Term>) -> [Real; N] {
     let mut sums = [0.0; N];
-    for &(c, x) in terms {
+    for (c, x) in terms {
         let x = builtin::short_cells(x, N, false);
         (0..N).for_each(|i| sums[i] += c * x[i].get());
     }
@@ -224,23 +224,29 @@ fn combination<const N: usize>(terms: &[Term]) -> [Real; N] {
 }
 
 #[inline(never)]
-fn combine(length: usize, terms: &[Term], z: Vector) {
+fn combine(length: usize, terms: impl ExactSizeIterator<Item = Term>, z: Vector) {
     let cells = |x| builtin::short_cells(x, length, false);
     by_tiny_length!(
         length,
         |N| cells(z).iter().zip(combination::<N>(terms)).for_each(|(z, sum)| z.set(sum)),
-        match terms {
-            [] => cells(z).iter().for_each(|z| z.set(0.0)),
+        match terms.len() {
+            0 => cells(z).iter().for_each(|z| z.set(0.0)),
             _ => with_cells(terms, cells, |terms| kernel::combine(terms, cells(z))),
         }
     );
 }
 
 impl Short {
+    /// z = Σ c x, for terms that need not be listed first.
+    #[inline(always)]
+    pub fn combine(&self, terms: impl ExactSizeIterator<Item = Term>, z: Vector) {
+        combine(self.length, terms, z);
+    }
+
     /// See [`Block::mean_square_of`].
     pub(super) fn mean_square_of(&self, terms: &[Term], weighting: Weighting) -> Real {
         let cells = |x| builtin::short_cells(x, self.length, false);
-        let weights = weighting.on_host(cells);
+        let (terms, weights) = (terms.iter().copied(), weighting.on_host(cells));
         self.mean(by_tiny_length!(
             self.length,
             |N| weights.squares(combination::<N>(terms)),
@@ -274,7 +280,7 @@ impl<const N: usize> Stretch for Short<N> {
 
     #[inline(always)]
     fn combined(&self, terms: &[Term], z: Vector) {
-        combine(self.length(), terms, z);
+        combine(self.length(), terms.iter().copied(), z);
     }
 
     #[inline(always)]

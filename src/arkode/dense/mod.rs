@@ -108,7 +108,9 @@ impl Integrator {
             Interpolant::Hermite if states.steps() > 0 => {
                 // The next step needs this slope anyway, and callers count on its being taken here.
                 self.derivative()?;
-                self.sample_inner_slopes(degree)?;
+                if degree > 3 {
+                    self.sample_inner_slopes(degree)?;
+                }
                 self.append_hermite(terms, degree, tau, k)?;
             }
             Interpolant::Hermite if k == 1 => self.append_slope(terms, 1.0, self.derivative()?, t),
@@ -122,6 +124,7 @@ impl Integrator {
         Ok(())
     }
 
+    #[inline(never)]
     fn sample_inner_slopes(&self, degree: usize) -> Result<()> {
         let states = &self.states;
         for &(lower, i) in hermite::bootstrap(degree) {
@@ -135,6 +138,8 @@ impl Integrator {
         Ok(())
     }
 
+    /// The slope at the end of the step has been evaluated.
+    #[inline]
     fn append_hermite(&self, terms: &mut Terms, degree: usize, tau: Real, k: usize) -> Result<()> {
         let (states, t, h) = (&self.states, self.t.get(), self.h_last.get());
         for (weight, datum) in hermite::weights(degree, tau, k, h) {
@@ -144,7 +149,7 @@ impl Integrator {
                     continue;
                 }
                 Datum::OldSlope => (states.filled(&states.old_slope)?, -1.0),
-                Datum::NewSlope => (self.derivative()?, 0.0),
+                Datum::NewSlope => (states.slope.get(), 0.0),
                 Datum::InnerSlope(i) => (states.filled(&states.dense_scratch[i])?, INNER_NODES[i]),
             };
             self.append_slope(terms, weight, slope, t + node * h);
@@ -153,10 +158,10 @@ impl Integrator {
     }
 
     /// Appends a multiple of y', given what [`super::Stepper::rhs`] wrote for time `t`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn append_slope(&self, terms: &mut Terms, weight: Real, slope: Vector, t: Real) {
         terms.push((weight, slope));
-        if self.method.get().rhs_omits_forcing {
+        if !self.forcing.is_empty() && self.method.get().rhs_omits_forcing {
             self.forcing.append(terms, [(weight, t)]);
         }
     }

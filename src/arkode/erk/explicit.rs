@@ -232,8 +232,21 @@ impl Stages {
     }
 
     /// out ← y + h Σ w_j f_j, in the attempt under way.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&self, ark: &Integrator, row: &Row, out: Vector) {
+        let Some(short) = ark.space().short().filter(|_| ark.forcing.is_empty()) else {
+            return self.advance_by_list(ark, row, out);
+        };
+        let (y, h, slopes) = (ark.y(), ark.h.get(), &*self.slopes);
+        let term = move |k: usize| match row.get(k.wrapping_sub(1)) {
+            Some(&(weight, j)) => (h * weight, slopes[j].get()),
+            None => (1.0, y),
+        };
+        short.combine((0..row.len() + 1).map(term), out);
+    }
+
+    #[inline(never)]
+    fn advance_by_list(&self, ark: &Integrator, row: &Row, out: Vector) {
         let mut terms = Terms::new();
         terms.push((1.0, ark.y()));
         self.append(&mut terms, ark, (ark.t.get(), ark.h.get()), row);
@@ -245,12 +258,12 @@ impl Stages {
     fn conclude(&self, ark: &Integrator, last_is_result: bool) -> Result<Attempt> {
         let (step, z, mut terms) = ((ark.t.get(), ark.h.get()), ark.y_next(), Terms::new());
         if !ark.estimates_error() {
-            terms.push((1.0, ark.y()));
-            self.append(&mut terms, ark, step, &self.tableau.solution);
-            if ark.space().tiny().is_some() {
-                ark.space().combine(&terms, z);
+            if ark.space().short().is_some() {
+                self.advance(ark, &self.tableau.solution, z);
                 return Ok(Attempt::Unchecked);
             }
+            terms.push((1.0, ark.y()));
+            self.append(&mut terms, ark, step, &self.tableau.solution);
             return Ok(Attempt::Estimated(ark.space().sum(|block| {
                 block.combine(&terms, z);
                 block.non_finite(z)

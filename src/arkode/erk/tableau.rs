@@ -80,5 +80,5 @@ fn nonzero(weights: impl Iterator<Item = Real>) -> Box<Row> {
 /// Appends h Σ w_j f_j.
 #[inline(always)]
 pub fn append(terms: &mut Terms, h: Real, row: &Row, slopes: &[Cell<Vector>]) {
-    terms.extend(row.iter().map(|&(weight, j)| (h * weight, slopes[j].get())));
+    row.iter().for_each(|&(weight, j)| terms.push((h * weight, slopes[j].get())));
 }
