@@ -54,14 +54,18 @@ static void follows_filter(SUNAdaptController c, const double* k, int history, d
 static void gustafsson_takes_the_shorter_step(void) {
   SUNAdaptController c = SUNAdaptController_ImExGus(ctx);
   MUST(SUNAdaptController_SetParams_ImExGus(c, 0.4, 0.3, 0.9, 0.8));
+  SUNAdaptController parts[] = {SUNAdaptController_ExpGus(ctx), SUNAdaptController_ImpGus(ctx)};
+  MUST(SUNAdaptController_SetParams_ExpGus(parts[0], 0.4, 0.3));
+  MUST(SUNAdaptController_SetParams_ImpGus(parts[1], 0.9, 0.8));
   CHECK_CLOSE(estimate(c, -2, 2, 0.125), -4, 1e-14);
   for (int trial = 0; trial < 20; trial++) {
     const double before = uniform(0.01, 1), now = uniform(0.01, 2), h = -uniform(0.5, 2);
     MUST(SUNAdaptController_UpdateH(c, -1, before));
-    const double explicit = pow(now, -0.4 / 3) * pow(now / before, 0.3 / 3);
-    const double implicit = -h * pow(now, -0.9 / 3) * pow(now / before, -0.8 / 3);
-    CHECK_CLOSE(estimate(c, h, 2, now), h * fmin(explicit, implicit), 1e-12);
+    for (int i = 0; i < 2; i++) MUST(SUNAdaptController_UpdateH(parts[i], -1, before));
+    const double shorter = fmax(estimate(parts[0], h, 2, now), estimate(parts[1], h, 2, now));
+    CHECK_CLOSE(estimate(c, h, 2, now), shorter, 1e-12);
   }
+  for (int i = 0; i < 2; i++) MUST(SUNAdaptController_Destroy(parts[i]));
   CHECK_FAILS(SUNAdaptController_SetParams_PI(c, 1, 0), SUN_ERR_ARG_INCOMPATIBLE, "Soderlind");
   MUST(SUNAdaptController_Destroy(c));
 }

@@ -54,9 +54,9 @@ impl Law for ImExGustafsson {
         }
         let level = logarithm(error) / power;
         let trend = level - logarithm(self.error) / power;
-        let explicit = (self.explicit[1] * trend - self.explicit[0] * level).exp();
-        let implicit = (-self.implicit[1] * trend - self.implicit[0] * level).exp();
-        explicit.min((h / self.step).abs() * implicit)
+        // A rising error shortens the step in both laws. SUNDIALS' manual misprints one sign.
+        let growth = |[k1, k2]: [Real; 2]| (-k1 * level - k2 * trend).exp();
+        growth(self.explicit).min((h / self.step).abs() * growth(self.implicit))
     }
 
     fn record(&mut self, h: Real, error: Real) {
