@@ -65,8 +65,24 @@ static void a_pair_has_the_orders_of_its_tables(void) {
   release(&p);
 }
 
+static int decay(double t, N_Vector y, N_Vector f, void* data) { return N_VScale(-1, y, f), 0; }
+
+static void an_autonomous_linear_problem_has_one_jacobian(void) {
+  Problem p = {.parts = IMPLICIT, .y = filled(2, 1)};
+  p.ark = ARKStepCreate(NULL, decay, 0, p.y, ctx);
+  attach_solver(&p, 0);
+  MUST(ARKodeSetFixedStep(p.ark, h));
+  MUST(ARKodeSetLinear(p.ark, SUNTRUE));
+  MUST(ARKodeSetAutonomous(p.ark, SUNTRUE));
+  for (int steps = 0; steps < 3; steps++) one_step(&p);
+  CHECK_CLOSE(AT(p.y, 0), exp(-3 * h), 1e-8);
+  CHECK_EQUAL(counted(ARKodeGetNumJacEvals, p.ark), 1);
+  release(&p);
+}
+
 int main(void) {
   start();
+  an_autonomous_linear_problem_has_one_jacobian();
   const int interpolants[] = {ARK_INTERP_NONE, ARK_INTERP_HERMITE, ARK_INTERP_LAGRANGE};
   for (int i = 0; i < COUNT(interpolants); i++) {
     a_last_stage_waits_only_at_a_stop_time(interpolants[i]);

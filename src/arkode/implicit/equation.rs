@@ -200,7 +200,7 @@ impl<'a> Equation<'a> {
     fn cause(&self, has_stalled: bool) -> Cause {
         let (stages, options) = (self.stages, self.stages.options());
         let is_routine = match stages.previous.get() {
-            _ if stages.last_setup.get().is_none() => false,
+            _ if stages.last_setup.get().is_none() || self.ark.is_first_step() => false,
             _ if has_stalled => (stages.gamma_ratio() - 1.0).abs() >= options.gamma_drift,
             Some(Previous::None) => true,
             Some(Previous::ErrorTestFailure) => !options.is_linear,

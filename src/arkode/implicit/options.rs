@@ -113,6 +113,14 @@ impl StageSolver {
         });
     }
 
+    /// The Jacobian of a linear problem that does not depend on time is constant.
+    pub fn set_autonomous(&self, is_autonomous: bool) {
+        self.configure(|options| {
+            options.is_autonomous = is_autonomous;
+            options.is_time_dependent &= !(is_autonomous && options.is_linear);
+        });
+    }
+
     pub fn set_setup_interval(&self, steps: c_int) {
         let steps = if steps == 0 { DEFAULTS.setup_interval } else { steps };
         self.configure(|options| options.setup_interval = steps);
@@ -137,10 +145,10 @@ impl StageSolver {
         match key {
             "linear" => self.set_linear(values.int()? == 1),
             "nonlinear" => self.set_nonlinear(),
-            "autonomous" | "deduce_implicit_rhs" | "predictor_method" => {
+            "autonomous" => self.set_autonomous(values.int()? != 0),
+            "deduce_implicit_rhs" | "predictor_method" => {
                 let value = values.int()?;
                 self.configure(|options| match key {
-                    "autonomous" => options.is_autonomous = value != 0,
                     "deduce_implicit_rhs" => options.deduces_rhs = value != 0,
                     _ => options.predictor = Predictor(value),
                 });

@@ -84,7 +84,7 @@ pub extern "C-unwind" fn ARKodeSetAutonomous(
     autonomous: sunbooleantype,
 ) -> c_int {
     arkode_mem.call(|ark| {
-        ark.stage_solver()?.configure(|options| options.is_autonomous = autonomous != 0);
+        ark.stage_solver()?.set_autonomous(autonomous != 0);
         Ok(())
     })
 }
