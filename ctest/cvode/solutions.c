@@ -252,8 +252,57 @@ static void a_users_nonlinear_solver(void) {
   release(s);
 }
 
+static void a_stop_time_leaves_the_current_step_usable(void) {
+  Solver s = decay_solver(2, 0, CV_BDF, DENSE);
+  MUST(CVodeSetStopTime(s.cv, 0.5));
+  MUST(CVode(s.cv, 0.5 - 1e-9, s.y, &t, CV_NORMAL));
+  double last, next;
+  MUST(CVodeGetLastStep(s.cv, &last)), MUST(CVodeGetCurrentStep(s.cv, &next));
+  CHECK(last > 0 && next >= last);
+  release(s);
+}
+
+static int jacobians_at_the_start;
+
+static int decay_jacobian(double t, N_Vector y, N_Vector f, SUNMatrix J, void* data, N_Vector a,
+                          N_Vector b, N_Vector c) {
+  jacobians_at_the_start++;
+  SM_ELEMENT_D(J, 0, 0) = -2 * p[0] * p[1] * AT(y, 0);
+  return 0;
+}
+
+static void each_try_at_the_first_step_has_its_own_jacobian(void) {
+  Solver s = decay_solver(1, 0, CV_BDF, DENSE);
+  MUST(CVodeSetJacFn(s.cv, decay_jacobian));
+  MUST(CVodeSetInitStep(s.cv, 1e-2));
+  MUST(CVode(s.cv, 1, s.y, &t, CV_ONE_STEP));
+  const long failures = counter(CVodeGetNumErrTestFails, s.cv);
+  CHECK(failures > 0 && jacobians_at_the_start > failures);
+  release(s);
+}
+
+// A tank whose outflow halves at once. After a long first step, the prediction lies further below
+// zero than the correction does.
+static int tank(double t, N_Vector y, N_Vector f, void* data) {
+  return AT(f, 0) = t > 0 ? -0.5 : -1, 0;
+}
+
+static void a_prediction_outside_the_constraints_cuts_the_step(void) {
+  Solver s = solver_of(tank, filled(1, 1), CV_BDF, DENSE, 1);
+  N_Vector positive = filled(1, 1);
+  MUST(CVodeSetConstraints(s.cv, positive));
+  MUST(CVodeSetInitStep(s.cv, 100));
+  MUST(CVode(s.cv, 200, s.y, &t, CV_ONE_STEP));
+  CHECK(t > 0 && AT(s.y, 0) >= 0);
+  CHECK_CLOSE(AT(s.y, 0), 1 - 0.5 * t, 1e-12);
+  N_VDestroy(positive), release(s);
+}
+
 int main(void) {
   start();
+  a_stop_time_leaves_the_current_step_usable();
+  each_try_at_the_first_step_has_its_own_jacobian();
+  a_prediction_outside_the_constraints_cuts_the_step();
   every_combination();
   observed_orders();
   a_new_start_repeats_the_run();

@@ -125,7 +125,9 @@ impl Run<'_> {
     pub(super) fn setup_linear(&self, is_bad: bool, is_current: &mut bool) -> Result<(), Setback> {
         let iteration = &self.iteration;
         let outcome = if let Some(linear) = self.linear {
-            let cause = match (iteration.wants_new_jacobian.get(), is_bad) {
+            // A first attempt may be far too long, and its Jacobian taken far from the solution.
+            let is_first_step = self.now.steps.get() == 0;
+            let cause = match (iteration.wants_new_jacobian.get() || is_first_step, is_bad) {
                 (true, _) => Cause::Fresh,
                 (_, true) => Cause::Stalled { ratio: iteration.gamma_ratio.get() },
                 _ => Cause::Routine,

@@ -120,11 +120,17 @@ impl Run<'_> {
         }
     }
 
-    /// The planned step, within the largest step size and short of the stop time.
+    /// The chosen step, within the largest step size.
+    #[inline(always)]
+    pub(super) fn planned_step(&self) -> Real {
+        let (chosen, most) = (self.now.next_step.get(), self.settings.max_step.get());
+        if chosen.abs() > most { most.copysign(chosen) } else { chosen }
+    }
+
+    /// The planned step, short of the stop time.
     #[inline(always)]
     pub(super) fn next_step(&self) -> Real {
-        let (planned, most) = (self.now.next_step.get(), self.settings.max_step.get());
-        let step = if planned.abs() > most { most.copysign(planned) } else { planned };
+        let step = self.planned_step();
         self.stop_time.shortened(self.now.t.get(), step).unwrap_or(step)
     }
 

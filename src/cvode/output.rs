@@ -129,10 +129,10 @@ impl Cvode {
         Ok(if self.iteration.is_active.get() { y.value } else { y.z[0] })
     }
 
-    /// The step size and the order that the next step will try.
+    /// The step size and the order that the next step will try, unless a stop time cuts it short.
     pub fn plan(&self) -> (Real, c_int) {
         let now = &self.progress.now;
-        let step = self.run(|run| Ok(run.next_step())).unwrap_or(0.0);
+        let step = self.run(|run| Ok(run.planned_step())).unwrap_or(0.0);
         let step = if self.iteration.is_active.get() { now.h.get() } else { step };
         (step, now.next_order.get() as c_int)
     }

@@ -72,7 +72,9 @@ impl Run<'_> {
                 (settings.factors.after_failed_solve.get(), settings.max_solve_failures.get())
             }
             Rejection::Constraints(allowed) => {
-                ((0.9 * allowed.min(1.0)).max(0.1), settings.max_solve_failures.get())
+                // A fraction outside (0, 1) means that the prediction itself broke a constraint.
+                let ratio = if allowed < 1.0 { (0.9 * allowed).max(0.1) } else { 0.1 };
+                (ratio, settings.max_solve_failures.get())
             }
             Rejection::Projection(_) => self.projection.get().map_or((0.0, 0), |p| p.retry()),
             Rejection::Error(_, error) if failures <= TRUSTED_ESTIMATES => {
