@@ -90,7 +90,8 @@ endif()
 
 # The benchmarks check their own answers. Here they are only compiled; `cargo xtask bench` runs them.
 if("benchmarks" MATCHES "${ONLY}")
-  file(GLOB benchmarks CONFIGURE_DEPENDS ../benchmarks/*.c ../benchmarks/experiments/*.c)
+  file(GLOB benchmarks CONFIGURE_DEPENDS ../benchmarks/*.c ../benchmarks/experiments/*.c
+       ../benchmarks/sizes/*.c)
   add_library(benchmarks OBJECT ${benchmarks})
   target_link_libraries(benchmarks PRIVATE ${libraries})
 endif()

@@ -25,10 +25,11 @@ const HELP: &str = "\
 cargo xtask demo [--profile NAME] [OPTIONS OF THE PROGRAM]
     Solves Gray-Scott and draws the pattern; --help lists the program's options.
 cargo xtask bench --sundials PREFIX [BUILD OPTIONS | --gnomon PREFIX]
-        [--only WORDS] [--rounds N] [--relink] [--own-vector] [--diffsol] [--chart FILE.svg]
+        [--only WORDS] [--rounds N] [--relink] [--own-vector] [--sizes] [--diffsol]
+        [--chart FILE.svg]
     Times benchmarks/ beside an installed SUNDIALS 7 and draws the chart. With --relink, Gnomon
     runs the programs that were built for SUNDIALS. With --own-vector, both libraries must call
-    the program's own vector operations.
+    the program's own vector operations. --sizes times one problem by many methods and sizes instead.
 cargo xtask install --prefix DIR [BUILD OPTIONS] [--describe-only]
     Builds the libraries and installs them with their headers.
 cargo xtask generate [--check]

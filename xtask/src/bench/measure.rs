@@ -27,27 +27,35 @@ pub struct Figures {
     pub data_megabytes: f64,
 }
 
-/// The fastest run of each contender, or why one of its runs does not count.
-pub fn fastest<const N: usize>(
+/// Each contender's program, or why it does not build.
+pub fn build_each<const N: usize>(
     source: &Path,
     contenders: &[Contender; N],
-    rounds: usize,
     folder: &Path,
+) -> [Result<PathBuf>; N] {
+    std::array::from_fn(|index| {
+        let program = folder.join(format!("contender-{index}"));
+        contenders[index].build(source, &program).map(|()| program)
+    })
+}
+
+/// The fastest run of each contender, or why one of its runs does not count.
+pub fn fastest<const N: usize>(
+    contenders: &[Contender; N],
+    programs: [Result<PathBuf>; N],
+    arguments: &[&str],
+    rounds: usize,
 ) -> [Result<Figures>; N] {
-    let program = |index: usize| -> PathBuf { folder.join(format!("contender-{index}")) };
-    let mut best = std::array::from_fn(|index| {
-        contenders[index].build(source, &program(index))?;
-        contenders[index].run(&program(index))
-    });
-    for index in (1..rounds).flat_map(|_| 0..N) {
-        if let Ok(Figures { seconds, .. }) = best[index] {
-            match contenders[index].run(&program(index)) {
-                Ok(slower) if slower.seconds >= seconds => {}
-                outcome => best[index] = outcome,
-            }
+    let mut best = programs.map(|program| Ok((program?, None::<Figures>)));
+    for index in (0..rounds).flat_map(|_| 0..N) {
+        let Ok((program, least)) = &mut best[index] else { continue };
+        match contenders[index].run(program, arguments) {
+            Ok(run) if least.as_ref().is_some_and(|least| least.seconds <= run.seconds) => {}
+            Ok(run) => *least = Some(run),
+            Err(cause) => best[index] = Err(cause),
         }
     }
-    best
+    best.map(|outcome: Result<_>| outcome?.1.context("there was no round"))
 }
 
 impl Contender<'_> {
@@ -64,8 +72,9 @@ impl Contender<'_> {
         Ok(())
     }
 
-    fn run(&self, program: &Path) -> Result<Figures> {
+    fn run(&self, program: &Path, arguments: &[&str]) -> Result<Figures> {
         let done = Command::new(program)
+            .args(arguments)
             .env("LD_LIBRARY_PATH", &self.run_on.libdir)
             .env("OPENBLAS_NUM_THREADS", "1")
             .output()?;

@@ -3,6 +3,7 @@
 mod chart;
 mod diffsol;
 mod measure;
+mod sizes;
 
 use std::path::PathBuf;
 
@@ -25,6 +26,7 @@ pub struct Options {
     rounds: usize,
     relink: bool,
     own_vector: bool,
+    sizes: bool,
     diffsol: bool,
     chart: Option<PathBuf>,
 }
@@ -40,6 +42,7 @@ impl Options {
             rounds,
             relink: arguments.contains("--relink"),
             own_vector: arguments.contains("--own-vector"),
+            sizes: arguments.contains("--sizes"),
             diffsol: arguments.contains("--diffsol"),
             chart: arguments.opt_value_from_str("--chart")?,
         })
@@ -84,6 +87,12 @@ pub fn bench(options: &Options, configuration: Configuration) -> Result<()> {
         Contender { built_on: &peer, run_on: &peer, variant: variant.or(Some("HAND_TUNED")) },
     ];
 
+    if options.sizes {
+        let [ours, peer, _] = contenders;
+        println!("Each figure is the time on {peer_name} over that on Gnomon.");
+        return sizes::compare(&[ours, peer], options.rounds, &folder);
+    }
+
     let sources = system::checkout()?.join("benchmarks");
     let files = system::files_below(&sources)?;
     let names = files.iter().filter_map(|file| file.strip_suffix(".c"));
@@ -101,7 +110,8 @@ pub fn bench(options: &Options, configuration: Configuration) -> Result<()> {
     let mut comparisons = Vec::new();
     for name in &names {
         let source = sources.join(format!("{name}.c"));
-        match measure::fastest(&source, &contenders, options.rounds, &folder) {
+        let programs = measure::build_each(&source, &contenders, &folder);
+        match measure::fastest(&contenders, programs, &[], options.rounds) {
             [Ok(ours), Ok(peer), tuned] => {
                 let tuned_seconds = tuned.map_or(peer.seconds, |t| t.seconds.min(peer.seconds));
                 let comparison = Comparison { name: name.to_string(), ours, peer, tuned_seconds };
