@@ -67,10 +67,23 @@ impl<'a> Block<'a> {
     /// Looks at the last row first, where a block of U is fullest.
     #[inline(always)]
     pub fn is_zero(self) -> bool {
-        let is_zero = |entry: &Cell<Real>| entry.get() == 0.0;
-        let all_zero = |j| self.column(j).iter().fold(true, |all, entry| all & is_zero(entry));
-        (0..self.columns).all(|j| self.column(j).last().is_none_or(is_zero))
-            && (0..self.columns).all(all_zero)
+        (0..self.columns).all(|j| self.column(j).last().is_none_or(|last| last.get() == 0.0))
+            && (0..self.columns).all(|j| are_zero(self.column(j)))
+    }
+
+    /// A number of rows below which all is zero. A block of L is fullest on the right.
+    #[inline(always)]
+    pub fn occupied_rows(self) -> usize {
+        const RUN: usize = 8;
+        let mut occupied = 0;
+        for j in (0..self.columns).rev() {
+            if occupied == self.rows {
+                break;
+            }
+            let empty = self.column(j)[occupied..].rchunks(RUN).take_while(|run| are_zero(run));
+            occupied = occupied.max(self.rows.saturating_sub(RUN * empty.count()));
+        }
+        occupied
     }
 
     /// All the entries of a block that has no gaps between its columns.
@@ -160,6 +173,11 @@ impl<'a> BandBlock<'a> {
     fn offset(self, i: usize, j: usize) -> usize {
         self.stored_upper + i + j * (self.stride() - 1)
     }
+}
+
+#[inline(always)]
+fn are_zero(cells: &[Cell<Real>]) -> bool {
+    cells.iter().fold(0, |bits, entry| bits | entry.get().to_bits()) << 1 == 0
 }
 
 /// The first `N` values of `cells`.

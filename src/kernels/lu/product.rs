@@ -29,7 +29,9 @@ struct Line([Real; TILE_ROWS]);
 /// `c -= a b`, where `c` shares no entry with `a` or `b`.
 pub fn subtract_product(c: Block, a: Block, b: Block) {
     assert!(a.rows() == c.rows() && b.columns() == c.columns() && a.columns() == b.rows());
-    let (m, k, n) = (c.rows(), a.columns(), c.columns());
+    // Jacobians are often sparse, and many of their zeros outlast the elimination.
+    let (m, k, n) = (a.occupied_rows(), a.columns(), c.columns());
+    let (a, c) = (a.split_rows(m).0, c.split_rows(m).0);
     let mut lines = Vec::new();
     let is_worth_packing = m * k > UNPACKED && m >= TILE_ROWS && k > 8 && n > 2 * TILE_COLUMNS;
     if !is_worth_packing || lines.try_reserve_exact((m * k).min(SLAB) / TILE_ROWS).is_err() {
@@ -88,7 +90,6 @@ fn subtract_strip<S: Simd, const COLUMNS: usize>(
 ) {
     let (rows, depth) = (c.rows(), a.columns());
     let (c, b) = (c.part((0, j), rows, COLUMNS), b.part((0, j), depth, COLUMNS));
-    // Jacobians are often sparse, and many of their zeros outlast the elimination.
     if b.is_zero() {
         return;
     }

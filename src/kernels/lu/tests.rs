@@ -39,6 +39,23 @@ fn dense_solves_are_backward_stable() {
 }
 
 #[test]
+fn skipping_zeros_loses_no_entry() {
+    for (n, width) in [(20, 1), (53, 2), (97, 9), (130, 1), (200, 30)] {
+        // A band, and a few strays anywhere.
+        let (a, b, chance) = (random(n * n, n), random(n, 1), random(n * n, 2));
+        for (place, entry) in a.iter().enumerate() {
+            if (place % n).abs_diff(place / n) > width && chance[place].get() < 0.998 {
+                entry.set(0.0);
+            }
+        }
+        let (lu, x, pivots) = (a.clone(), b.clone(), vec![Cell::new(0); n]);
+        dense::factor(Block::new(&lu, n, n), &pivots).unwrap();
+        dense::solve(Block::new(&lu, n, n), &pivots, &x, &x);
+        assert!(backward_error(|i, j| a[i + j * n].get(), &x, &b) < 1e-14, "size {n}");
+    }
+}
+
+#[test]
 fn band_solves_are_backward_stable() {
     const WIDTHS: [usize; 9] = [0, 1, 2, 3, 4, 7, 9, 16, 21];
     let shapes = WIDTHS.into_iter().flat_map(|upper| WIDTHS.map(|lower| (upper, lower)));
