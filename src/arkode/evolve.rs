@@ -70,7 +70,6 @@ impl Integrator {
         *tret = self.t.get();
         self.like_y(yout, "yout")?;
         require!(!tout.is_nan(), "tout is NaN");
-        self.space.set(self.y().space());
         self.prepare(tout, task)?;
 
         let ending = self.run((task == Task::Normal).then_some(tout));

@@ -61,6 +61,7 @@ impl Cvode {
 }
 
 impl Run<'_> {
+    #[inline(never)]
     fn advance(
         &self,
         tout: Real,

@@ -138,18 +138,15 @@ impl SUNContext_ {
     /// Counts the work's time under this name, if there is a profiler.
     #[inline]
     pub fn timed<R>(&self, name: &str, work: impl FnOnce() -> R) -> R {
-        if watch::is_raised()
-            && let Some(profiler) = self.profiler.get()
-        {
-            profiler.begin(name);
+        if !watch::is_raised() {
+            return work();
         }
-        let result = work();
-        if watch::is_raised()
-            && let Some(profiler) = self.profiler.get()
-        {
-            profiler.end(name);
-        }
-        result
+        watch::aside(move || {
+            self.profiler.get().inspect(|profiler| profiler.begin(name));
+            let result = work();
+            self.profiler.get().inspect(|profiler| _ = profiler.end(name));
+            result
+        })
     }
 
     /// Calls the handlers, newest first.

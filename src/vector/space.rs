@@ -5,6 +5,7 @@ use std::cell::Cell;
 use smallvec::{SmallVec, smallvec};
 
 use super::block::{Block, Reach};
+use super::builtin::{Arithmetic, Serial};
 use super::{Stretch, Term, Vector, Weighting, builtin};
 use crate::kernels::threads::Team;
 use crate::kernels::vector::{Cells, larger, smaller};
@@ -48,9 +49,9 @@ impl Default for Space {
 impl Vector {
     /// The fastest space that honours this vector's table. Ask once in each call from C, since a
     /// user may change the table between calls.
-    #[inline]
+    #[inline(always)]
     pub fn space(self) -> Space {
-        builtin::recognize(self).unwrap_or(Space::GENERAL)
+        if builtin::is_serial(self) { Serial::space(self) } else { builtin::recognize(self) }
     }
 }
 
@@ -76,9 +77,13 @@ impl Space {
     }
 
     /// The space for our vectors together with another of the user's.
-    #[inline]
+    #[inline(always)]
     pub fn with(self, other: Vector) -> Self {
-        if other.space().storage == self.storage { self } else { Self::GENERAL }
+        let is_alike = match builtin::is_serial(other) {
+            true => self.storage == Storage::Whole(Reach::Flat),
+            false => self.storage == builtin::recognize(other).storage,
+        };
+        if is_alike { self } else { Self::GENERAL }
     }
 
     /// Whether [`Block::cells`] gives the elements.

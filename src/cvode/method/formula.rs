@@ -1,13 +1,12 @@
 //! The coefficients and error constants of one step.
 
+use super::polynomial::RECIPROCAL;
 use super::{Family, MAX_ORDER, PastSteps, Polynomial};
 use crate::runtime::Real;
 
 /// Σ 1/j for j up to the index: -α₀ of the BDF of that order.
 const HARMONIC: [Real; 7] =
     [0.0, 1.0, 3.0 / 2.0, 11.0 / 6.0, 25.0 / 12.0, 137.0 / 60.0, 49.0 / 20.0];
-
-const RECIPROCAL: [Real; 7] = [0.0, 1.0, 1.0 / 2.0, 1.0 / 3.0, 1.0 / 4.0, 1.0 / 5.0, 1.0 / 6.0];
 
 /// The formula of order q for a step of size h after the given past steps.
 ///
@@ -48,6 +47,11 @@ impl Formula {
     pub fn fit(&mut self, order: usize, step: Real, past: &PastSteps) {
         // With the order a constant, the loops unroll and the polynomial stays in registers.
         match (self.family, order) {
+            (Family::Adams, 2) => self.fit_adams(2, step, past),
+            (Family::Adams, 3) => self.fit_adams(3, step, past),
+            (Family::Adams, 4) => self.fit_adams(4, step, past),
+            (Family::Adams, 5) => self.fit_adams(5, step, past),
+            (Family::Adams, 6) => self.fit_adams(6, step, past),
             (Family::Adams, _) => self.fit_adams(order, step, past),
             (Family::Bdf, 1) => self.fit_bdf(1, step, past),
             (Family::Bdf, 2) => self.fit_bdf(2, step, past),
@@ -69,6 +73,7 @@ impl Formula {
     }
 
     /// Λ′ vanishes at the q - 1 latest nodes, and Λ at the latest.
+    #[inline(always)]
     fn fit_adams(&mut self, q: usize, step: Real, past: &PastSteps) {
         self.place_nodes(q, step, past);
         let slope = self.vanishing_at(q - 1);
@@ -123,10 +128,7 @@ impl Formula {
     pub fn higher_error_constant(&self) -> Real {
         let q = self.order;
         match self.family {
-            Family::Adams => {
-                self.vanishing_at(q).moment(1)
-                    / (self.vanishing_at(q - 1).moment(0) * (q + 1) as Real)
-            }
+            Family::Adams => self.vanishing_at(q).moment(1) / (self.beta * (q + 1) as Real),
             Family::Bdf => {
                 let scale = (1.0 + q as Real * self.unevenness) * self.inverse_node(q + 1);
                 let unevenness = self.unevenness + self.inverse_node(q + 1) - RECIPROCAL[q + 1];
@@ -153,6 +155,7 @@ impl Formula {
     }
 
     /// Π (1 + x/ξᵢ) over the `count` latest nodes.
+    #[inline(always)]
     fn vanishing_at(&self, count: usize) -> Polynomial {
         let mut product = Polynomial::power(0);
         self.inverse_nodes[..count].iter().for_each(|&inverse| product.multiply(1.0, inverse));

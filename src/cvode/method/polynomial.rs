@@ -3,6 +3,16 @@
 use super::MAX_ORDER;
 use crate::runtime::Real;
 
+/// 1/j, for j from 1.
+pub const RECIPROCAL: [Real; MAX_ORDER + 4] = {
+    let (mut values, mut j) = ([0.0; MAX_ORDER + 4], 1);
+    while j < values.len() {
+        values[j] = 1.0 / j as Real;
+        j += 1;
+    }
+    values
+};
+
 #[derive(Clone, Copy, Debug)]
 pub struct Polynomial {
     coefficients: [Real; MAX_ORDER + 2],
@@ -46,17 +56,20 @@ impl Polynomial {
     }
 
     /// ∫₋₁⁰ |x|ᵏ p(x) dx
+    #[inline(always)]
     pub fn moment(&self, k: usize) -> Real {
-        let term = |(i, c): (usize, &Real)| if i % 2 == 0 { *c } else { -c } / (i + k + 1) as Real;
+        let term =
+            |(i, c): (usize, &Real)| if i % 2 == 0 { *c } else { -c } * RECIPROCAL[i + k + 1];
         self.coefficients().iter().enumerate().map(term).sum()
     }
 
     /// `constant + scale·∫₀ˣ p`
+    #[inline(always)]
     pub fn antiderivative(&self, constant: Real, scale: Real) -> Self {
         let mut result = Self::power(self.degree + 1);
         result.coefficients[0] = constant;
         for (i, c) in self.coefficients().iter().enumerate() {
-            result.coefficients[i + 1] = scale * (c / (i + 1) as Real);
+            result.coefficients[i + 1] = scale * (c * RECIPROCAL[i + 1]);
         }
         result
     }

@@ -107,7 +107,7 @@ impl Table {
     }
 
     /// Whether the fused path may stand in for these operations: none has been replaced.
-    #[inline]
+    #[inline(always)]
     pub(super) fn stands_for(&self, theirs: &Ops) -> bool {
         let (ours, theirs) = (self.0.addresses(), theirs.addresses());
         let differs = |i: usize| ours[i].get() ^ theirs[i].get();
@@ -118,9 +118,15 @@ impl Table {
     }
 }
 
-/// The fused space of a vector whose table is a built-in one.
-#[inline]
-pub(in crate::vector) fn recognize(vector: Vector) -> Option<Space> {
+/// Whether the vector has the serial vector's own arithmetic.
+#[inline(never)]
+pub(in crate::vector) fn is_serial(vector: Vector) -> bool {
+    Serial::table().stands_for(vector.table())
+}
+
+/// The fused space of a vector of any other built-in kind, or else the general one.
+#[inline(never)]
+pub(in crate::vector) fn recognize(vector: Vector) -> Space {
     fn host<K: Host>(vector: Vector) -> Option<Space> {
         K::table().stands_for(vector.table()).then(|| K::space(vector))
     }
@@ -130,15 +136,10 @@ pub(in crate::vector) fn recognize(vector: Vector) -> Option<Space> {
         is_ours.then(|| Joined::<WITH_COMM>::fused_space(vector))?
     }
 
-    #[inline(never)]
-    fn other(vector: Vector) -> Option<Space> {
-        let found = host::<OpenMp>(vector).or_else(|| host::<Pthreads>(vector));
-        #[cfg(feature = "mpi")]
-        let found = found.or_else(|| host::<Parallel>(vector)).or_else(|| joined::<true>(vector));
-        found.or_else(|| joined::<false>(vector))
-    }
-
-    host::<Serial>(vector).or_else(|| other(vector))
+    let found = host::<OpenMp>(vector).or_else(|| host::<Pthreads>(vector));
+    #[cfg(feature = "mpi")]
+    let found = found.or_else(|| host::<Parallel>(vector)).or_else(|| joined::<true>(vector));
+    found.or_else(|| joined::<false>(vector)).unwrap_or(Space::GENERAL)
 }
 
 fn switch<K: Kind>(
