@@ -9,7 +9,7 @@ use crate::nonlinear::{NonlinearSolver, Setback, System, Trial, Verdict};
 use crate::runtime::{Mem, Opaque, Real};
 use crate::solving::linear::{self, Cause, Outcome, Point, Request, SQRT_ROUNDOFF, Substitution};
 use crate::solving::statistics::count;
-use crate::vector::{Own, Space, Stretch, Vector, sum};
+use crate::vector::{ANY, Own, Space, Stretch, Vector, sum};
 
 /// How fast the estimate of the rate of convergence may fall.
 const RATE_MEMORY: Real = 0.3;
@@ -236,6 +236,11 @@ impl<'a, const N: usize> StateEquation<'a, N> {
 }
 
 impl<const N: usize> System for StateEquation<'_, N> {
+    #[inline(always)]
+    fn may_log(&self) -> bool {
+        N == ANY
+    }
+
     #[inline(always)]
     fn solver(&self) -> NonlinearSolver {
         self.run.solvers.get(Equation::State)

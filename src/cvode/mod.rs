@@ -191,7 +191,7 @@ impl Cvode {
         quadrature.iter().for_each(|part| groups.push(&part.group));
         sensitivity.iter().for_each(|part| groups.push(&part.group));
         quadrature_sensitivity.iter().for_each(|part| groups.push(&part.group));
-        let length = problem.state.space.fixed_length();
+        let length = problem.state.space.unlogged_length();
         let is_common = groups.iter().all(|group| group.space.fixed_length() == length);
         work(&Run {
             length: if is_common { length } else { ANY },
@@ -207,6 +207,12 @@ impl Cvode {
             linear: linear.as_deref(),
             diagonal: diagonal.as_deref(),
         })
+    }
+
+    /// Where a step that is compiled for the length `N` logs.
+    #[inline(always)]
+    fn log<const N: usize>(&self) -> Option<Context> {
+        (N == ANY).then_some(self.context)
     }
 
     #[inline]

@@ -33,7 +33,7 @@ impl Run<'_> {
         now.next_order.set(choice.map_or(order, |(order, _)| order));
         now.next_step.set(choice.map_or(now.h.get(), |(_, ratio)| self.bounded_step(ratio)));
         log_debug!(
-            self.context,
+            self.log::<N>(),
             "cvPrepareNextStep",
             "return",
             "eta = {}, hprime = {}, qprime = {}, qwait = {}",

@@ -14,7 +14,7 @@ use crate::kernels::vector::larger;
 use crate::nonlinear::{Bundle, NonlinearSolver, Setback, System, Trial, Verdict};
 use crate::runtime::{Mem, Opaque, Real};
 use crate::solving::statistics::count;
-use crate::vector::{Own, Vector};
+use crate::vector::{ANY, Own, Vector};
 
 pub(super) struct JointEquation<'a, const N: usize> {
     run: &'a Run<'a>,
@@ -81,6 +81,11 @@ impl<'a, const N: usize> JointEquation<'a, N> {
 }
 
 impl<const N: usize> System for JointEquation<'_, N> {
+    #[inline(always)]
+    fn may_log(&self) -> bool {
+        N == ANY
+    }
+
     fn solver(&self) -> NonlinearSolver {
         self.run.solvers.get(self.equation)
     }

@@ -37,7 +37,7 @@ impl Run<'_> {
         let now = self.now;
         let (h, order) = (now.h.get(), now.order.get());
         log_info!(
-            self.context,
+            self.log::<N>(),
             "cvStep",
             "begin-step-attempt",
             "step = {}, tn = {}, h = {}, q = {}",
@@ -56,7 +56,7 @@ impl Run<'_> {
         self.iteration.is_active.set(false);
         let error = outcome?;
         log_info!(
-            self.context,
+            self.log::<N>(),
             "cvStep",
             "end-step-attempt",
             "status = success, dsm = {}",
@@ -73,7 +73,7 @@ impl Run<'_> {
         let t = self.now.t.get() + h;
         self.now.t.set(self.stop_time.get().filter(|&stop| has_reached(t, stop, h)).unwrap_or(t));
         each_lane!(self, N, |part, lane| lane.predict(part, order));
-        if self.context.logs(Level::Vectors) {
+        if N == ANY && self.context.logs(Level::Vectors) {
             self.log_predictions();
         }
     }
@@ -100,7 +100,7 @@ impl Run<'_> {
                 norm = projection.project(self)?.unwrap_or(norm);
             }
         }
-        let error = self.test_error(Kind::State, norm * formula.error_constant)?;
+        let error = self.test_error::<N>(Kind::State, norm * formula.error_constant)?;
         if self.groups.len() == 1 {
             return Ok(error);
         }
@@ -109,9 +109,9 @@ impl Run<'_> {
     }
 
     #[inline(always)]
-    fn test_error(&self, kind: Kind, error: Real) -> Attempt {
+    fn test_error<const N: usize>(&self, kind: Kind, error: Real) -> Attempt {
         log_debug!(
-            self.context,
+            self.log::<N>(),
             "cvDoErrorTest",
             "error-test",
             "step = {}, h = {}, dsm = {}",
@@ -128,7 +128,7 @@ impl Run<'_> {
         let (y, counts) = (self.y, &self.solve_counts);
         let before = counts.iterations.get();
         log_info!(
-            self.context,
+            self.log::<N>(),
             "cvNls",
             "begin-nonlinear-solve",
             "tol = {}",
@@ -144,7 +144,7 @@ impl Run<'_> {
                 self.iterate(&StateEquation::<N>::new(self), vectors, needs_setup, counts)
             }
         };
-        if self.context.logs(Level::Info) {
+        if N == ANY && self.context.logs(Level::Info) {
             self.log_solve(outcome, counts.iterations.get() - before);
         }
         outcome.map_err(|setback| Rejection::Solve(Kind::State, setback))?;
@@ -210,7 +210,7 @@ impl Run<'_> {
             }
             if self.is_controlled(group.kind) {
                 let norm = known.unwrap_or_else(|| group.correction_norm::<N>());
-                largest = largest.max(self.test_error(group.kind, norm * error_constant)?);
+                largest = largest.max(self.test_error::<N>(group.kind, norm * error_constant)?);
             }
         }
         Ok(largest)
@@ -272,7 +272,7 @@ impl Run<'_> {
             self.projection.get().inspect(|projection| projection.apply(self, formula));
         }
         log_debug!(
-            self.context,
+            self.log::<N>(),
             "cvCompleteStep",
             "return",
             "nst = {}, nscon = {}",

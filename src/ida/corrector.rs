@@ -251,7 +251,7 @@ impl Run<'_> {
     /// Solves for the corrections of a group, which start at 0.
     #[inline(always)]
     pub(super) fn correct<const N: usize>(&self, group: Group, needs_setup: bool) -> Attempted {
-        let is_logged = group != Group::Sensitivities && self.context.logs(Level::Info);
+        let is_logged = N == ANY && group != Group::Sensitivities && self.context.logs(Level::Info);
         if is_logged {
             self.log_solve_begun();
         }

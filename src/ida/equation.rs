@@ -12,7 +12,7 @@ use crate::nonlinear::{self, Bundle, NonlinearSolver, Setback, Trial, Verdict};
 use crate::runtime::{Array, Mem, Opaque, Real};
 use crate::solving::linear::{self, Point, SQRT_ROUNDOFF};
 use crate::solving::statistics::count;
-use crate::vector::{N_Vector, Own, Space, Stretch, Vector, pass, sum};
+use crate::vector::{ANY, N_Vector, Own, Space, Stretch, Vector, pass, sum};
 
 impl linear::System for Run<'_> {
     #[inline]
@@ -58,6 +58,11 @@ impl<'a, const N: usize> StateEquation<'a, N> {
 }
 
 impl<const N: usize> nonlinear::System for StateEquation<'_, N> {
+    #[inline(always)]
+    fn may_log(&self) -> bool {
+        N == ANY
+    }
+
     fn solver(&self) -> NonlinearSolver {
         self.run.problem.corrector.solver()
     }

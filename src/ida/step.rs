@@ -79,7 +79,7 @@ impl Attempt {
 impl Run<'_> {
     #[inline]
     pub(super) fn step(&self, attempt: &mut Attempt) -> Result<()> {
-        by_length!(self.state().history.space.fixed_length(), |N| self
+        by_length!(self.state().history.space.unlogged_length(), |N| self
             .try_until_accepted::<N>(attempt))
     }
 
@@ -88,6 +88,9 @@ impl Run<'_> {
         let mut failures = Failures::default();
         loop {
             self.plan(attempt)?;
+            if N == ANY && self.context.logs(Level::Info) {
+                self.log_attempt();
+            }
             match self.try_stages::<N>(attempt) {
                 Ok(()) => {
                     if self.has_extras() {
@@ -119,9 +122,6 @@ impl Run<'_> {
         }
         self.stride.update(|stride| Stride { h, order, ..stride });
         self.now.set(self.stop.get().filter(|&stop| has_reached(t, stop, h)).unwrap_or(t));
-        if self.context.logs(Level::Info) {
-            self.log_attempt();
-        }
         let is_steady =
             (h, order) == (stride.last_h, stride.last_order) && stride.equal_steps > order;
         if self.is_fresh() {

@@ -12,16 +12,17 @@ impl Builtin {
     /// Iterates, and starts again on a new Jacobian if an old one may be why it failed.
     #[inline]
     pub(super) fn newton(&self, system: &impl System, task: Task) -> Result<(), Setback> {
-        log_info!(self.context, SCOPE, "nonlinear-solver", "solver = Newton");
+        let log = system.may_log().then_some(self.context);
+        log_info!(log, SCOPE, "nonlinear-solver", "solver = Newton");
         let mut is_retry = false;
         let setback = loop {
-            log_info!(self.context, SCOPE, "begin-nonlinear-iterate", "");
+            log_info!(log, SCOPE, "begin-nonlinear-iterate", "");
             self.iteration.set(0);
             if let Err(setback) = self.linearize(system, task, is_retry) {
                 break setback;
             }
             let Err(setback) = self.converge(system, task) else {
-                log_info!(self.context, SCOPE, "end-nonlinear-iterate", "status = success");
+                log_info!(log, SCOPE, "end-nonlinear-iterate", "status = success");
                 self.jacobian_is_current.set(false);
                 return Ok(());
             };
@@ -29,18 +30,13 @@ impl Builtin {
             if is_retry || !can_renew || !setback.is_recoverable() {
                 break setback;
             }
-            log_info!(self.context, SCOPE, "end-nonlinear-iterate", "status = continue");
+            log_info!(log, SCOPE, "end-nonlinear-iterate", "status = continue");
             self.failures.set(self.failures.get() + 1);
             task.correction.space().fill(0.0, task.correction);
             is_retry = true;
         };
         let flag = setback.0;
-        log_info!(
-            self.context,
-            SCOPE,
-            "end-nonlinear-iterate",
-            "status = failure, retval = {flag}"
-        );
+        log_info!(log, SCOPE, "end-nonlinear-iterate", "status = failure, retval = {flag}");
         self.failures.set(self.failures.get() + 1);
         Err(setback)
     }
@@ -60,7 +56,7 @@ impl Builtin {
 
     #[inline]
     fn converge(&self, system: &impl System, task: Task) -> Result<(), Setback> {
-        let update = *self.update;
+        let (update, log) = (*self.update, system.may_log().then_some(self.context));
         let mut iteration = 0;
         loop {
             self.iterations.set(self.iterations.get() + 1);
@@ -70,7 +66,7 @@ impl Builtin {
             iteration += 1;
             self.iteration.set(iteration);
             log_info!(
-                self.context,
+                log,
                 SCOPE,
                 "nonlinear-iterate",
                 "cur-iter = {iteration}, total-iters = {}, update-norm = {}",
@@ -83,8 +79,8 @@ impl Builtin {
             if iteration >= self.max_iterations.get() {
                 return Err(Setback::DIVERGED);
             }
-            log_info!(self.context, SCOPE, "end-nonlinear-iterate", "status = continue");
-            log_info!(self.context, SCOPE, "begin-nonlinear-iterate", "");
+            log_info!(log, SCOPE, "end-nonlinear-iterate", "status = continue");
+            log_info!(log, SCOPE, "begin-nonlinear-iterate", "");
             system.residual(iteration, task.correction, -1.0, update)?;
         }
     }

@@ -88,6 +88,12 @@ pub trait System {
     /// The convergence test. Divergence is `Err(Setback::DIVERGED)`.
     fn judge(&self, trial: Trial) -> Result<Verdict, Setback>;
 
+    /// False where the caller has made sure that nothing is logged.
+    #[inline(always)]
+    fn may_log(&self) -> bool {
+        true
+    }
+
     /// The size of an update. Whoever overrides this overrides [`System::advance`] too.
     #[inline]
     fn update_norm(&self, update: Vector, weights: Vector) -> Real {

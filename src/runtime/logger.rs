@@ -164,8 +164,10 @@ impl Drop for Logger {
 #[macro_export]
 macro_rules! log_at {
     ($level:ident, $context:expr, $scope:expr, $label:expr, $($text:tt)+) => {
-        if $crate::runtime::Level::$level.may_be_on() {
-            let (context, level) = ($context, $crate::runtime::Level::$level);
+        if let Some(context) = Option::<$crate::runtime::Context>::from($context)
+            && $crate::runtime::Level::$level.may_be_on()
+        {
+            let level = $crate::runtime::Level::$level;
             $crate::runtime::aside(move || {
                 if context.logs(level) {
                     context.log(level, $scope, $label, format_args!($($text)+));
@@ -184,6 +186,7 @@ macro_rules! log_warning {
 }
 
 /// `log_info!(context, "ARKodeEvolve", "begin-step-attempt", "h = {}", G(h))`, at level 3.
+/// Where the context is a constant `None`, no code is left.
 #[macro_export]
 macro_rules! log_info {
     ($($arguments:tt)+) => { $crate::log_at!(Info, $($arguments)+) };

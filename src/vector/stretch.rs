@@ -12,7 +12,7 @@ use super::space::{BLOCK, Storage};
 use super::{Block, Space, Term, Vector, builtin};
 use crate::kernels::simd::plain_loop;
 use crate::kernels::vector::{self as kernel, Cells};
-use crate::runtime::Real;
+use crate::runtime::{Level, Real};
 
 /// The longest vector that plain loops serve better than SIMD kernels.
 const TINY: usize = 7;
@@ -114,6 +114,12 @@ impl Space {
     #[inline]
     pub fn fixed_length(&self) -> usize {
         self.short().map(|short| short.length).filter(|n| FIXED.contains(n)).unwrap_or(ANY)
+    }
+
+    /// The same for a whole step, which has places to log only in its code for [`ANY`] length.
+    #[inline]
+    pub fn unlogged_length(&self) -> usize {
+        if Level::Info.may_be_on() { ANY } else { self.fixed_length() }
     }
 
     /// `N` is [`Self::fixed_length`], or [`ANY`].

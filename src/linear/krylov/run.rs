@@ -257,7 +257,7 @@ impl<'a> Run<'a> {
 
     /// Takes the residual's norm after an iteration.
     pub fn end_iteration(&self, norm: Real) {
-        let Krylov { context, method, iterations, max_iterations, .. } = self.solver;
+        let Krylov { context, method, ref iterations, ref max_iterations, .. } = *self.solver;
         self.solver.residual_norm.set(norm);
         let (total, scope, label) = (iterations.get(), method.labels().1, "linear-iterate");
         if method.has_basis() {
@@ -275,11 +275,11 @@ impl<'a> Run<'a> {
     }
 
     fn log_end(&self, status: &str) {
-        let Krylov { context, method, iterations, .. } = self.solver;
+        let Krylov { context, method, ref iterations, .. } = *self.solver;
         let (scope, norm) = (method.labels().1, G(self.first_norm.get()));
         if iterations.get() > 0 {
             log_info!(context, scope, END, "status = {status}");
-        } else if *method == Method::Tfqmr && status == "continue" {
+        } else if method == Method::Tfqmr && status == "continue" {
             log_info!(context, scope, "linear-iterate", "cur-iter = 0, res-norm = {norm}");
             log_info!(context, scope, END, "status = {status}");
         } else {

@@ -80,7 +80,7 @@ impl Interface {
         ratio: Real,
     ) -> Option<Substitution<N>> {
         let backend = &self.backend;
-        let is_watched = backend.context.is_watched();
+        let is_watched = N == ANY && backend.context.is_watched();
         let length = if N == ANY { space.serial_length()? } else { N };
         let factors =
             backend.factors.get().filter(|factors| factors.claim(length) && !is_watched)?;
