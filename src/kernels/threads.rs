@@ -3,7 +3,9 @@
 use std::any::Any;
 use std::cell::RefCell;
 use std::ffi::{c_int, c_uint, c_void};
+use std::iter::repeat_with;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
@@ -19,11 +21,32 @@ pub struct Team {
 impl Team {
     pub const ALONE: Self = Self { size: 1, prefers_openmp: false };
 
+    /// Calls `work(item)` for each item in `0..items`, on `shares` threads. Each starts on its own
+    /// stretch, which its cache may hold, and then helps those that the machine has held back.
+    ///
+    /// # Safety
+    /// No item writes what another reads or writes.
+    pub unsafe fn deal(self, items: usize, shares: usize, work: &dyn Fn(usize)) {
+        #[repr(align(128))]
+        struct Next(AtomicUsize);
+
+        let start = |share: usize| share * items / shares;
+        let next: Vec<_> = (0..shares).map(|share| Next(start(share).into())).collect();
+        let run_share = |own: usize| {
+            for share in (own..shares).chain(0..own) {
+                let claims = repeat_with(|| next[share].0.fetch_add(1, Ordering::Relaxed));
+                claims.take_while(|&item| item < start(share + 1)).for_each(work);
+            }
+        };
+        // SAFETY: each item is claimed once.
+        unsafe { self.run(shares, &run_share) }
+    }
+
     /// Calls `work(share)` for each share in `0..shares`, side by side, and waits for all.
     ///
     /// # Safety
     /// No share writes what another reads or writes.
-    pub unsafe fn run(self, shares: usize, work: &dyn Fn(usize)) {
+    unsafe fn run(self, shares: usize, work: &dyn Fn(usize)) {
         let job = Job { work, shares, panic: Mutex::new(None) };
         match OpenMp::find().filter(|_| self.prefers_openmp) {
             Some(runtime) => runtime.run(&job),

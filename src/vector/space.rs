@@ -250,17 +250,13 @@ impl Space {
         }
         let mut values = vec![0.0; groups * width];
         let places = Cell::from_mut(&mut values[..]).as_slice_of_cells();
-        let run_share = |share: usize| {
-            for group in share * groups / shares..(share + 1) * groups / shares {
-                let values = run_group(group);
-                places[group * width..]
-                    .iter()
-                    .zip(values)
-                    .for_each(|(place, value)| place.set(value));
-            }
-        };
-        // SAFETY: each share has its own blocks and its own places.
-        unsafe { self.team.run(shares, &run_share) };
+        // SAFETY: each group has its own blocks and its own places.
+        unsafe {
+            self.team.deal(groups, shares, &|group| {
+                let places = places[group * width..].iter();
+                places.zip(run_group(group)).for_each(|(place, value)| place.set(value));
+            });
+        }
         values.chunks(width.max(1)).for_each(|group| merge(how, totals, group));
     }
 }
