@@ -64,6 +64,9 @@ static void gustafsson_takes_the_shorter_step(void) {
     for (int i = 0; i < 2; i++) MUST(SUNAdaptController_UpdateH(parts[i], -1, before));
     const double shorter = fmax(estimate(parts[0], h, 2, now), estimate(parts[1], h, 2, now));
     CHECK_CLOSE(estimate(c, h, 2, now), shorter, 1e-12);
+    const double explicit = pow(now, -0.4 / 3) * pow(now / before, -0.3 / 3);
+    const double implicit = -h * pow(now, -0.9 / 3) * pow(now / before, -0.8 / 3);
+    CHECK_CLOSE(estimate(c, h, 2, now), h * fmin(explicit, implicit), 1e-12);
   }
   for (int i = 0; i < 2; i++) MUST(SUNAdaptController_Destroy(parts[i]));
   CHECK_FAILS(SUNAdaptController_SetParams_PI(c, 1, 0), SUN_ERR_ARG_INCOMPATIBLE, "Soderlind");
