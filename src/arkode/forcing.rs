@@ -26,12 +26,16 @@ impl Forcing {
     }
 
     /// Appends the terms of Σ weight r(time) over the `(weight, time)` of `nodes`.
-    #[inline]
+    #[inline(always)]
     pub fn append(&self, terms: &mut Terms, nodes: impl IntoIterator<Item = (Real, Real)>) {
-        let coefficients = self.coefficients.borrow();
-        if coefficients.is_empty() {
-            return;
+        if !self.is_empty() {
+            self.append_powers(terms, nodes);
         }
+    }
+
+    #[inline]
+    fn append_powers(&self, terms: &mut Terms, nodes: impl IntoIterator<Item = (Real, Real)>) {
+        let coefficients = self.coefficients.borrow();
         let first = terms.len();
         coefficients.iter().for_each(|&vector| terms.push((0.0, vector)));
         let added = &mut terms[first..];

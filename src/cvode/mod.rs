@@ -183,9 +183,8 @@ impl Cvode {
         let problem = self.problem()?;
         let (linear, diagonal) = (self.linear.get(), self.diagonal.get());
         let quadrature = self.quadrature.get();
-        let sensitivity = self.sensitivity.get().filter(|part| part.is_on.get());
-        let quadrature_sensitivity =
-            self.quadrature_sensitivity.get().filter(|part| part.is_on.get());
+        let sensitivity = self.active_sensitivity();
+        let quadrature_sensitivity = self.active_quadrature_sensitivity();
         let mut groups = SmallVec::<[&Group; 4]>::new();
         groups.push(&problem.state);
         quadrature.iter().for_each(|part| groups.push(&part.group));

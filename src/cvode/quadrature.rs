@@ -63,8 +63,14 @@ impl Cvode {
 
     #[inline]
     pub fn quadrature_sensitivity(&self) -> Result<Reading<'_, QuadratureSensitivity>> {
-        let part = self.quadrature_sensitivity.get().filter(|part| part.is_on.get());
-        part.ok_or(Error::Missing(Kind::QuadratureSensitivity))
+        self.active_quadrature_sensitivity().ok_or(Error::Missing(Kind::QuadratureSensitivity))
+    }
+
+    #[inline]
+    pub(super) fn active_quadrature_sensitivity(
+        &self,
+    ) -> Option<Reading<'_, QuadratureSensitivity>> {
+        self.quadrature_sensitivity.get().filter(|part| part.is_on.get())
     }
 
     /// The quadrature sensitivities, even while they are switched off.

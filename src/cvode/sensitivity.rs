@@ -69,8 +69,12 @@ pub struct Sensitivity {
 impl Cvode {
     #[inline]
     pub fn sensitivity(&self) -> Result<Reading<'_, Sensitivity>> {
-        let part = self.sensitivity.get().filter(|part| part.is_on.get());
-        part.ok_or(Error::Missing(Kind::Sensitivity))
+        self.active_sensitivity().ok_or(Error::Missing(Kind::Sensitivity))
+    }
+
+    #[inline]
+    pub(super) fn active_sensitivity(&self) -> Option<Reading<'_, Sensitivity>> {
+        self.sensitivity.get().filter(|part| part.is_on.get())
     }
 
     /// The sensitivities, even while they are switched off.

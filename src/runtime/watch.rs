@@ -15,7 +15,6 @@ pub(super) fn raise() {
 #[inline(always)]
 pub(super) fn is_raised() -> bool {
     // The compiler would load the flag into a register first, which is half as much again.
-    #[cfg(target_arch = "x86_64")]
     // SAFETY: this only reads the flag, and reading one byte is a relaxed atomic load.
     unsafe {
         std::arch::asm!(
@@ -27,7 +26,7 @@ pub(super) fn is_raised() -> bool {
             options(readonly, nostack),
         );
     }
-    cfg!(not(target_arch = "x86_64")) && IS_RAISED.load(Ordering::Relaxed) && rarely()
+    false
 }
 
 /// Keeps what follows a raised flag out of the hot code.

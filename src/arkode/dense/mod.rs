@@ -108,9 +108,7 @@ impl Integrator {
             Interpolant::Hermite if states.steps() > 0 => {
                 // The next step needs this slope anyway, and callers count on its being taken here.
                 self.derivative()?;
-                if degree > 3 {
-                    self.sample_inner_slopes(degree)?;
-                }
+                self.sample_inner_slopes(degree)?;
                 self.append_hermite(terms, degree, tau, k)?;
             }
             Interpolant::Hermite if k == 1 => self.append_slope(terms, 1.0, self.derivative()?, t),
@@ -124,7 +122,7 @@ impl Integrator {
         Ok(())
     }
 
-    #[inline(never)]
+    #[inline]
     fn sample_inner_slopes(&self, degree: usize) -> Result<()> {
         let states = &self.states;
         for &(lower, i) in hermite::bootstrap(degree) {
@@ -161,7 +159,7 @@ impl Integrator {
     #[inline(always)]
     pub(super) fn append_slope(&self, terms: &mut Terms, weight: Real, slope: Vector, t: Real) {
         terms.push((weight, slope));
-        if !self.forcing.is_empty() && self.method.get().rhs_omits_forcing {
+        if self.method.get().rhs_omits_forcing {
             self.forcing.append(terms, [(weight, t)]);
         }
     }

@@ -287,10 +287,8 @@ impl Stages {
     #[inline(always)]
     fn append(&self, terms: &mut Terms, ark: &Integrator, (t, h): (Real, Real), row: &Row) {
         tableau::append(terms, h, row, &self.slopes);
-        if !ark.forcing.is_empty() {
-            let c = &self.tableau.table.c;
-            ark.forcing.append(terms, row.iter().map(|&(weight, j)| (h * weight, t + c[j] * h)));
-        }
+        let c = &self.tableau.table.c;
+        ark.forcing.append(terms, row.iter().map(|&(weight, j)| (h * weight, t + c[j] * h)));
     }
 }
 

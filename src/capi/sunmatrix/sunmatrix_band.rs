@@ -30,7 +30,9 @@ pub use crate::matrix::band::{
     SUNMatSpace_Band, SUNMatZero_Band, SUNMatrixContent_Band,
 };
 use crate::matrix::{self, SUNMatrix};
-use crate::runtime::{Array, File, Object, SUNContext, construct, sunindextype, sunrealtype};
+use crate::runtime::{
+    Array, File, Object, Required, SUNContext, construct, sunindextype, sunrealtype,
+};
 
 /// Makes a matrix of zeros with `mu` upper and `ml` lower diagonals, and room for its factors.
 #[unsafe(no_mangle)]
@@ -120,9 +122,9 @@ pub extern "C-unwind" fn SUNBandMatrix_LDim(A: SUNMatrix) -> sunindextype {
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNBandMatrix_Column(A: SUNMatrix, j: sunindextype) -> Array<sunrealtype> {
     A.read(|a| {
-        let Band { N, cols, s_mu, .. } = a.content()?;
-        let above = s_mu.get() as usize;
-        Ok(Array::of(&matrix::stored_column(cols.get(), N.get(), j)?.cells(above + 1)?[above..]))
+        let Band { N, cols, s_mu, ldim, .. } = a.content()?;
+        let column = matrix::stored_column(cols.get(), N.get(), j)?.cells(ldim.get() as usize)?;
+        column.get(s_mu.get() as usize..).map(Array::of).required("the diagonal of the band")
     })
     .unwrap_or_default()
 }

@@ -102,17 +102,15 @@ pub(super) fn sound_operands<const N: usize>(
     Some((given, length as usize))
 }
 
-/// The body of an accessor that looks only into the content.
+/// The body of an accessor that looks only into the content. Without one, it needs the guard.
 #[inline(always)]
 #[track_caller]
 pub(super) fn read_content<R>(
     vector: N_Vector,
     work: impl FnOnce(Vector) -> Result<R, Fault>,
 ) -> Option<R> {
-    vector.read(|vector| match vector.content.get().is_null() {
-        true => Err(Fault::NullArgument("a vector's content")),
-        false => work(vector),
-    })
+    let lacks_content = vector.is_some_and(|vector| vector.content.get().is_null());
+    if lacks_content { vector.query(work) } else { vector.read(work) }
 }
 
 /// This rank's elements of a serial, threaded or parallel vector.
