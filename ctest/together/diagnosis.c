@@ -10,11 +10,11 @@ static int rates(double t, N_Vector y, N_Vector f, void* data) {
   return 0;
 }
 
-static void check_diagnosis(Method method) {
+static void check_diagnosis(Method method, double tolerance) {
   N_Vector y = filled(4, 0);
   Solver solver;
   const char *message, *callback, *name = method_names[method];
-  solver_start(&solver, method, rates, y, 1e-6);
+  solver_start(&solver, method, rates, y, tolerance);
   MUST(GnomonSetComponentNames(solver.mem, 3, (const char*[]){"water", NULL, "100%s ozone"}));
   MUST(GnomonGetFailureMessage(solver.mem, &message, NULL));
   CHECK(message == NULL);
@@ -39,7 +39,9 @@ static void check_diagnosis(Method method) {
 
 int main(void) {
   start();
-  for (Method method = ERK; method < METHODS; method++) check_diagnosis(method);
+  /* How the steps creep up to the fault depends on rounding, and the diagnosis must not. */
+  for (double tolerance = 1e-3; tolerance > 1e-7; tolerance *= 0.8)
+    for (Method method = ERK; method < METHODS; method++) check_diagnosis(method, tolerance);
   CHECK_EQUAL(GnomonGetFailureMessage(NULL, NULL, NULL), SUN_ERR_ARG_CORRUPT);
   return finish();
 }

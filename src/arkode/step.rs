@@ -163,7 +163,9 @@ impl Integrator {
         };
         let is_shortest = settings.fixed || h <= settings.min_step * (1.0 + SAME_STEP);
         let shorter = length.max(settings.min_step).copysign(self.h.get());
-        let stalls = self.t.get() + shorter == self.t.get();
+        // The step after it will be no longer, and beyond a power of two the times lie further apart.
+        let end = self.t.get() + shorter;
+        let stalls = end == self.t.get() || end + shorter == end;
         let is_hopeless = !may_retry || is_shortest || stalls;
         self.log_setback(setback, is_hopeless);
         if is_hopeless {
