@@ -105,8 +105,8 @@ impl Integrator {
 
     /// The interpolant may call the right-hand side where no step has tested it.
     fn interpolated_output(&self, t: Real, yout: Vector) -> Result<()> {
-        self.dense_output(t, 0, yout).map_err(|error| self.diagnosed(error))?;
-        if self.space().with(yout).is_finite(yout) {
+        let space = self.dense_output(t, 0, yout).map_err(|error| self.diagnosed(error))?;
+        if space.is_finite(yout) {
             return Ok(());
         }
         let (cause, blame) = ("the interpolated solution is not finite", Blame::NonFinite(yout));

@@ -3,8 +3,10 @@
 use std::array::from_fn;
 
 use super::method::MAX_ORDER;
-use crate::kernels::vector::taylor_shift;
+use crate::kernels::nordsieck::{add_multiples, shifted, taylor_shift};
+use crate::kernels::vector::Cells;
 use crate::runtime::Real;
+use crate::solving::derivative_factor;
 use crate::vector::{Block, Own, Space, Stretch, Vector, pass};
 
 /// Calls a method for `order + 1` columns, which stay in registers up to order 5.
@@ -42,42 +44,47 @@ impl Lane {
     /// Moves the polynomial's origin one step ahead, and starts the correction at zero.
     #[inline(always)]
     pub fn predict(&self, part: &impl Stretch, order: usize) {
-        by_order!(order, self.shift_fused(part, 1.0), self.shift(part, order, 1.0));
+        by_order!(order, self.predict_fused(part), self.shift(part, order, 1.0));
         part.assign([], [self.correction], |[]| [0.0], |block| block.fill(0.0, self.correction));
     }
 
     /// Undoes the prediction.
     #[inline(always)]
     pub fn retract(&self, part: &impl Stretch, order: usize) {
-        by_order!(order, self.shift_fused(part, -1.0), self.shift(part, order, -1.0));
+        self.shift(part, order, -1.0);
     }
 
     #[inline(always)]
-    fn shift_fused<const K: usize>(&self, part: &impl Stretch, by: Real) {
+    fn predict_fused<const K: usize>(&self, part: &impl Stretch) {
         let columns: [Vector; K] = from_fn(|j| self.z[j]);
-        let by_table = |block: &Block| self.shift(block, K - 1, by);
+        let by_table = |block: &Block| self.shift(block, K - 1, 1.0);
         part.assign(
             columns,
             columns,
             #[inline(always)]
-            |mut z| {
-                for first in 0..K - 1 {
-                    for j in (first..K - 1).rev() {
-                        z[j] += by * z[j + 1];
-                    }
-                }
-                z
-            },
+            |z| shifted(z, |z, above| z + above),
             by_table,
         );
+    }
+
+    /// The elements of the columns up to this order, on the host.
+    #[inline(always)]
+    fn elements<'a>(
+        &self,
+        part: &impl Stretch,
+        order: usize,
+    ) -> Option<[Cells<'a>; MAX_ORDER + 1]> {
+        let mut columns = [&[][..]; MAX_ORDER + 1];
+        for (column, &z) in columns.iter_mut().zip(&self.z[..order + 1]) {
+            *column = part.elements(z)?;
+        }
+        Some(columns)
     }
 
     /// Taylor's shift of the polynomial by `by` steps: multiplication by Pascal's triangle.
     #[inline(never)]
     fn shift(&self, part: &impl Stretch, order: usize, by: Real) {
-        if let Some(value) = part.elements(self.z[0]) {
-            let mut columns = [value; MAX_ORDER + 1];
-            (1..=order).for_each(|j| columns[j] = part.elements(self.z[j]).unwrap_or_default());
+        if let Some(columns) = self.elements(part, order) {
             return taylor_shift(&columns[..=order], by);
         }
         for first in 0..order {
@@ -90,9 +97,15 @@ impl Lane {
     /// zⱼ += lⱼ x
     #[inline(always)]
     pub fn add(&self, part: &impl Stretch, l: &[Real], x: Vector) {
-        by_order!(l.len() - 1, self.add_fused(part, l, x), {
-            l.iter().zip(&self.z).for_each(|(&l, &z)| part.add_scaled(z, l, x, z));
-        });
+        by_order!(l.len() - 1, self.add_fused(part, l, x), self.add_to_many(part, l, x));
+    }
+
+    #[inline(never)]
+    fn add_to_many(&self, part: &impl Stretch, l: &[Real], x: Vector) {
+        match self.elements(part, l.len() - 1).zip(part.elements(x)) {
+            Some((columns, x)) => add_multiples(l, x, &columns[..l.len()]),
+            None => l.iter().zip(&self.z).for_each(|(&l, &z)| part.add_scaled(z, l, x, z)),
+        }
     }
 
     #[inline(always)]
@@ -182,12 +195,11 @@ impl Lane {
         if x == 0.0 && k == 0 {
             return space.copy(self.z[0], out);
         }
-        // The weight of zⱼ is j!/(j - k)! xʲ⁻ᵏ/hᵏ. The smallest terms come first.
-        let mut terms = [(0.0, out); MAX_ORDER + 1];
-        let mut power = (0..k).fold(1.0, |power, _| power / h);
-        for j in k..=order {
-            let falling: usize = (j - k + 1..j + 1).product();
-            terms[order - j] = (falling as Real * power, self.z[j]);
+        // The smallest terms come first.
+        let (mut terms, mut power) = ([(0.0, out); MAX_ORDER + 1], 1.0);
+        for j in k..order + 1 {
+            let factor = if k == 0 { 1.0 } else { derivative_factor(j, k, h) };
+            terms[order - j] = (factor * power, self.z[j]);
             power *= x;
         }
         space.combine(&terms[..(order + 1).saturating_sub(k)], out);

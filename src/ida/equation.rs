@@ -180,7 +180,9 @@ impl<const N: usize> nonlinear::System for Coupled<'_, N> {
     }
 
     fn advance(&self, e: Vector, update: Vector, weights: Vector) -> Real {
-        let [Ok(e), Ok(update), Ok(weights)] = [e, update, weights].map(|x| self.parts(x)) else {
+        let [Ok(e), Ok(update), Ok(weights)] =
+            [self.parts(e), self.parts(update), self.parts(weights)]
+        else {
             return Real::NAN;
         };
         let norm = |i: usize| self.state.advance(e[i].get(), update[i].get(), weights[i].get());

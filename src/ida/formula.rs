@@ -26,11 +26,22 @@ impl Mesh {
 
     /// The weights of φ₀ … φ_degree in a derivative of the interpolant at tₙ + `offset`.
     pub fn interpolation(&self, offset: Real, degree: usize, derivative: usize) -> PerDifference {
+        self.interpolation_up_to(offset, degree, derivative)[1]
+    }
+
+    /// The same for the derivative before too, which comes first.
+    #[inline]
+    pub fn interpolation_up_to(
+        &self,
+        offset: Real,
+        degree: usize,
+        derivative: usize,
+    ) -> [PerDifference; 2] {
         let psi = &self.0;
         // Newton's basis cⱼ₊₁ = cⱼ (offset + ψⱼ₋₁) / ψⱼ, differentiated by Leibniz' rule.
-        let mut weights = PerDifference::default();
-        for d in 0..=derivative {
-            let lower = weights;
+        let [mut lower, mut weights] = [PerDifference::default(); 2];
+        for d in 0..derivative + 1 {
+            lower = weights;
             weights[0] = if d == 0 { 1.0 } else { 0.0 };
             let mut distance = offset;
             for j in 0..degree {
@@ -38,7 +49,7 @@ impl Mesh {
                 distance = offset + psi[j];
             }
         }
-        weights
+        [lower, weights]
     }
 }
 

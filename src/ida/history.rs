@@ -7,7 +7,7 @@ use super::selection::Norms;
 use crate::kernels::differences::{Advance, Evaluate, Measure, at_once, in_runs};
 use crate::kernels::vector::Cells;
 use crate::runtime::{Fault, Real, Required};
-use crate::vector::{Block, N_Vector, OwnedVector, Space, Term, Vector};
+use crate::vector::{ANY, Block, N_Vector, OwnedVector, Space, Term, Vector};
 
 pub struct History {
     pub space: Space,
@@ -31,12 +31,13 @@ struct Elements<'a> {
 }
 
 impl<'a> Elements<'a> {
+    #[inline(always)]
     fn of(history: &History, cells: impl Fn(Vector) -> Cells<'a>) -> Self {
-        Self {
-            phi: std::array::from_fn(|j| history.phi.get(j).map_or(&[][..], |phi| cells(**phi))),
-            correction: cells(*history.correction),
-            weights: cells(*history.weights),
+        let mut phi = [&[][..]; MAX_ORDER + 2];
+        for (elements, difference) in phi.iter_mut().zip(&history.phi) {
+            *elements = cells(**difference);
         }
+        Self { phi, correction: cells(*history.correction), weights: cells(*history.weights) }
     }
 
     #[inline(always)]
@@ -206,8 +207,15 @@ impl History {
         yp: Vector,
     ) {
         let (mesh, order) = if self.is_initial.get() { (&Mesh::INITIAL, 1) } else { (mesh, order) };
-        let [value, slope] = [0, 1].map(|derivative| mesh.interpolation(offset, order, derivative));
-        self.evaluate(order, [&value, &slope], [y, yp], false);
+        let [value, slope] = &mesh.interpolation_up_to(offset, order, 1);
+        match self.short.as_ref().zip(self.space.short()) {
+            Some((own, short)) => {
+                let (phi, results) = (&own.phi[..order + 1], short.cells([y, yp]));
+                let weights = [value, slope];
+                at_once::<ANY>(own.length(), &mut Evaluate { phi, weights, results, e: None });
+            }
+            None => self.evaluate(order, [value, slope], [y, yp], false),
+        }
     }
 
     /// The correction of an integral: e = (y′ − predicted y′) / cⱼ. `slope` may be e itself.

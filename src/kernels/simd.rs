@@ -33,11 +33,17 @@ impl Simd for Portable {
 /// Calls `visit` for 0..n in a loop that the compiler neither unrolls nor vectorizes: on a few
 /// elements, the tests for length and overlap that those need cost more than the loop.
 #[inline(always)]
-pub fn plain_loop(n: usize, mut visit: impl FnMut(usize)) {
+pub fn plain_loop(n: usize, visit: impl FnMut(usize)) {
+    plain_steps(n, 1, visit);
+}
+
+/// The same for every `step`-th number.
+#[inline(always)]
+pub fn plain_steps(n: usize, step: usize, mut visit: impl FnMut(usize)) {
     let mut i = 0;
     while i < n {
         visit(i);
-        i += 1;
+        i += step;
         // SAFETY: the assembly is empty. It only hides the counter from the optimizer.
         unsafe {
             std::arch::asm!("/* {} */", inout(reg) i, options(pure, nomem, nostack, preserves_flags))

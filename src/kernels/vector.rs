@@ -6,40 +6,15 @@
 // Iterator adapters are not always inlined into AVX2 code, and then nothing is vectorized.
 #![allow(clippy::needless_range_loop)]
 
-use std::cell::Cell;
 use std::ptr;
 
+pub use super::runs::Cells;
+use super::runs::{Extent, Start, across, add, in_runs, lane};
 use super::simd::{Portable, Simd, dispatch};
 use crate::runtime::Real;
 
-pub type Cells<'a> = &'a [Cell<Real>];
-
 /// A coefficient and the elements that it multiplies.
 pub type Term<'a> = (Real, Cells<'a>);
-
-/// Covers `0..n` with runs of 16, then 4, then single elements. The body is compiled for each
-/// `WIDTH`, and gets the starts of its runs. It is skipped where there are none.
-macro_rules! in_runs {
-    ($n:expr, |$width:ident, $starts:ident| $body:block) => {{
-        let (n, mut done) = ($n, 0);
-        // A wide load stalls on the narrow stores that have just filled a very short vector.
-        if n >= 8 {
-            in_runs!(@ 16, n, done, $width, $starts, $body);
-            in_runs!(@ 4, n, done, $width, $starts, $body);
-        }
-        in_runs!(@ 1, n, done, $width, $starts, $body);
-        debug_assert_eq!(done, n);
-    }};
-    (@ $size:literal, $n:ident, $done:ident, $width:ident, $starts:ident, $body:block) => {{
-        const $width: usize = $size;
-        let (first, count) = ($done, ($n - $done) / $width);
-        if count > 0 {
-            let $starts = (0..count).map(|run| first + run * $width);
-            $body
-            $done += count * $width;
-        }
-    }};
-}
 
 /// Compiles the body for each small number of terms, whose coefficients and addresses then stay in
 /// registers, and once more for any number.
@@ -62,86 +37,14 @@ macro_rules! unrolled {
     };
 }
 
-/// Slices that are known to have a common length, so that runs within it need no checks.
-#[derive(Clone, Copy)]
-struct Extent(usize);
-
 impl Extent {
-    #[inline(always)]
-    fn of<const K: usize>(first: Cells, others: [Cells; K]) -> Self {
-        Self(first.len()).and(others)
-    }
-
-    #[inline(always)]
-    fn and<const K: usize>(self, others: [Cells; K]) -> Self {
-        for k in 0..K {
-            assert!(others[k].len() == self.0, "the lengths differ");
-        }
-        self
-    }
-
     #[inline(always)]
     fn of_terms(first: Cells, terms: &[Term]) -> Self {
         let extent = Self(first.len());
         for term in terms {
-            extent.and([term.1]);
+            extent.starts([term.1]);
         }
         extent
-    }
-
-    /// `x` is one of the slices, and `start` comes from `in_runs!` over the extent.
-    #[inline(always)]
-    fn load<const W: usize>(self, x: Cells, start: usize) -> [Real; W] {
-        debug_assert!(start + W <= x.len());
-        // SAFETY: the run lies within the slice, and a cell has its value's layout.
-        unsafe { x.as_ptr().add(start).cast::<[Real; W]>().read() }
-    }
-
-    #[inline(always)]
-    fn store<const W: usize>(self, z: Cells, start: usize, run: [Real; W]) {
-        debug_assert!(start + W <= z.len());
-        // SAFETY: the run lies within the slice, and cells may be written through `&`.
-        unsafe { z.as_ptr().add(start).cast::<[Real; W]>().cast_mut().write(run) }
-    }
-
-    #[inline(always)]
-    fn load_each<const K: usize, const W: usize>(
-        self,
-        xs: [Cells; K],
-        start: usize,
-    ) -> [[Real; W]; K] {
-        let mut runs = [[0.0; W]; K];
-        for k in 0..K {
-            runs[k] = self.load(xs[k], start);
-        }
-        runs
-    }
-
-    /// Adds x · y over `pieces` runs from each start.
-    #[inline(always)]
-    fn add_dots<S: Simd, const K: usize, const W: usize>(
-        self,
-        x: Cells,
-        ys: [Cells; K],
-        starts: impl Iterator<Item = usize>,
-        pieces: usize,
-        totals: &mut [Real; K],
-    ) {
-        let mut sums = [[0.0; W]; K];
-        for start in starts {
-            for piece in 0..pieces {
-                let x = self.load::<W>(x, start + piece * W);
-                for k in 0..K {
-                    let y = self.load::<W>(ys[k], start + piece * W);
-                    for i in 0..W {
-                        sums[k][i] = S::mul_add(x[i], y[i], sums[k][i]);
-                    }
-                }
-            }
-        }
-        for k in 0..K {
-            totals[k] += across(sums[k], add);
-        }
     }
 
     /// One run of Σ c x, kept in registers while the terms stream past.
@@ -164,36 +67,6 @@ impl Extent {
         }
         sum
     }
-}
-
-/// Merges lanes pairwise, as SIMD registers can.
-#[inline(always)]
-fn across<const W: usize>(lanes: [Real; W], merge: impl Fn(Real, Real) -> Real) -> Real {
-    // Seeing the lanes stored in order, the compiler keeps them so in whole registers.
-    let mut lanes = if W > 1 { std::hint::black_box(lanes) } else { lanes };
-    let mut half = W / 2;
-    while half > 0 {
-        for i in 0..half {
-            lanes[i] = merge(lanes[i], lanes[i + half]);
-        }
-        half /= 2;
-    }
-    lanes[0]
-}
-
-/// Lane `i` of each run.
-#[inline(always)]
-fn lane<const K: usize, const W: usize>(runs: &[[Real; W]; K], i: usize) -> [Real; K] {
-    let mut values = [0.0; K];
-    for k in 0..K {
-        values[k] = runs[k][i];
-    }
-    values
-}
-
-#[inline(always)]
-fn add(a: Real, b: Real) -> Real {
-    a + b
 }
 
 /// The larger number, or NaN if either is.
@@ -279,73 +152,12 @@ dispatch! {
         total
     }
 
-    /// x · y for several y, which share each load of x.
-    pub fn dots<S, const K: usize>(x: Cells, ys: [Cells; K]) -> [Real; K] {
-        let extent = Extent::of(x, ys);
-        let mut totals = [0.0; K];
-        in_runs!(extent.0, |W, starts| {
-            // Several sums take their runs in halves, so that all fit the registers.
-            const HALF: usize = if W > 8 { W / 2 } else { W };
-            if K == 1 {
-                extent.add_dots::<S, K, W>(x, ys, starts, 1, &mut totals);
-            } else {
-                extent.add_dots::<S, K, HALF>(x, ys, starts, W / HALF, &mut totals);
-            }
-        });
-        totals
-    }
-
-    /// (x, y) = (c x - s y, s x + c y) for each column x and the next, y, in turn. All the columns
-    /// stream past together, and each is read and written once.
-    pub fn rotate<S>(rotations: &[(Real, Real)], columns: &[Cells]) {
-        let extent = Extent(columns[rotations.len()].len());
-        for &column in columns {
-            extent.and([column]);
-        }
-        in_runs!(extent.0, |W, starts| {
-            for start in starts {
-                let mut x = extent.load::<W>(columns[0], start);
-                for k in 0..rotations.len() {
-                    let (c, s) = rotations[k];
-                    let mut y = extent.load::<W>(columns[k + 1], start);
-                    for i in 0..W {
-                        (y[i], x[i]) = (S::mul_add(c, x[i], -s * y[i]), S::mul_add(s, x[i], c * y[i]));
-                    }
-                    extent.store(columns[k], start, y);
-                }
-                extent.store(columns[rotations.len()], start, x);
-            }
-        });
-    }
-
-    /// Moves the origin of the polynomials Σ zⱼ xʲ to x = `by`, by Horner's rule over and over.
-    pub fn taylor_shift<S>(z: &[Cells], by: Real) {
-        let (&leading, lower) = z.split_last().expect("a polynomial has a coefficient");
-        let extent = Extent(leading.len());
-        for &column in lower {
-            extent.and([column]);
-        }
-        in_runs!(extent.0, |W, starts| {
-            for start in starts {
-                for first in 0..lower.len() {
-                    let mut sum = extent.load::<W>(leading, start);
-                    for j in (first..lower.len()).rev() {
-                        let coefficient = extent.load::<W>(lower[j], start);
-                        for i in 0..W { sum[i] = S::mul_add(by, sum[i], coefficient[i]) }
-                        extent.store(lower[j], start, sum);
-                    }
-                }
-            }
-        });
-    }
-
-    /// zs = f(xs), element by element.
-    pub fn map_each<S, const K: usize, const M: usize>(
-        xs: [Cells; K],
-        zs: [Cells; M],
+    fn map_runs<S, const K: usize, const M: usize>(
+        extent: Extent,
+        xs: [Start; K],
+        zs: [Start; M],
         f: impl Fn([Real; K]) -> [Real; M],
     ) {
-        let extent = Extent::of(zs[0], xs).and(zs);
         in_runs!(extent.0, |W, starts| {
             for start in starts {
                 let inputs = extent.load_each::<K, W>(xs, start);
@@ -359,14 +171,13 @@ dispatch! {
         });
     }
 
-    /// Merges f(xs) over the elements, starting from `identity`.
-    pub fn fold<S, const K: usize>(
-        xs: [Cells; K],
+    fn fold_runs<S, const K: usize>(
+        extent: Extent,
+        xs: [Start; K],
         identity: Real,
         merge: impl Fn(Real, Real) -> Real,
         f: impl Fn([Real; K]) -> Real,
     ) -> Real {
-        let extent = Extent::of(xs[0], xs);
         let mut total = identity;
         in_runs!(extent.0, |W, starts| {
             let mut lanes = [identity; W];
@@ -382,14 +193,37 @@ dispatch! {
     }
 }
 
+/// zs = f(xs), element by element. The lengths are checked in line, where most are known to agree.
+#[inline(always)]
+pub fn map_each<const K: usize, const M: usize>(
+    xs: [Cells; K],
+    zs: [Cells; M],
+    f: impl Fn([Real; K]) -> [Real; M],
+) {
+    let extent = Extent(zs[0].len());
+    map_runs(extent, extent.starts(xs), extent.starts(zs), f);
+}
+
+/// Merges f(xs) over the elements, starting from `identity`.
+#[inline(always)]
+pub fn fold<const K: usize>(
+    xs: [Cells; K],
+    identity: Real,
+    merge: impl Fn(Real, Real) -> Real,
+    f: impl Fn([Real; K]) -> Real,
+) -> Real {
+    let extent = Extent(xs[0].len());
+    fold_runs(extent, extent.starts(xs), identity, merge, f)
+}
+
 /// z = f(xs), element by element.
-#[inline]
+#[inline(always)]
 pub fn map<const K: usize>(xs: [Cells; K], z: Cells, f: impl Fn([Real; K]) -> Real) {
-    map_each(xs, [z], |values| [f(values)]);
+    map_each(xs, [z], move |values| [f(values)]);
 }
 
 /// Σ f(xs) over the elements.
-#[inline]
+#[inline(always)]
 pub fn sum<const K: usize>(xs: [Cells; K], f: impl Fn([Real; K]) -> Real) -> Real {
     fold(xs, 0.0, add, f)
 }
@@ -423,6 +257,9 @@ pub fn copy(x: Cells, z: Cells) {
 
 #[cfg(test)]
 mod tests {
+    use std::cell::Cell;
+
+    use super::super::columns::{dots, remove_parts};
     use super::*;
 
     /// Small integers make every sum exact, whatever its order.
@@ -442,6 +279,21 @@ mod tests {
             assert_eq!(dots(&x, [&y, &w]), [dot(&y), dot(&w)]);
             combine(&terms, &y);
             assert!(y.iter().map(Cell::get).eq(exact));
+        }
+    }
+
+    #[test]
+    fn removing_the_parts_along_unit_vectors_leaves_the_other_elements() {
+        for n in 3..70 {
+            let (w, places) = (integers(n, 1), [n - 1, 0, n / 2]);
+            let units =
+                places.map(|one| Vec::from_iter((0..n).map(|i| Real::from(i == one).into())));
+            let parts = places.map(|i| w[i].get());
+            let others = (0..n).filter(|i| !places.contains(i));
+            let square: Real = others.map(|i| w[i].get().powi(2)).sum();
+            let mut h = [0.0; 3];
+            assert_eq!(remove_parts(&w, &units.each_ref().map(|unit| &unit[..]), &mut h), square);
+            assert_eq!((h, places.map(|i| w[i].get())), (parts, [0.0; 3]));
         }
     }
 

@@ -16,7 +16,7 @@ pub fn gain_damping(u: Vector, g: Vector, projections: &[Real]) -> Result<Real, 
     let square = if projections.is_empty() {
         1.0
     } else if space.is_host() {
-        space.sum(|block| sum([g, u].map(|x| block.host_cells(x)), |[g, u]| (g - u) * (g - u)))
+        space.sum(|block| sum(block.host_cells_of([g, u]), |[g, u]| (g - u) * (g - u)))
     } else {
         let f = u.duplicate()?;
         space.linear_sum(1.0, g, -1.0, u, *f);

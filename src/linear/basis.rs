@@ -18,7 +18,7 @@ type Vectors = SmallVec<[Vector; 15]>;
 /// How a new column w is made orthogonal to Q: w ← w − Q h.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Method {
-    /// Modified Gram–Schmidt, which takes its compact form on the host.
+    /// Modified Gram–Schmidt, which takes its compact form on long host vectors.
     #[default]
     Modified,
     /// Modified Gram–Schmidt, one column at a time.
@@ -45,13 +45,8 @@ enum Deferred {
     },
 }
 
-/// The factors of a column that has been orthogonalized.
-pub struct Column {
-    /// Qᵀw, followed by the length of what is left of w.
-    pub coefficients: Coefficients,
-    /// The companion's products with Q, and then with what is left of w; or nothing.
-    pub projections: Coefficients,
-}
+/// A vector to project on the basis, and the place for its product with each column.
+pub type Companion<'a> = Option<(Vector, &'a mut [Real])>;
 
 pub struct Basis {
     /// The columns and then the room for more. The basis does not own them.
@@ -82,7 +77,7 @@ impl Basis {
         self.length = 0;
         self.deferred.clear();
         self.method = match method {
-            Method::Modified if space.is_host() => Method::Compact,
+            Method::Modified if space.is_host() && space.short().is_none() => Method::Compact,
             method => method,
         };
     }
@@ -122,7 +117,11 @@ impl Basis {
     }
 
     /// Brings the columns up to date, and runs the work in the same pass.
+    #[inline]
     pub fn pass(&mut self, space: Space, work: &dyn Fn(&Block)) {
+        if self.deferred.is_empty() {
+            return space.pass(work);
+        }
         self.accumulate(space, &mut [], &|block, _| work(block));
     }
 
@@ -183,63 +182,87 @@ impl Basis {
         }
     }
 
-    /// Adds the column that `prepare` leaves in the vacancy, and projects the companion on the
-    /// result. A column of which nothing is left becomes zero.
+    /// Adds the column w that `prepare` leaves in the vacancy, and writes its factors as
+    /// [`orthogonalize`](Self::orthogonalize) does. A column of which nothing is left becomes zero.
+    #[inline]
     pub fn extend(
         &mut self,
         space: Space,
         prepare: &dyn Fn(&Block),
-        companion: Option<Vector>,
-    ) -> Column {
-        let mut column = self.orthogonalize(space, prepare, companion);
-        let length = column.coefficients[self.length];
-        let factor = if length == 0.0 { 0.0 } else { 1.0 / length };
-        if let Some(projection) = column.projections.last_mut() {
-            *projection *= factor;
-        }
+        column: &mut [Real],
+        companion: Companion,
+    ) {
+        let factor = self.orthogonalize(space, prepare, column, companion);
         self.deferred.push(Deferred::Scale(factor, self.vacancy()));
         self.length += 1;
-        column
     }
 
-    /// Removes from the vacancy its parts along the columns.
+    /// Removes from the vacancy w its parts along the columns, and returns the factor that would
+    /// normalize the rest. `column` gets Qᵀw, followed by the length of the rest.
     pub fn orthogonalize(
         &mut self,
         space: Space,
         prepare: &dyn Fn(&Block),
-        companion: Option<Vector>,
-    ) -> Column {
-        let (k, w) = (self.length, self.vacancy());
-        let is_sequential = matches!(self.method, Method::Modified | Method::Sequential);
-        let columns = Vectors::from_slice(self.columns());
-        let mut sums: Coefficients = smallvec![0.0; if companion.is_some() { 2 * k } else { k }];
-        if k > 0 {
-            let skipped = if is_sequential { k } else { 0 };
-            self.accumulate(space, &mut sums[skipped..], &|block, sums| {
-                prepare(block);
-                let (own, others) = sums.split_at_mut(k - skipped);
-                if !is_sequential {
-                    block.add_dots(w, &columns, own);
-                }
-                companion.inspect(|&f| block.add_dots(f, &columns, others));
-            });
+        column: &mut [Real],
+        companion: Companion,
+    ) -> Real {
+        let (k, (f, projections)) = (self.length, companion.unzip());
+        let (h, projections) = (&mut column[..k], projections.unwrap_or_default());
+        let mut rest = Remainder::default();
+        match space.short().filter(|_| self.is_sequential() && f.is_none()) {
+            Some(short) => {
+                self.pass(space, prepare);
+                rest.square = short.remove_parts(self.vacancy(), self.columns(), h);
+            }
+            None if k == 0 => rest = self.subtract(space, prepare, &[], false, f),
+            None => {
+                self.project(space, prepare, h, f, projections);
+                rest = self.first_subtraction(space, h, f);
+            }
         }
-        let (h, projections) = sums.split_at_mut(k);
-        let rest = if k == 0 {
-            self.subtract(space, prepare, &[], false, companion)
-        } else {
-            let mut rest = self.first_subtraction(space, h, companion);
-            self.second_subtraction(space, h, projections, &mut rest, companion);
-            rest
+        let trusted: Real = match self.method {
+            Method::Twice | Method::Delayed => Real::INFINITY,
+            Method::Classical => 1e-3,
+            _ => 1e3 * UNIT_ROUNDOFF,
         };
+        let is_sound = k == 0 || rest.square >= trusted.powi(2) * sum_of_squares(h);
+        if !is_sound {
+            self.second_subtraction(space, h, projections, &mut rest, f);
+        }
 
-        let length = rest.square.sqrt();
-        let factor = if length == 0.0 { 0.0 } else { 1.0 / length };
+        column[k] = rest.square.sqrt();
+        let factor = if column[k] == 0.0 { 0.0 } else { 1.0 / column[k] };
         self.set_overlaps(k, rest.overlaps.iter().map(|overlap| overlap * factor));
-        let [mut coefficients, mut projections] = [&*h, projections].map(Coefficients::from_slice);
-        coefficients.push(length);
-        rest.projection.inspect(|&last| projections.push(last));
-        Column { coefficients, projections }
+        rest.projection.inspect(|last| projections[k] = last * factor);
+        factor
+    }
+
+    fn is_sequential(&self) -> bool {
+        matches!(self.method, Method::Modified | Method::Sequential)
+    }
+
+    /// Prepares w. The same pass gives Qᵀf and, unless the method goes in sequence, h = Qᵀw.
+    fn project(
+        &mut self,
+        space: Space,
+        prepare: &dyn Fn(&Block),
+        h: &mut [Real],
+        f: Option<Vector>,
+        projections: &mut [Real],
+    ) {
+        let (w, columns) = (self.vacancy(), Vectors::from_slice(self.columns()));
+        let own = if self.is_sequential() { 0 } else { h.len() };
+        let others = if f.is_some() { h.len() } else { 0 };
+        let mut sums: Coefficients = smallvec![0.0; own + others];
+        self.accumulate(space, &mut sums, &|block, sums| {
+            prepare(block);
+            if own > 0 {
+                block.add_dots(w, &columns, &mut sums[..own]);
+            }
+            f.inspect(|&f| block.add_dots(f, &columns, &mut sums[own..]));
+        });
+        h[..own].copy_from_slice(&sums[..own]);
+        projections[..others].copy_from_slice(&sums[own..]);
     }
 
     /// Turns Qᵀw into the method's h, and subtracts Q h.
@@ -263,7 +286,7 @@ impl Basis {
         self.subtract(space, &|_| {}, h, self.method != Method::Classical, f)
     }
 
-    /// Removes what the first subtraction left along Q, if the method or the cancellation asks.
+    /// Removes what the first subtraction left along Q.
     fn second_subtraction(
         &mut self,
         space: Space,
@@ -272,14 +295,6 @@ impl Basis {
         rest: &mut Remainder,
         companion: Option<Vector>,
     ) {
-        let trusted: Real = match self.method {
-            Method::Twice | Method::Delayed => Real::INFINITY,
-            Method::Classical => 1e-3,
-            _ => 1e3 * UNIT_ROUNDOFF,
-        };
-        if rest.square >= trusted.powi(2) * sum_of_squares(h) {
-            return;
-        }
         let mut again = std::mem::take(&mut rest.overlaps);
         if again.is_empty() {
             again.resize(h.len(), 0.0);
@@ -338,6 +353,7 @@ impl Basis {
 }
 
 /// The products of what is left of w.
+#[derive(Default)]
 struct Remainder {
     overlaps: Coefficients,
     square: Real,

@@ -5,7 +5,7 @@
 use std::cell::Cell;
 use std::ffi::c_int;
 
-use super::basis::{Basis, Method};
+use super::basis::{Basis, Coefficients, Method};
 use super::givens::{Rotation, back_substitute, triangulate};
 use crate::runtime::{Array, Fault, Real, Required, invalid, require};
 use crate::vector::{N_Vector, Space, Vector, given};
@@ -54,7 +54,8 @@ pub fn orthogonalize(
     let first = k.saturating_sub(count(p, "p")?);
     let vectors = given(Array::of_shared(&v.slice(k + 1)?[first..]), k + 1 - first)?;
     let mut basis = Basis::new(vectors.to_vec(), k - first, method)?;
-    let column = basis.orthogonalize(common_space(vectors)?, &|_| {}, None).coefficients;
+    let mut column = Coefficients::from_elem(0.0, vectors.len());
+    basis.orthogonalize(common_space(vectors)?, &|_| {}, &mut column, None);
     h.set_column(k.saturating_sub(1), first, &column[..k - first])?;
     Ok(column[k - first])
 }
@@ -77,9 +78,10 @@ pub fn add_column(
     if method == Method::Compact {
         basis.measure_overlaps(space);
     }
-    let column = basis.extend(space, &|block| block.copy(f, vectors[m]), None);
+    let mut column = Coefficients::from_elem(0.0, m + 1);
+    basis.extend(space, &|block| block.copy(f, vectors[m]), &mut column, None);
     basis.pass(space, &|_| {});
-    place.iter().zip(column.coefficients).for_each(|(entry, value)| entry.set(value));
+    place.iter().zip(column).for_each(|(entry, value)| entry.set(value));
     Ok(())
 }
 

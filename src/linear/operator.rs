@@ -3,8 +3,9 @@
 use std::ffi::c_int;
 
 use super::LinearSolver;
+use crate::kernels::vector::map;
 use crate::runtime::{Context, Fault, Opaque, Real, Required, attempt};
-use crate::vector::{N_Vector, Vector};
+use crate::vector::{Block, N_Vector, Vector};
 
 /// The flag of a user's callback, unless a fault kept it from being called.
 pub type Reply = Result<c_int, Fault>;
@@ -20,6 +21,38 @@ pub trait Operator {
     fn prepare_preconditioner(&self) -> Reply;
 
     fn precondition(&self, r: Vector, z: Vector, tolerance: Real, side: c_int) -> Reply;
+}
+
+/// An operator A = I − γ ∂f/∂y on host vectors, whose products are difference quotients. GMRES can
+/// merge their arithmetic with its own, which saves a third of the traffic to memory.
+pub trait Differencing {
+    /// The pointer by which a solver knows the operator.
+    fn operator(&self) -> Opaque;
+
+    /// Scales v to length 1 by the factor, and evaluates f a small step σ along u = S₂⁻¹ v. Returns
+    /// the function's flag, and what turns its value into A u.
+    fn normalize_and_probe(&self, factor: Real, v: Vector, value: Vector) -> (c_int, Difference);
+}
+
+/// A u = u − c (f(y + σ u) − f), where c = γ / σ.
+#[derive(Clone, Copy)]
+pub struct Difference {
+    pub c: Real,
+    pub f: Vector,
+}
+
+impl Difference {
+    /// Turns w from the value along u = v / scale into A u.
+    pub fn product(self, block: &Block, v: Vector, scale: Vector, w: Vector) {
+        let (c, cells) = (self.c, block.host_cells_of([w, v, scale, self.f]));
+        map(cells, cells[0], move |[moved, v, scale, f]| v / scale - c * (moved - f));
+    }
+
+    /// The same, times the scale.
+    pub fn scaled_product(self, block: &Block, v: Vector, scale: Vector, w: Vector) {
+        let (c, cells) = (self.c, block.host_cells_of([w, v, scale, self.f]));
+        map(cells, cells[0], move |[moved, v, scale, f]| v - c * scale * (moved - f));
+    }
 }
 
 impl LinearSolver {

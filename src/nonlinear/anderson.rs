@@ -13,7 +13,7 @@
 use std::cell::{Cell, RefCell};
 
 use crate::kernels::vector::map_each;
-use crate::linear::basis::{Basis, Coefficients, Column, Method, zeros};
+use crate::linear::basis::{Basis, Coefficients, Method, zeros};
 use crate::linear::givens::{Rotation, back_substitute, forward_substitute, sum_of_squares};
 use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
 use crate::vector::{Block, OwnedVector, Space, Terms, Vector};
@@ -212,12 +212,13 @@ impl History {
         &self.r[index * self.capacity()..][..=index]
     }
 
-    fn store(&mut self, Column { coefficients, projections }: Column) {
-        let (k, stride) = (coefficients.len() - 1, self.capacity());
-        let place = &mut self.r[k * stride..][..stride];
-        place.fill(0.0);
-        place[..=k].copy_from_slice(&coefficients);
-        self.projections = projections;
+    /// Adds to Q R the column that `prepare` leaves in the vacancy, and projects f on Q if given.
+    fn extend_q(&mut self, space: Space, prepare: &dyn Fn(&Block), f: Option<Vector>) {
+        let (k, stride) = (self.q.columns().len(), self.capacity());
+        let column = &mut self.r[k * stride..][..stride];
+        column.fill(0.0);
+        self.projections.resize(k + 1, 0.0);
+        self.q.extend(space, prepare, column, f.zip(Some(&mut self.projections)));
     }
 
     fn append(&mut self, space: Space, u: Vector, keeps_differences: bool) {
@@ -241,8 +242,7 @@ impl History {
             }
         };
         if !self.q_is_implied {
-            let column = self.q.extend(space, &differences, Some(f));
-            self.store(column);
+            self.extend_q(space, &differences, Some(f));
         } else if !self.extend_by_products(space, &differences) {
             self.form_q(space, k + 1);
         }
@@ -264,7 +264,9 @@ impl History {
         let (h, with_residual) = products.split_at_mut(k + 1);
         forward_substitute(self.triangle(), &mut h[..k]);
         h[k] = (h[k] - sum_of_squares(&h[..k])).sqrt();
-        self.store(Column { coefficients: h[..].into(), projections: Coefficients::new() });
+        let stride = self.capacity();
+        self.r[k * stride..][..stride].fill(0.0);
+        self.r[k * stride..][..=k].copy_from_slice(h);
         forward_substitute(self.triangle(), with_residual);
         self.projections = with_residual[..].into();
 
@@ -283,8 +285,7 @@ impl History {
         for j in 0..depth {
             let (source, place) = (self.delta_f[j], self.q.vacancy());
             let residual = (j + 1 == depth).then_some(self.residual);
-            let column = self.q.extend(space, &|block| block.copy(source, place), residual);
-            self.store(column);
+            self.extend_q(space, &|block| block.copy(source, place), residual);
         }
     }
 

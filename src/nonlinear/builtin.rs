@@ -11,7 +11,7 @@ use super::operations::*;
 use super::solver::*;
 use super::{Bundle, Setback, System, Trial};
 use crate::runtime::{Context, Fault, Handle, Opaque, Owned, Real, Required};
-use crate::vector::{OwnedVector, Vector};
+use crate::vector::{OwnedVector, Space, Vector};
 
 type Made = Result<Owned<_generic_SUNNonlinearSolver>, Fault>;
 
@@ -28,6 +28,8 @@ pub struct Builtin {
     pub(super) failures: Cell<c_long>,
     pub(super) jacobian_is_current: Cell<bool>,
     pub(super) update: OwnedVector,
+    /// That of the solver's own vectors.
+    pub(super) space: Space,
     /// Absent for Newton's method.
     pub fixed_point: Option<FixedPoint>,
 }
@@ -98,6 +100,7 @@ fn assemble(
     context: Context,
 ) -> Made {
     let solver = NonlinearSolver::with_ops(ops, context)?;
+    let update = template.duplicate()?;
     let content = Handle::allocate(Builtin {
         context,
         callbacks: Cell::default(),
@@ -107,7 +110,8 @@ fn assemble(
         iterations: Cell::new(0),
         failures: Cell::new(0),
         jacobian_is_current: Cell::new(false),
-        update: template.duplicate()?,
+        space: update.space(),
+        update,
         fixed_point,
     })?;
     solver.content.set(content.into());

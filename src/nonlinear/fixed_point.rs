@@ -43,7 +43,7 @@ impl Builtin {
         task: Task,
     ) -> Result<(), Setback> {
         log_info!(self.context, SCOPE, "nonlinear-solver", "solver = Fixed-Point");
-        let space = self.update.space().with(task.correction);
+        let space = self.space.with(task.correction);
         method.history.restart(space, Method::Modified);
         let limit = self.max_iterations.get();
         for iteration in 0..limit {

@@ -28,3 +28,9 @@ fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, std::collections:
     values.resize(length, value);
     Ok(values)
 }
+
+/// j! / (j − k)! / hᵏ, which the k-th derivative in t puts before (t / h)ʲ⁻ᵏ in place of (t / h)ʲ.
+#[inline(never)]
+pub fn derivative_factor(j: usize, k: usize, h: Real) -> Real {
+    (j + 1 - k..=j).map(|i| i as Real / h).product()
+}

@@ -3,10 +3,9 @@
 use std::mem::MaybeUninit;
 use std::slice;
 
-use smallvec::SmallVec;
-
 use super::table::entry;
 use super::{Term, Terms, Vector, builtin, fallbacks};
+use crate::kernels::columns::rotate;
 use crate::kernels::vector::{self as kernel, Cells, map};
 use crate::runtime::Real;
 
@@ -46,6 +45,29 @@ pub(super) enum Operands<'a, const K: usize> {
 
 use Operands::{Host, Table};
 
+/// Lends the items as a slice.
+#[inline(always)]
+pub(super) fn with_list<T: Copy, R>(
+    items: impl ExactSizeIterator<Item = T>,
+    work: impl FnOnce(&[T]) -> R,
+) -> R {
+    // Filling an array beforehand, or growing a list, costs as much as a short vector's arithmetic.
+    let mut few = [const { MaybeUninit::<T>::uninit() }; 32];
+    let many: Vec<_>;
+    work(if items.len() <= few.len() {
+        let mut count = 0;
+        for (place, item) in few.iter_mut().zip(items) {
+            place.write(item);
+            count += 1;
+        }
+        // SAFETY: so many places have just been written.
+        unsafe { slice::from_raw_parts(few.as_ptr().cast(), count) }
+    } else {
+        many = items.collect();
+        &many
+    })
+}
+
 /// Lends the terms as a kernel takes them.
 #[inline(always)]
 pub(super) fn with_cells<'a, R>(
@@ -53,21 +75,7 @@ pub(super) fn with_cells<'a, R>(
     cells: impl Fn(Vector) -> Cells<'a>,
     work: impl FnOnce(&[kernel::Term]) -> R,
 ) -> R {
-    // Filling an array beforehand, or growing a list, costs as much as a short vector's arithmetic.
-    let mut few = [const { MaybeUninit::<kernel::Term>::uninit() }; 32];
-    let many: Vec<_>;
-    work(if terms.len() <= few.len() {
-        let mut count = 0;
-        for (place, (c, x)) in few.iter_mut().zip(terms) {
-            place.write((c, cells(x)));
-            count += 1;
-        }
-        // SAFETY: so many places have just been written.
-        unsafe { slice::from_raw_parts(few.as_ptr().cast(), count) }
-    } else {
-        many = terms.map(|(c, x)| (c, cells(x))).collect();
-        &many
-    })
+    with_list(terms.map(|(c, x)| (c, cells(x))), work)
 }
 
 #[inline(never)]
@@ -84,23 +92,31 @@ impl Block {
     /// The block's elements of each vector, for a kernel of the caller's own; `None` off the host.
     #[inline(always)]
     pub fn cells<'a, const K: usize>(&self, vectors: [Vector; K]) -> Option<[Cells<'a>; K]> {
-        if !self.is_host() {
-            return None;
-        }
-        let mut cells: [Cells; K] = [&[]; K];
-        for k in 0..K {
-            cells[k] = self.host_cells(vectors[k]);
-        }
-        Some(cells)
+        if self.is_host() { Some(self.host_cells_of(vectors)) } else { None }
     }
 
-    /// The block's elements of a vector, where the block [`is_host`](Self::is_host).
+    /// The same, where the block [`is_host`](Self::is_host).
+    #[inline(always)]
+    pub fn host_cells_of<'a, const K: usize>(&self, vectors: [Vector; K]) -> [Cells<'a>; K] {
+        // An array's `map` is not always compiled in line.
+        let mut cells: [Cells; K] = [&[]; K];
+        if self.reach == Reach::Flat {
+            assert!(self.start <= self.end && self.end <= self.longest);
+            for k in 0..K {
+                cells[k] = &builtin::flat_cells(vectors[k], self.longest)[self.start..self.end];
+            }
+        } else {
+            for k in 0..K {
+                cells[k] = self.distant_cells(vectors[k]);
+            }
+        }
+        cells
+    }
+
+    /// The same, for one vector.
     #[inline(always)]
     pub fn host_cells<'a>(&self, x: Vector) -> Cells<'a> {
-        match self.reach {
-            Reach::Flat => &builtin::flat_cells(x, self.longest)[self.start..self.end],
-            _ => self.distant_cells(x),
-        }
+        self.host_cells_of([x])[0]
     }
 
     fn distant_cells<'a>(&self, x: Vector) -> Cells<'a> {
@@ -125,11 +141,14 @@ impl Block {
     }
 
     #[inline(always)]
-    pub(super) fn open<'a, const K: usize>(&self, vectors: [Vector; K]) -> Operands<'a, K> {
-        match self.cells(vectors) {
-            Some(cells) => Host(cells),
-            None => Table(vectors.map(|x| self.part(x))),
+    pub(super) fn open<'a, const K: usize>(&self, mut vectors: [Vector; K]) -> Operands<'a, K> {
+        if self.is_host() {
+            return Host(self.host_cells_of(vectors));
         }
+        for x in &mut vectors {
+            *x = self.part(*x);
+        }
+        Table(vectors)
     }
 
     /// [`open`](Self::open) for the commonest operations: a foreign vector's is called in line.
@@ -269,8 +288,8 @@ impl Block {
     /// Only table operations write to the scratch vector.
     pub fn rotate(&self, rotations: &[(Real, Real)], columns: &[Vector], scratch: Vector) {
         if self.is_host() {
-            let cells: SmallVec<[_; 32]> = columns.iter().map(|&x| self.host_cells(x)).collect();
-            return kernel::rotate(rotations, &cells);
+            let cells = columns.iter().map(|&x| self.host_cells(x));
+            return with_list(cells, |cells| rotate(rotations, cells));
         }
         for (&(c, s), pair) in rotations.iter().zip(columns.windows(2)) {
             self.linear_sum(c, pair[0], -s, pair[1], scratch);

@@ -5,6 +5,7 @@
 
 mod block;
 pub mod builtin;
+mod combinations;
 mod fallbacks;
 mod object;
 mod reductions;

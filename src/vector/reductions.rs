@@ -7,6 +7,7 @@ use super::block::Operands::{Host, Table};
 use super::block::{Reach, with_cells};
 use super::table::entry;
 use super::{Block, Operation, Term, Vector, fallbacks};
+use crate::kernels::columns::dots;
 use crate::kernels::vector::{self as kernel, Cells, Weights, fold, larger, map, smaller, sum};
 use crate::runtime::{Op, Real};
 
@@ -49,7 +50,7 @@ impl Block {
 
     pub fn dot(&self, x: Vector, y: Vector) -> Real {
         match self.open([x, y]) {
-            Host([x, y]) => kernel::dots(x, [y])[0],
+            Host([x, y]) => dots(x, [y])[0],
             Table([x, y]) => match self.local(&x.table().nvdotprodlocal) {
                 Some(local) => local(Some(x), Some(y)),
                 None => self.once(x, entry!(x, nvdotprod)(Some(x), Some(y))),
@@ -74,7 +75,7 @@ impl Block {
     fn add_dots_by<const K: usize>(&self, x: Cells, ys: &[Vector], sums: &mut [Real]) -> usize {
         let (groups, _) = ys.as_chunks::<K>();
         for (ys, sums) in groups.iter().zip(sums.chunks_mut(K)) {
-            let products = kernel::dots(x, ys.map(|y| self.host_cells(y)));
+            let products = dots(x, self.host_cells_of(*ys));
             sums.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
         }
         groups.len() * K

@@ -86,6 +86,12 @@ impl Space {
         if is_alike { self } else { Self::GENERAL }
     }
 
+    /// Whether vectors of the two spaces are sure to be alike: single arrays of one length.
+    #[inline]
+    pub fn vouches_for(&self, other: &Self) -> bool {
+        self.storage == Storage::Whole(Reach::Flat) && self == other
+    }
+
     /// Whether [`Block::cells`] gives the elements.
     #[inline]
     pub fn is_host(&self) -> bool {

@@ -6,8 +6,8 @@
 use std::cell::Cell;
 use std::ops::{Deref, RangeInclusive};
 
-use super::block::{Reach, with_cells};
-use super::reductions::Weighting;
+use super::block::Reach;
+use super::combinations::combine;
 use super::space::{BLOCK, Storage};
 use super::{Block, Space, Term, Vector, builtin};
 use crate::kernels::simd::plain_loop;
@@ -166,7 +166,7 @@ impl<const N: usize> Deref for Own<'_, N> {
 
 impl<const N: usize> Short<N> {
     #[inline(always)]
-    fn length(&self) -> usize {
+    pub(super) fn length(&self) -> usize {
         if N == ANY { self.length } else { N }
     }
 
@@ -199,65 +199,6 @@ impl<const N: usize> Short<N> {
     #[inline(always)]
     pub fn mean(&self, squares: Real) -> Real {
         squares * self.inverse_length
-    }
-}
-
-/// Compiles the body for each tiny length, which it sees as the constant `N`.
-macro_rules! by_tiny_length {
-    ($length:expr, |$n:ident| $body:expr, $otherwise:expr) => {
-        by_tiny_length!(@ $length, $n, $body, $otherwise, 1 2 3 4 5 6 7)
-    };
-    (@ $length:expr, $n:ident, $body:expr, $otherwise:expr, $($tiny:literal)*) => {
-        match $length {
-            $($tiny => {
-                const $n: usize = $tiny;
-                $body
-            })*
-            _ => $otherwise,
-        }
-    };
-}
-
-/// Σ c x, which stays in registers since its length is known.
-#[inline(always)]
-fn combination<const N: usize>(terms: impl Iterator<Item = Term>) -> [Real; N] {
-    let mut sums = [0.0; N];
-    for (c, x) in terms {
-        let x = builtin::short_cells(x, N, false);
-        (0..N).for_each(|i| sums[i] += c * x[i].get());
-    }
-    sums
-}
-
-#[inline(never)]
-fn combine(length: usize, terms: impl ExactSizeIterator<Item = Term>, z: Vector) {
-    let cells = |x| builtin::short_cells(x, length, false);
-    by_tiny_length!(
-        length,
-        |N| cells(z).iter().zip(combination::<N>(terms)).for_each(|(z, sum)| z.set(sum)),
-        match terms.len() {
-            0 => cells(z).iter().for_each(|z| z.set(0.0)),
-            _ => with_cells(terms, cells, |terms| kernel::combine(terms, cells(z))),
-        }
-    );
-}
-
-impl Short {
-    /// z = Σ c x, for terms that need not be listed first.
-    #[inline(always)]
-    pub fn combine(&self, terms: impl ExactSizeIterator<Item = Term>, z: Vector) {
-        combine(self.length, terms, z);
-    }
-
-    /// See [`Block::mean_square_of`].
-    pub(super) fn mean_square_of(&self, terms: &[Term], weighting: Weighting) -> Real {
-        let cells = |x| builtin::short_cells(x, self.length, false);
-        let (terms, weights) = (terms.iter().copied(), weighting.on_host(cells));
-        self.mean(by_tiny_length!(
-            self.length,
-            |N| weights.squares(combination::<N>(terms)),
-            with_cells(terms, cells, |terms| kernel::squares_of_combination(terms, weights))
-        ))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{_generic_N_Vector_Ops, N_Vector, N_Vector_ID, OwnedVector, Vector};
+use super::{_generic_N_Vector_Ops, N_Vector, N_Vector_ID, OwnedVector, Vector, builtin};
 use crate::runtime::{Array, Comm, Fault, File, Index, Level, Out, Owned, Real, abandon};
 
 /// The entry of a vector's table, without which the running export is abandoned.
@@ -174,12 +174,20 @@ impl Vector {
     }
 
     /// Checks that a user's vector can meet `template` in one operation.
+    #[inline]
     pub fn check_like(self, template: Self, what: &'static str) -> Result<(), Fault> {
+        match builtin::serial_length(self) {
+            Some(length) if builtin::serial_length(template) == Some(length) => Ok(()),
+            _ => self.ask_whether_like(template, what),
+        }
+    }
+
+    fn ask_whether_like(self, template: Self, what: &'static str) -> Result<(), Fault> {
         if self.id() != template.id() {
             return Err(Fault::Incompatible(format!("{what} is another kind of vector")));
         }
         #[cfg(feature = "mpi")]
-        if let [Some(own), Some(other)] = [self, template].map(super::builtin::partition)
+        if let [Some(own), Some(other)] = [self, template].map(builtin::partition)
             && own != other
         {
             return Err(Fault::Incompatible(format!("{what} has other lengths on some ranks")));

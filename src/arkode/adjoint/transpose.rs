@@ -11,7 +11,7 @@ use std::rc::Rc;
 use super::tape::Problem;
 use crate::adjoint::stepper::AdjointRhsFn;
 use crate::arkode::butcher::Table;
-use crate::arkode::dense::hermite::{self, Datum, INNER_NODES};
+use crate::arkode::dense::hermite::{self, INNER_NODES};
 use crate::arkode::erk::tableau::{self, Row, Tableau};
 use crate::runtime::codes::SUN_ERR_USER_FCN_FAIL;
 use crate::runtime::{Fault, G, Opaque, Real, invalid};
@@ -144,18 +144,11 @@ pub fn with_dense_output(method: &Table, degree: usize, tau: Real) -> Result<Tab
         table.c[i] = c;
     }
     let weights = |degree, tau, inner: [usize; 2]| {
-        let mut row = vec![0.0; size];
-        for (weight, datum) in hermite::weights(degree, tau, 0, 1.0) {
-            match datum {
-                Datum::OldState => {}
-                Datum::NewState => {
-                    row.iter_mut().zip(&method.b).for_each(|(sum, b)| *sum += weight * b)
-                }
-                Datum::OldSlope => row[0] += weight,
-                Datum::NewSlope => row[count] += weight,
-                Datum::InnerSlope(i) => row[inner[i]] += weight,
-            }
-        }
+        let (mut row, weights) = (vec![0.0; size], hermite::weights(degree, tau, 0, 1.0));
+        row.iter_mut().zip(&method.b).for_each(|(sum, b)| *sum = weights.new_state * b);
+        row[0] += weights.old_slope;
+        row[count] += weights.new_slope;
+        inner.into_iter().zip(weights.inner_slopes).for_each(|(stage, w)| row[stage] += w);
         row
     };
     let mut inner = [0; 2];

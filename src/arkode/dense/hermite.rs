@@ -1,68 +1,58 @@
 //! Hermite interpolation over one step, in τ = (t − t_n)/h ∈ [−1, 0].
 
-use std::array::from_fn;
-
 use super::MAX_DEGREE;
 use crate::runtime::Real;
-
-/// What a Hermite interpolant is built from.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Datum {
-    /// y at τ = −1.
-    OldState,
-    /// y at τ = 0.
-    NewState,
-    /// y' at τ = −1.
-    OldSlope,
-    /// y' at τ = 0.
-    NewSlope,
-    /// y' at `INNER_NODES[i]`.
-    InnerSlope(usize),
-}
-
-use Datum::{InnerSlope, NewSlope, NewState, OldSlope, OldState};
+use crate::solving::derivative_factor;
 
 pub const INNER_NODES: [Real; 2] = [-1.0 / 3.0, -2.0 / 3.0];
 
-/// The constant term comes first.
-type Polynomial = [Real; MAX_DEGREE + 1];
+/// What multiplies each datum. An interpolant takes the new slope from degree 2 on, and one more
+/// slope with each further degree.
+pub struct Weights {
+    /// y at τ = −1 and at τ = 0.
+    pub old_state: Real,
+    pub new_state: Real,
+    /// y' at the same two, and at the [`INNER_NODES`].
+    pub old_slope: Real,
+    pub new_slope: Real,
+    pub inner_slopes: [Real; 2],
+}
 
-/// For each degree, the polynomial in τ that multiplies each datum.
+/// For each degree, the coefficients of 1, τ, τ² and so on in each of the weights, in their order.
 #[rustfmt::skip]
-const BASES: [&[(Datum, Polynomial)]; 6] = [
+const BASES: [&[[Real; 6]]; MAX_DEGREE + 1] = [
     &[
-        (OldState, [0.5, 0.0, 0.0, 0.0, 0.0, 0.0]),
-        (NewState, [0.5, 0.0, 0.0, 0.0, 0.0, 0.0]),
+        [   0.5,    0.5,    0.0,    0.0,    0.0,    0.0],
     ],
     &[
-        (OldState, [0.0, -1.0, 0.0, 0.0, 0.0, 0.0]),
-        (NewState, [1.0, 1.0, 0.0, 0.0, 0.0, 0.0]),
+        [   0.0,    1.0,    0.0,    0.0,    0.0,    0.0],
+        [  -1.0,    1.0,    0.0,    0.0,    0.0,    0.0],
     ],
     &[
-        (OldState, [0.0, 0.0, 1.0, 0.0, 0.0, 0.0]),
-        (NewState, [1.0, 0.0, -1.0, 0.0, 0.0, 0.0]),
-        (NewSlope, [0.0, 1.0, 1.0, 0.0, 0.0, 0.0]),
+        [   0.0,    1.0,    0.0,    0.0,    0.0,    0.0],
+        [   0.0,    0.0,    0.0,    1.0,    0.0,    0.0],
+        [   1.0,   -1.0,    0.0,    1.0,    0.0,    0.0],
     ],
     &[
-        (OldState, [0.0, 0.0, 3.0, 2.0, 0.0, 0.0]),
-        (NewState, [1.0, 0.0, -3.0, -2.0, 0.0, 0.0]),
-        (OldSlope, [0.0, 0.0, 1.0, 1.0, 0.0, 0.0]),
-        (NewSlope, [0.0, 1.0, 2.0, 1.0, 0.0, 0.0]),
+        [   0.0,    1.0,    0.0,    0.0,    0.0,    0.0],
+        [   0.0,    0.0,    0.0,    1.0,    0.0,    0.0],
+        [   3.0,   -3.0,    1.0,    2.0,    0.0,    0.0],
+        [   2.0,   -2.0,    1.0,    1.0,    0.0,    0.0],
     ],
     &[
-        (OldState, [0.0, 0.0, -6.0, -16.0, -9.0, 0.0]),
-        (NewState, [1.0, 0.0, 6.0, 16.0, 9.0, 0.0]),
-        (OldSlope, [0.0, 0.0, -1.25, -3.5, -2.25, 0.0]),
-        (NewSlope, [0.0, 1.0, 2.0, 1.0, 0.0, 0.0]),
-        (InnerSlope(0), [0.0, 0.0, -6.75, -13.5, -6.75, 0.0]),
+        [   0.0,    1.0,    0.0,    0.0,    0.0,    0.0],
+        [   0.0,    0.0,    0.0,    1.0,    0.0,    0.0],
+        [  -6.0,    6.0,  -1.25,    2.0,  -6.75,    0.0],
+        [ -16.0,   16.0,   -3.5,    1.0,  -13.5,    0.0],
+        [  -9.0,    9.0,  -2.25,    0.0,  -6.75,    0.0],
     ],
     &[
-        (OldState, [0.0, 0.0, 30.0, 110.0, 135.0, 54.0]),
-        (NewState, [1.0, 0.0, -30.0, -110.0, -135.0, -54.0]),
-        (OldSlope, [0.0, 0.0, 3.25, 12.25, 15.75, 6.75]),
-        (NewSlope, [0.0, 1.0, 6.5, 16.75, 18.0, 6.75]),
-        (InnerSlope(0), [0.0, 0.0, 6.75, 33.75, 47.25, 20.25]),
-        (InnerSlope(1), [0.0, 0.0, 13.5, 47.25, 54.0, 20.25]),
+        [   0.0,    1.0,    0.0,    0.0,    0.0,    0.0],
+        [   0.0,    0.0,    0.0,    1.0,    0.0,    0.0],
+        [  30.0,  -30.0,   3.25,    6.5,   6.75,   13.5],
+        [ 110.0, -110.0,  12.25,  16.75,  33.75,  47.25],
+        [ 135.0, -135.0,  15.75,   18.0,  47.25,   54.0],
+        [  54.0,  -54.0,   6.75,   6.75,  20.25,  20.25],
     ],
 ];
 
@@ -77,29 +67,22 @@ pub fn bootstrap(degree: usize) -> &'static [(usize, usize)] {
 }
 
 /// The weight of each datum in the `k`-th time derivative of the interpolant over a step `h`.
-#[inline]
-pub fn weights(degree: usize, tau: Real, k: usize, h: Real) -> impl Iterator<Item = (Real, Datum)> {
-    let monomials = monomials(k, tau, (0..k).fold(1.0, |scale, _| scale / h));
-    BASES[degree].iter().map(move |&(datum, ref polynomial)| {
-        let unit = if matches!(datum, OldState | NewState) { 1.0 } else { h };
-        (unit * dot(polynomial, &monomials), datum)
-    })
-}
-
-/// The `k`-th derivatives of 1, x, x² and so on, times `scale`.
-#[inline]
-fn monomials(k: usize, x: Real, scale: Real) -> Polynomial {
-    let mut values = [scale; MAX_DEGREE + 1];
-    (1..=MAX_DEGREE).for_each(|power| values[power] = x * values[power - 1]);
-    for _ in 0..k {
-        values = from_fn(|power| power as Real * values[power.saturating_sub(1)]);
+#[inline(always)]
+pub fn weights(degree: usize, tau: Real, k: usize, h: Real) -> Weights {
+    let mut sums = [0.0; 6];
+    for (power, coefficients) in BASES[degree].iter().enumerate().skip(k).rev() {
+        let factor = if k == 0 { 1.0 } else { derivative_factor(power, k, h) };
+        for (sum, coefficient) in sums.iter_mut().zip(coefficients) {
+            *sum = *sum * tau + factor * coefficient;
+        }
     }
-    values
-}
-
-#[inline]
-fn dot(a: &Polynomial, b: &Polynomial) -> Real {
-    a.iter().zip(b).rev().map(|(a, b)| a * b).sum()
+    Weights {
+        old_state: sums[0],
+        new_state: sums[1],
+        old_slope: h * sums[2],
+        new_slope: h * sums[3],
+        inner_slopes: [h * sums[4], h * sums[5]],
+    }
 }
 
 #[cfg(test)]
@@ -117,17 +100,15 @@ mod tests {
                     .map(|p| polynomial[p] * falling(p) * (tau * h).powi((p - k) as i32))
                     .sum()
             };
-            let value = |datum| match datum {
-                OldState => exact(0, -1.0),
-                NewState => exact(0, 0.0),
-                OldSlope => exact(1, -1.0),
-                NewSlope => exact(1, 0.0),
-                InnerSlope(i) => exact(1, INNER_NODES[i]),
-            };
             for k in 0..=degree {
                 for tau in [-0.9, -0.4, 0.0, 0.5] {
-                    let sum: Real =
-                        weights(degree, tau, k, h).map(|(w, datum)| w * value(datum)).sum();
+                    let w = weights(degree, tau, k, h);
+                    let inner = (0..2).map(|i| w.inner_slopes[i] * exact(1, INNER_NODES[i]));
+                    let sum = w.old_state * exact(0, -1.0)
+                        + w.new_state * exact(0, 0.0)
+                        + w.old_slope * exact(1, -1.0)
+                        + w.new_slope * exact(1, 0.0)
+                        + inner.sum::<Real>();
                     assert!((sum - exact(k, tau)).abs() < 1e-10, "degree {degree}, derivative {k}");
                 }
             }

@@ -6,12 +6,12 @@ pub(super) mod lagrange;
 use std::cell::Cell;
 use std::ffi::c_int;
 
-use self::hermite::{Datum, INNER_NODES};
+use self::hermite::INNER_NODES;
 use super::codes::{ARK_BAD_T, ARK_MEM_NULL};
 use super::{Error, Integrator, Point, Result};
 use crate::runtime::{G, Real, log_debug, require};
 use crate::solving::stop_time::fuzz;
-use crate::vector::{Terms, Vector};
+use crate::vector::{Space, Terms, Vector};
 
 pub const MAX_DEGREE: usize = 5;
 
@@ -69,8 +69,10 @@ impl Integrator {
         (self.dense.kind.get() != Interpolant::None).then(|| self.dense.degree.get())
     }
 
-    /// The `k`-th derivative of the solution at a time within the last step.
-    pub fn dense_output(&self, t: Real, k: c_int, out: Vector) -> Result<()> {
+    /// The `k`-th derivative of the solution at a time within the last step. Returns the space
+    /// that `out` shares with our vectors.
+    #[inline]
+    pub fn dense_output(&self, t: Real, k: c_int, out: Vector) -> Result<Space> {
         if self.interpolant_degree().is_none() || !self.is_prepared() {
             let cause = "there is no interpolant: dense output is off, or no step has been taken";
             return Err(Error::new(ARK_MEM_NULL, cause));
@@ -84,15 +86,24 @@ impl Integrator {
             let cause = format!("t = {t} lies outside the last step, from {start} to {end}");
             return Err(Error::new(ARK_BAD_T, cause));
         }
-        self.interpolate(t, k as usize, MAX_DEGREE, out)
+        let space = self.space().with(out);
+        self.interpolate(&space, t, k as usize, MAX_DEGREE, out).map(|()| space)
     }
 
     /// The last step's interpolant, of at most this degree, at any time; `y()` before any step.
+    /// `out` is one of our own vectors.
     pub fn extrapolate(&self, t: Real, degree: usize, out: Vector) -> Result<()> {
-        self.interpolate(t, 0, degree, out)
+        self.interpolate(&self.space(), t, 0, degree, out)
     }
 
-    fn interpolate(&self, t: Real, k: usize, degree: usize, out: Vector) -> Result<()> {
+    fn interpolate(
+        &self,
+        space: &Space,
+        t: Real,
+        k: usize,
+        degree: usize,
+        out: Vector,
+    ) -> Result<()> {
         let (states, degree) = (&self.states, degree.min(self.dense.degree.get()));
         let tau = (t - self.t.get()) / self.h_last.get();
         log_debug!(
@@ -108,7 +119,9 @@ impl Integrator {
             Interpolant::Hermite if states.steps() > 0 => {
                 // The next step needs this slope anyway, and callers count on its being taken here.
                 self.derivative()?;
-                self.sample_inner_slopes(degree)?;
+                if !hermite::bootstrap(degree).is_empty() {
+                    self.sample_inner_slopes(degree)?;
+                }
                 self.append_hermite(terms, degree, tau, k)?;
             }
             Interpolant::Hermite if k == 1 => self.append_slope(terms, 1.0, self.derivative()?, t),
@@ -118,11 +131,11 @@ impl Integrator {
                 lagrange::weights(&times, t, k).for_each(|(w, age)| terms.push((w, states.y(age))));
             }
         }
-        self.space().with(out).combine(terms, out);
+        space.combine(terms, out);
         Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     fn sample_inner_slopes(&self, degree: usize) -> Result<()> {
         let states = &self.states;
         for &(lower, i) in hermite::bootstrap(degree) {
@@ -137,20 +150,21 @@ impl Integrator {
     }
 
     /// The slope at the end of the step has been evaluated.
-    #[inline]
+    #[inline(always)]
     fn append_hermite(&self, terms: &mut Terms, degree: usize, tau: Real, k: usize) -> Result<()> {
         let (states, t, h) = (&self.states, self.t.get(), self.h_last.get());
-        for (weight, datum) in hermite::weights(degree, tau, k, h) {
-            let (slope, node) = match datum {
-                Datum::OldState | Datum::NewState => {
-                    terms.push((weight, states.y(usize::from(datum == Datum::OldState))));
-                    continue;
-                }
-                Datum::OldSlope => (states.filled(&states.old_slope)?, -1.0),
-                Datum::NewSlope => (states.slope.get(), 0.0),
-                Datum::InnerSlope(i) => (states.filled(&states.dense_scratch[i])?, INNER_NODES[i]),
-            };
-            self.append_slope(terms, weight, slope, t + node * h);
+        let weights = hermite::weights(degree, tau, k, h);
+        terms.push((weights.old_state, states.y(1)));
+        terms.push((weights.new_state, states.y(0)));
+        if degree >= 3 {
+            self.append_slope(terms, weights.old_slope, states.filled(&states.old_slope)?, t - h);
+        }
+        if degree >= 2 {
+            self.append_slope(terms, weights.new_slope, states.slope.get(), t);
+        }
+        for (i, node) in INNER_NODES.into_iter().enumerate().take(degree.saturating_sub(3)) {
+            let slope = states.filled(&states.dense_scratch[i])?;
+            self.append_slope(terms, weights.inner_slopes[i], slope, t + node * h);
         }
         Ok(())
     }

@@ -39,7 +39,8 @@ impl SprkStep {
     /// With a few unknowns the time goes to whatever lies between the calls of f1 and f2.
     #[inline(always)]
     fn short_step<const N: usize>(&self, ark: &Integrator, cells: [Cells; 3]) -> Result<Attempt> {
-        let [y, z, f] = cells.map(|cells| if N == ANY { cells } else { &cells[..N] });
+        let cut = |k: usize| if N == ANY { cells[k] } else { &cells[k][..N] };
+        let (y, z, f) = (cut(0), cut(1), cut(2));
         let start = ark.y();
         self.stages::<false>(
             ark,

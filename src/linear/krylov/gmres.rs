@@ -5,8 +5,10 @@
 #![forbid(unsafe_code)]
 
 use std::cell::RefCell;
+use std::slice::from_mut;
 
 use super::SUN_PREC_RIGHT;
+use super::product::Product;
 use super::run::{Flagged, Run};
 use crate::linear::SUNLS_QRFACT_FAIL;
 use crate::linear::basis::{Basis, Coefficients, Method, zeros};
@@ -19,7 +21,7 @@ pub struct Arnoldi {
     size: usize,
     basis: Basis,
     rotations: Vec<Rotation>,
-    /// H, rotated, by columns of length `size`.
+    /// H, rotated, by columns of length `size + 1`.
     triangle: Vec<Real>,
     /// ‖r̃‖ e₁, rotated. Its last entry is the norm of the residual, up to sign.
     right_side: Vec<Real>,
@@ -30,7 +32,7 @@ pub struct Arnoldi {
 
 impl Arnoldi {
     pub fn new(template: Vector, size: usize, flexible: bool) -> Result<Self, Fault> {
-        let triangle = zeros(size.checked_pow(2))?;
+        let triangle = zeros(size.checked_mul(size + 1))?;
         let columns = template.duplicates(size + 1)?;
         Ok(Self {
             size,
@@ -50,51 +52,47 @@ impl Arnoldi {
     /// Starts from the residual that `prepare` writes to the given vector, and returns its norm.
     fn begin(&mut self, run: &Run, prepare: &dyn Fn(&Block, Vector)) -> Real {
         self.basis.restart(run.space, run.solver.orthogonalization.get());
-        let first = self.basis.vacancy();
-        let norm =
-            self.basis.extend(run.space, &|block| prepare(block, first), None).coefficients[0];
+        let (first, mut norm) = (self.basis.vacancy(), 0.0);
+        self.basis.extend(run.space, &|block| prepare(block, first), from_mut(&mut norm), None);
         self.rotations.clear();
         self.right_side.clear();
         self.right_side.push(norm);
         norm
     }
 
-    /// Stages the newest column. Returns it, the place of the next, and its direction if flexible.
-    fn stage(&mut self, run: &Run) -> (Vector, Vector, Option<Vector>) {
-        let k = self.rotations.len();
-        let v = self.basis.columns()[k];
-        let factor = self.basis.take_normalization();
-        self.basis.pass(run.space, &|block| run.normalize_and_stage(block, factor, v));
-        (v, self.basis.vacancy(), self.directions(run).get(k).map(|direction| **direction))
+    /// The newest column, the factor that it still lacks, and the place of the next.
+    fn newest(&mut self) -> (Vector, Real, Vector) {
+        let v = self.basis.columns()[self.rotations.len()];
+        (v, self.basis.take_normalization(), self.basis.vacancy())
     }
 
     fn directions(&self, run: &Run) -> &[OwnedVector] {
         if run.preconditions_right { &self.directions } else { &[] }
     }
 
-    /// Adds the column S₁ `product`, and returns the new residual's norm.
-    fn extend(&mut self, run: &Run, product: Vector) -> Flagged<Real> {
-        let (k, w) = (self.rotations.len(), self.basis.vacancy());
-        let prepare = |block: &Block| run.scale(block, product, w);
-        let mut column = self.basis.extend(run.space, &prepare, None).coefficients;
-        let rotation = triangulate(&self.rotations, &mut column);
+    /// Adds the column that `prepare` writes, and returns the new residual's norm.
+    fn extend(&mut self, run: &Run, prepare: &dyn Fn(&Block)) -> Flagged<Real> {
+        let k = self.rotations.len();
+        let column = &mut self.triangle[k * (self.size + 1)..][..k + 2];
+        self.basis.extend(run.space, prepare, column, None);
+        let rotation = triangulate(&self.rotations, column);
         if column[k] == 0.0 {
             return Err(SUNLS_QRFACT_FAIL);
         }
         self.rotations.push(rotation);
-        self.triangle[k * self.size..][..=k].copy_from_slice(&column[..=k]);
         self.right_side.push(0.0);
         rotation.turn(&mut self.right_side, k);
         Ok(self.right_side[k + 1].abs())
     }
 
-    /// The terms of this cycle's correction.
-    fn solution(&self, run: &Run) -> Terms {
-        let mut y = Coefficients::from_slice(&self.right_side[..self.rotations.len()]);
-        back_substitute(|row, column| self.triangle[column * self.size + row], &mut y);
-        match self.directions(run) {
-            [] => y.into_iter().zip(self.basis.columns().iter().copied()).collect(),
-            directions => y.into_iter().zip(directions.iter().map(|z| **z)).collect(),
+    /// Ends a cycle, and appends the terms of its correction.
+    fn solve(&mut self, run: &Run, terms: &mut Terms) {
+        let k = self.rotations.len();
+        let entry = |row, column| self.triangle[column * (self.size + 1) + row];
+        back_substitute(entry, &mut self.right_side[..k]);
+        let (directions, columns) = (self.directions(run), self.basis.columns());
+        for (j, &y) in self.right_side[..k].iter().enumerate() {
+            terms.push((y, directions.get(j).map_or(columns[j], |z| **z)));
         }
     }
 
@@ -121,46 +119,49 @@ impl Run<'_> {
             return Ok(());
         }
 
-        let mut restarts = 0;
-        let mut terms = loop {
+        let terms = &mut Terms::new();
+        for restarts in 0.. {
             self.cycle(arnoldi)?;
-            let mut terms = arnoldi.borrow().solution(self);
+            arnoldi.borrow_mut().solve(self, terms);
             if restarts > 0 {
                 terms.push((1.0, total));
             }
             if !self.goes_on() || restarts >= self.solver.max_restarts.get() {
-                break terms;
+                break;
             }
-            self.space.combine(&terms, total);
+            self.space.combine(terms, total);
+            terms.clear();
             arnoldi.borrow_mut().restart(self);
-            restarts += 1;
-        };
+        }
 
         if !self.has_gained() {
             return Ok(());
         }
         if arnoldi.borrow().directions(self).is_empty() {
-            return self.correct(&terms, total, x);
+            return self.correct(terms, total, x);
         }
         if !self.guess_is_zero {
             terms.push((1.0, x));
         }
-        self.space.combine(&terms, x);
+        self.space.combine(terms, x);
         Ok(())
     }
 
     fn cycle(&self, arnoldi: &RefCell<Arnoldi>) -> Flagged<()> {
-        for _ in 0..self.solver.max_iterations.get() {
+        for k in 0..self.solver.max_iterations.get() as usize {
             self.begin_iteration();
-            let (v, w, direction) = arnoldi.borrow_mut().stage(self);
+            let (v, factor, w) = arnoldi.borrow_mut().newest();
+            let direction = arnoldi.borrow().directions(self).get(k).map(|z| **z);
             let product = match direction {
-                None => self.apply(v, w)?,
+                None => self.normalize_and_apply(factor, v, w)?,
                 Some(z) => {
+                    self.normalize_and_stage(factor, v);
                     self.precondition(SUN_PREC_RIGHT, self.scratch, z)?;
-                    self.multiply(z, w).map(|()| w)?
+                    self.multiply(z, w).map(|()| Product::Unscaled(w))?
                 }
             };
-            self.end_iteration(arnoldi.borrow_mut().extend(self, product)?);
+            let prepare = |block: &Block| self.finish(block, &product, w);
+            self.end_iteration(arnoldi.borrow_mut().extend(self, &prepare)?);
             if !self.goes_on() {
                 break;
             }

@@ -4,6 +4,7 @@ mod bicgstab;
 mod conjugate_gradients;
 mod gmres;
 pub mod operations;
+mod product;
 mod run;
 mod tfqmr;
 
@@ -11,9 +12,10 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{c_int, c_long};
 
 use super::basis;
+use super::operator::Differencing;
 use super::solver::*;
-use crate::runtime::{Context, Failure, Fault, Opaque, Real, require};
-use crate::vector::{N_Vector, Operation, OwnedVector, Vector};
+use crate::runtime::{Context, Failure, Fault, Opaque, Real, attempt, require};
+use crate::vector::{N_Vector, Operation, OwnedVector, Space, Vector};
 use gmres::Arnoldi;
 use run::Run;
 
@@ -80,6 +82,8 @@ pub struct Krylov {
     last_flag: Cell<c_int>,
     /// The first is scratch, which holds the residual after a solve of no iterations.
     work: Vec<OwnedVector>,
+    /// That of the solver's own vectors.
+    space: Space,
     /// Borrowed only between calls of the operators.
     arnoldi: Option<RefCell<Arnoldi>>,
 }
@@ -104,6 +108,7 @@ impl Krylov {
             Method::BiCgStab => 7,
             Method::Tfqmr => 10,
         };
+        let work = template.duplicates(count)?;
         Ok(Self {
             method,
             context,
@@ -117,7 +122,8 @@ impl Krylov {
             residual_norm: Cell::new(0.0),
             last_flag: Cell::new(0),
             arnoldi: arnoldi.transpose()?.map(RefCell::new),
-            work: template.duplicates(count)?,
+            space: work[0].space(),
+            work,
         })
     }
 
@@ -168,12 +174,68 @@ impl Krylov {
         self.last_flag.get()
     }
 
-    fn solve(&self, x: Vector, b: Vector, tolerance: Real) -> Result<c_int, Fault> {
+    /// The space for the solver's vectors together with these and the scalings.
+    fn space_with(&self, x: Vector, b: Vector) -> Result<Space, Fault> {
+        let Operators { left_scale, right_scale, .. } = self.operators.get();
+        let mut space = self.space;
+        for (vector, name) in
+            [(Some(x), "x"), (Some(b), "b"), (left_scale, "s1"), (right_scale, "s2")]
+        {
+            if let Some(vector) = vector {
+                vector.check_like(*self.work[0], name)?;
+                space = space.with(vector);
+            }
+        }
+        Ok(space)
+    }
+
+    /// `known` is the space of the vectors and the scalings, if the caller has checked them.
+    #[inline]
+    fn solve(
+        &self,
+        (x, b): (Vector, Vector),
+        tolerance: Real,
+        known: Option<Space>,
+        differencing: Option<&dyn Differencing>,
+    ) -> Result<c_int, Fault> {
         self.iterations.set(0);
-        let run = Run::new(self, x, b, tolerance, self.guess_is_zero.take());
-        let flag = run.map(|run| run.solve(x, b));
+        let guess_is_zero = self.guess_is_zero.take();
+        let solve = || {
+            let known = known.filter(|space| space.vouches_for(&self.space));
+            let space = known.map_or_else(|| self.space_with(x, b), Ok)?;
+            let mut run = Run::new(self, space, tolerance, guess_is_zero)?;
+            run.differencing = differencing.filter(|differencing| {
+                differencing.operator() == run.operators.multiply_data
+                    && space.is_host()
+                    && !run.preconditions_right
+            });
+            Ok(run.solve(x, b))
+        };
+        let flag = solve();
         self.last_flag.set(flag.as_ref().map_or_else(Failure::code, |&flag| flag));
         flag
+    }
+
+    /// Sets the scalings and solves from a zero guess, as the table's operations would. It neither
+    /// reads `x` nor minds that it is `b`. All four vectors are in the space.
+    pub fn solve_from_zero(
+        &self,
+        space: Space,
+        vectors: (Vector, Vector),
+        (left, right): (Vector, Vector),
+        tolerance: Real,
+        differencing: Option<&dyn Differencing>,
+    ) -> c_int {
+        self.edit(|with| (with.left_scale, with.right_scale) = (Some(left), Some(right)));
+        self.guess_is_zero.set(true);
+        attempt(Some(self.context), || self.solve(vectors, tolerance, Some(space), differencing))
+    }
+
+    /// Whether a solve from a zero guess multiplies A only by vectors v with ‖weights v‖₂ = 1.
+    pub fn normalizes_under(&self, weights: Vector) -> bool {
+        self.method.has_basis()
+            && !self.preconditions().1
+            && self.operators.get().right_scale == Some(weights)
     }
 
     /// The reals and integers that SUNDIALS' solver of this kind reports.

@@ -47,6 +47,7 @@ pub fn new(
 }
 
 /// The content of a Krylov solver, which a user may have given some other operations.
+#[inline]
 fn content<'a>(solver: LinearSolver) -> Result<&'a Krylov, Fault> {
     let options: extern "C-unwind" fn(_, _, _, _, _) -> _ = set_options;
     let free: extern "C-unwind" fn(_) -> _ = SUNLinSolFree_SPGMR;
@@ -58,22 +59,16 @@ fn content<'a>(solver: LinearSolver) -> Result<&'a Krylov, Fault> {
 }
 
 impl LinearSolver {
-    /// Whether a solve from a zero guess neither reads `x` nor minds that it is `b`.
-    pub fn ignores_zero_guess(self) -> bool {
+    /// Our own Krylov solver, unless an operation that a solve needs has been replaced.
+    #[inline]
+    pub fn krylov<'a>(self) -> Option<&'a Krylov> {
         let solve: extern "C-unwind" fn(_, _, _, _, _) -> _ = SUNLinSolSolve_SPGMR;
         let declare: extern "C-unwind" fn(_, _) -> _ = SUNLinSolSetZeroGuess_SPGMR;
-        self.op(|ops| &ops.solve).is_some_and(|entry| fn_addr_eq(entry, solve))
-            && self.op(|ops| &ops.setzeroguess).is_some_and(|entry| fn_addr_eq(entry, declare))
-    }
-
-    /// Whether a solve from a zero guess multiplies A only by vectors v with ‖weights v‖₂ = 1.
-    pub fn normalizes_under(self, weights: Vector) -> bool {
-        self.ignores_zero_guess()
-            && content(self).is_ok_and(|krylov| {
-                krylov.method.has_basis()
-                    && !krylov.preconditions().1
-                    && krylov.operators.get().right_scale == Some(weights)
-            })
+        let scale: extern "C-unwind" fn(_, _, _) -> _ = SUNLinSolSetScalingVectors_SPGMR;
+        let is_whole = fn_addr_eq(self.op(|ops| &ops.solve)?, solve)
+            && fn_addr_eq(self.op(|ops| &ops.setzeroguess)?, declare)
+            && fn_addr_eq(self.op(|ops| &ops.setscalingvectors)?, scale);
+        is_whole.then(|| content(self).ok())?
     }
 }
 
@@ -138,7 +133,7 @@ pub extern "C-unwind" fn SUNLinSolGetType_SPGMR(_S: SUNLinearSolver) -> SUNLinea
 /// Which of the Krylov solvers this is.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNLinSolGetID_SPGMR(S: SUNLinearSolver) -> SUNLinearSolver_ID {
-    match S.query(content).map(|krylov| krylov.method) {
+    match S.read(content).map(|krylov| krylov.method) {
         Some(Method::Gmres) => SUNLinearSolver_ID::SUNLINEARSOLVER_SPGMR,
         Some(Method::FlexibleGmres) => SUNLinearSolver_ID::SUNLINEARSOLVER_SPFGMR,
         Some(Method::BiCgStab) => SUNLinearSolver_ID::SUNLINEARSOLVER_SPBCGS,
@@ -220,31 +215,31 @@ pub extern "C-unwind" fn SUNLinSolSolve_SPGMR(
     b: N_Vector,
     tol: Real,
 ) -> c_int {
-    S.call(|solver| content(solver)?.solve(x.required("x")?, b.required("b")?, tol))
+    S.call(|solver| content(solver)?.solve((x.required("x")?, b.required("b")?), tol, None, None))
 }
 
 /// The iterations of the last solve.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNLinSolNumIters_SPGMR(S: SUNLinearSolver) -> c_int {
-    S.query(content).map_or(0, |krylov| krylov.iterations.get())
+    S.read(content).map_or(0, |krylov| krylov.iterations.get())
 }
 
 /// The norm of the residual that the last solve ended with.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNLinSolResNorm_SPGMR(S: SUNLinearSolver) -> Real {
-    S.query(content).map_or(0.0, |krylov| krylov.residual_norm.get())
+    S.read(content).map_or(0.0, |krylov| krylov.residual_norm.get())
 }
 
 /// The preconditioned residual, after a solve that took no iterations.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNLinSolResid_SPGMR(S: SUNLinearSolver) -> N_Vector {
-    S.query(content).map(|krylov| *krylov.work[0])
+    S.read(content).map(|krylov| *krylov.work[0])
 }
 
 /// What the last setup or solve returned.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn SUNLinSolLastFlag_SPGMR(S: SUNLinearSolver) -> sunindextype {
-    S.query(content).map_or(-1, |krylov| krylov.last_flag.get() as sunindextype)
+    S.read(content).map_or(-1, |krylov| krylov.last_flag.get() as sunindextype)
 }
 
 /// The numbers of reals and of integers in the workspace.

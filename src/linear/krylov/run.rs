@@ -1,8 +1,6 @@
 //! One solve of Ã x̃ = r̃, the system for the correction to the guess x₀:
 //!
 //! Ã = S₁ P₁⁻¹ A P₂⁻¹ S₂⁻¹, r̃ = S₁ P₁⁻¹ (b − A x₀), x = x₀ + P₂⁻¹ S₂⁻¹ x̃.
-//!
-//! The scalings are offered block by block, so that they join a method's own passes.
 
 #![forbid(unsafe_code)]
 
@@ -11,10 +9,10 @@ use std::cell::Cell;
 use std::ffi::c_int;
 
 use super::{Krylov, Method, Operators, SUN_PREC_LEFT, SUN_PREC_NONE, SUN_PREC_RIGHT};
-use crate::kernels::vector::map_each;
+use crate::linear::operator::Differencing;
 use crate::linear::solver::*;
 use crate::runtime::{Fault, G, Real, log_info};
-use crate::vector::{Block, Space, Term, Vector};
+use crate::vector::{Space, Term, Vector};
 
 const END: &str = "end-linear-iterate";
 
@@ -36,18 +34,20 @@ pub struct Run<'a> {
     pub guess_is_zero: bool,
     pub preconditions_left: bool,
     pub preconditions_right: bool,
-    operators: Operators,
-    tolerance: Real,
+    pub operators: Operators,
+    /// Stands in for the operator that multiplies.
+    pub differencing: Option<&'a dyn Differencing>,
+    pub tolerance: Real,
     first_norm: Cell<Real>,
     /// What the operator that failed returned.
-    operator_flag: Cell<c_int>,
+    pub operator_flag: Cell<c_int>,
 }
 
 impl<'a> Run<'a> {
+    #[inline]
     pub fn new(
         solver: &'a Krylov,
-        x: Vector,
-        b: Vector,
+        space: Space,
         tolerance: Real,
         guess_is_zero: bool,
     ) -> Result<Self, Fault> {
@@ -59,26 +59,16 @@ impl<'a> Run<'a> {
             let message = "the solver is to precondition, but has no function to do it";
             return Err(Fault::Coded(SUNLS_PSOLVE_NULL, message.into()));
         }
-        let scratch = *solver.work[0];
-        let mut space = scratch.space();
-        let Operators { left_scale, right_scale, .. } = operators;
-        for (vector, name) in
-            [(Some(x), "x"), (Some(b), "b"), (left_scale, "s1"), (right_scale, "s2")]
-        {
-            if let Some(vector) = vector {
-                vector.check_like(scratch, name)?;
-                space = space.with(vector);
-            }
-        }
         let (preconditions_left, preconditions_right) = solver.preconditions();
         Ok(Self {
             solver,
             space,
-            scratch,
+            scratch: *solver.work[0],
             guess_is_zero,
             preconditions_left,
             preconditions_right,
             operators,
+            differencing: None,
             tolerance,
             first_norm: Cell::new(0.0),
             operator_flag: Cell::new(0),
@@ -121,84 +111,6 @@ impl<'a> Run<'a> {
     /// The work vectors besides the scratch one.
     pub fn vectors<const K: usize>(&self) -> [Vector; K] {
         from_fn(|index| *self.solver.work[index + 1])
-    }
-
-    pub fn multiply(&self, v: Vector, product: Vector) -> Flagged<()> {
-        let Operators { multiply, multiply_data, .. } = self.operators;
-        let flag = multiply.ok_or(SUNLS_ATIMES_NULL)?(multiply_data, Some(v), Some(product));
-        self.operator_flag.set(flag);
-        judge(flag, SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC)
-    }
-
-    pub fn precondition(&self, side: c_int, r: Vector, z: Vector) -> Flagged<()> {
-        let Operators { precondition, precondition_data: data, .. } = self.operators;
-        let flag =
-            precondition.ok_or(SUNLS_PSOLVE_NULL)?(data, Some(r), Some(z), self.tolerance, side);
-        self.operator_flag.set(flag);
-        judge(flag, SUNLS_PSOLVE_FAIL_REC, SUNLS_PSOLVE_FAIL_UNREC)
-    }
-
-    pub fn has_left_scale(&self) -> bool {
-        self.operators.left_scale.is_some()
-    }
-
-    /// z = S₁ x
-    pub fn scale(&self, block: &Block, x: Vector, z: Vector) {
-        match self.operators.left_scale {
-            Some(scale) => block.product(scale, x, z),
-            None => block.copy(x, z),
-        }
-    }
-
-    /// z = S₂⁻¹ x
-    pub fn unscale(&self, block: &Block, x: Vector, z: Vector) {
-        match self.operators.right_scale {
-            Some(scale) => block.quotient(x, scale, z),
-            None => block.copy(x, z),
-        }
-    }
-
-    /// Where [`stage`](Self::stage) leaves S₂⁻¹ v. A preconditioner is given a copy, which it may
-    /// spoil.
-    fn staged(&self, v: Vector) -> Vector {
-        let is_plain = self.operators.right_scale.is_none() && !self.preconditions_right;
-        if is_plain { v } else { self.scratch }
-    }
-
-    /// The first part of Ã v.
-    pub fn stage(&self, block: &Block, v: Vector) {
-        self.unscale(block, v, self.staged(v));
-    }
-
-    /// v ← factor v, and then [`stage`](Self::stage).
-    pub fn normalize_and_stage(&self, block: &Block, factor: Real, v: Vector) {
-        match self.operators.right_scale.and_then(|scale| block.cells([v, scale, self.scratch])) {
-            Some([v, scale, staged]) => {
-                map_each([v, scale], [v, staged], |[v, scale]| [factor * v, factor * v / scale]);
-            }
-            None => {
-                block.scale(factor, v, v);
-                self.stage(block, v);
-            }
-        }
-    }
-
-    /// The middle of Ã v, for a `v` that has been staged. Returns the vector, `spare` or the
-    /// scratch one, that [`scale`](Self::scale) turns into the product.
-    pub fn apply(&self, v: Vector, spare: Vector) -> Flagged<Vector> {
-        let other = |vector| if vector == spare { self.scratch } else { spare };
-        let mut current = self.staged(v);
-        if self.preconditions_right {
-            self.precondition(SUN_PREC_RIGHT, current, spare)?;
-            current = spare;
-        }
-        self.multiply(current, other(current))?;
-        current = other(current);
-        if self.preconditions_left {
-            self.precondition(SUN_PREC_LEFT, current, other(current))?;
-            current = other(current);
-        }
-        Ok(current)
     }
 
     /// P₁⁻¹ (b − A x₀), which is either `b` itself or the scratch vector.

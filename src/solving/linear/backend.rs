@@ -6,7 +6,7 @@ use std::fmt;
 
 use super::error::Flag;
 use super::{Error, Outcome, Package, Result};
-use crate::linear::operator::Operator;
+use crate::linear::operator::{Differencing, Operator};
 use crate::linear::{
     LinearSolver, SUNLS_CONV_FAIL, SUNLS_LUFACT_FAIL, SUNLS_RES_REDUCED,
     SUNLinearSolver_Type as Type,
@@ -254,13 +254,20 @@ impl Backend {
 
     /// Solves from a zero guess, for a residual that is small under the `left` scaling.
     /// Returns the solver's flag.
+    #[inline]
     pub fn solve(
         &self,
         space: Space,
         (matrix, x, b): (Option<Matrix>, Vector, Vector),
         (left, right): (Vector, Vector),
         mut tolerance: Real,
+        differencing: Option<&dyn Differencing>,
     ) -> Result<c_int> {
+        if let Some(krylov) = self.solver.krylov() {
+            let solve =
+                || krylov.solve_from_zero(space, (x, b), (left, right), tolerance, differencing);
+            return Ok(self.context.timed("SUNLinSolSolve", solve));
+        }
         if self.solver.op(|ops| &ops.setscalingvectors).is_some() {
             let flag = self.solver.set_scaling_vectors(Some(left), Some(right));
             self.solver_call(flag, "SUNLinSolSetScalingVectors")?;
@@ -269,9 +276,7 @@ impl Backend {
             space.fill(1.0, self.solution.get());
             tolerance /= space.wrms_norm(left, self.solution.get());
         }
-        if !self.solver.ignores_zero_guess() {
-            space.fill(0.0, x);
-        }
+        space.fill(0.0, x);
         self.solver_call(self.solver.set_zero_guess(true), "SUNLinSolSetZeroGuess")?;
         Ok(self.context.timed("SUNLinSolSolve", || self.solver.solve(matrix, x, b, tolerance)))
     }

@@ -291,7 +291,7 @@ impl MassSolver {
             backend.solver.solve(matrix, b, b, 0.0)
         } else {
             let x = backend.solution.get();
-            let flag = backend.solve(space, (matrix, x, b), weights, tolerance)?;
+            let flag = backend.solve(space, (matrix, x, b), weights, tolerance, None)?;
             space.copy(x, b);
             flag
         };

@@ -12,6 +12,7 @@ mod error;
 mod interface;
 mod mass;
 mod options;
+mod product;
 mod setup;
 mod solve;
 mod sparsity;

@@ -1,21 +1,15 @@
-//! Solving one linear system of a Newton iteration, and the products that Krylov solvers ask for.
+//! Solving one linear system of a Newton iteration.
 
 use std::ffi::{c_int, c_long};
 
 use super::backend::{Kind, status};
 use super::system::Linearization;
-use super::{Interface, MassPoint, Outcome, Package, Request, Result, System};
+use super::{Interface, Outcome, Package, Request, Result, System};
+use crate::linear::SUNLS_RES_REDUCED;
 use crate::linear::direct::Factors;
-use crate::linear::operator::{Operator, Reply};
-use crate::linear::{
-    SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC, SUNLS_RES_REDUCED, SUNLinearSolver_ID as Id,
-};
-use crate::runtime::{Context, Fault, G, Level, Real, invalid, log_info};
+use crate::runtime::{G, Level, Real, log_info};
 use crate::solving::statistics::count;
-use crate::vector::{ANY, Operation, Own, Stretch, Vector, pass};
-
-/// How often a difference product shortens its increment for a function that refuses it.
-const PRODUCT_TRIES: usize = 3;
+use crate::vector::{ANY, Own, Stretch, Vector, pass};
 
 macro_rules! log_solve {
     ($interface:expr, $($entry:tt)+) => {
@@ -154,12 +148,14 @@ impl Interface {
             Package::Arkode => at.weights,
             _ => request.weights,
         };
-        let needs_room = x == b && !backend.solver.ignores_zero_guess();
+        let needs_room = x == b && backend.solver.krylov().is_none();
         let solution = if needs_room { backend.solution.get() } else { x };
         let earlier_solves = self.counters.preconditioner_solves.get();
         self.is_new_point.set(1);
+        let prober = self.prober(subject, right)?;
         let flag = self.visit.during(subject, || {
-            backend.solve(space, (backend.matrix, solution, b), (request.weights, right), tolerance)
+            let (system, scalings) = ((backend.matrix, solution, b), (request.weights, right));
+            backend.solve(space, system, scalings, tolerance, prober.as_ref().map(|p| p as _))
         })?;
 
         let (iterations, residual_norm) = backend.work_done();
@@ -238,166 +234,5 @@ impl Interface {
             "status = {status}, iters = {iterations}, p-solves = {solves}, {key} = {}",
             G(norm)
         );
-    }
-
-    /// `product = A v` at the system's point.
-    pub fn multiply(&self, system: &dyn System, v: Vector, product: Vector) -> Result<Outcome> {
-        let subject = &Linearization { system, at: &system.point(), space: system.space() };
-        self.backend.judge(match self.product(subject, v, product)? {
-            0 => 0,
-            1.. => SUNLS_ATIMES_FAIL_REC,
-            _ => SUNLS_ATIMES_FAIL_UNREC,
-        })
-    }
-
-    fn product(&self, subject: &Linearization, v: Vector, product: Vector) -> Reply {
-        let Linearization { system, at, space } = *subject;
-        let first = self.scratch[0].ensure(at.y)?;
-        let second = if self.is_ode() { first } else { self.scratch[1].ensure(at.y)? };
-        count(&self.counters.products);
-        // With Some(1 / σ), `product` holds only the function's value at y + σ v.
-        let mut difference = None;
-        let flag = match self.options.get().product {
-            Some(times) => {
-                let flag = times.call(at, v, product, &self.is_new_point, [first, second]);
-                self.backend.watch("the Jacobian-vector product", flag)
-            }
-            None => {
-                let (flag, increment) = self.probe(subject, v, product, [first, second])?;
-                difference = Some(if increment == 0.0 { 0.0 } else { 1.0 / increment });
-                self.backend.watch(self.differenced_name(), flag)
-            }
-        };
-        if flag != 0 {
-            return Ok(flag);
-        }
-        if !self.is_ode() {
-            difference.inspect(|&scale| space.linear_sum(scale, product, -scale, at.f, product));
-            return Ok(0);
-        }
-        let mut mass_term = v;
-        if let Some(mass) = system.mass() {
-            mass_term = first;
-            let flag = mass.apply_at(MassPoint { t: at.t, data: at.data }, v, mass_term)?;
-            if flag != 0 {
-                return Ok(self.backend.watch("the mass-matrix product", flag));
-            }
-        }
-        let gamma = at.gamma;
-        space.pass(|block| match (difference, block.cells([mass_term, product, at.f])) {
-            (Some(scale), Some(cells)) => {
-                let newton = |[mv, moved, f]: [Real; 3]| mv - gamma * (scale * (moved - f));
-                crate::kernels::vector::map(cells, cells[1], newton);
-            }
-            _ => {
-                difference.inspect(|&c| block.linear_sum(c, product, -c, at.f, product));
-                block.linear_sum(1.0, mass_term, -gamma, product, product);
-            }
-        });
-        Ok(0)
-    }
-
-    /// Evaluates the function a small step σ along `v`, and returns its flag and σ.
-    fn probe(
-        &self,
-        subject: &Linearization,
-        v: Vector,
-        value: Vector,
-        [y, yp]: [Vector; 2],
-    ) -> std::result::Result<(c_int, Real), Fault> {
-        let Linearization { system, at, space } = *subject;
-        let mut increment = self.product_increment(subject, v, [y, yp])?;
-        if increment.is_infinite() {
-            // v is 0, and so is the product.
-            space.copy(at.f, value);
-            return Ok((0, 0.0));
-        }
-        let tries = if self.backend.package == Package::Kinsol { 1 } else { PRODUCT_TRIES };
-        let function = self.options.get().product_function;
-        for _ in 0..tries {
-            space.pass(|block| {
-                block.linear_sum(increment, v, 1.0, at.y, y);
-                at.yp.inspect(|&slope| block.linear_sum(at.gamma * increment, v, 1.0, slope, yp));
-            });
-            let yp = at.yp.and(Some(yp));
-            count(&self.counters.evaluations);
-            let flag = match function {
-                Some(function) => function.call(at, y, yp, value),
-                None => system.evaluate(at, y, yp, value),
-            };
-            if flag <= 0 {
-                return Ok((flag, increment));
-            }
-            increment *= 0.25;
-        }
-        Ok((1, increment))
-    }
-
-    fn product_increment(
-        &self,
-        &Linearization { at, space, .. }: &Linearization,
-        v: Vector,
-        [scaled_v, scaled_y]: [Vector; 2],
-    ) -> std::result::Result<Real, Fault> {
-        let factor = self.options.get().increment_factor;
-        Ok(match (self.backend.package, self.backend.solver.id()) {
-            // GMRES's basis vectors have unit 2-norm under the weights.
-            (Package::Ida, Id::SUNLINEARSOLVER_SPGMR | Id::SUNLINEARSOLVER_SPFGMR) => {
-                factor * self.backend.norm_factor.get()
-            }
-            // Brown and Saad (1990), in the scaled variables.
-            (Package::Kinsol, _) => {
-                v.require(&[Operation::Prod, Operation::DotProd, Operation::L1Norm])?;
-                let [overlap, square, sum] = space.sums(|block| {
-                    block.product(v, at.weights, scaled_v);
-                    block.product(at.y, at.weights, scaled_y);
-                    let dot = |other| block.dot(other, scaled_v);
-                    [dot(scaled_y), dot(scaled_v), block.l1_norm(scaled_v)]
-                });
-                let size = at.relative_increment * overlap.abs().max(sum) / square;
-                if square == 0.0 { Real::INFINITY } else { size.copysign(overlap + 0.0) }
-            }
-            _ => match self.backend.solver.normalizes_under(at.weights).then(|| v.length()) {
-                Some(Some(length)) => factor * (length as Real).sqrt(),
-                _ => factor / space.wrms_norm(v, at.weights),
-            },
-        })
-    }
-
-    #[inline]
-    fn visiting(&self, work: impl FnOnce(&Linearization) -> Reply) -> Reply {
-        let idle = || Err(invalid!("the linear solver called back while no system was at hand"));
-        self.visit.with(work).unwrap_or_else(idle)
-    }
-}
-
-impl Operator for Interface {
-    fn context(&self) -> Context {
-        self.backend.context
-    }
-
-    fn apply(&self, v: Vector, product: Vector) -> Reply {
-        self.visiting(|subject| {
-            if self.backend.solver.id() == Id::SUNLINEARSOLVER_CUSTOM {
-                v.check_like(subject.at.y, "the vector from the linear solver")?;
-                product.check_like(subject.at.y, "the product for the linear solver")?;
-            }
-            self.product(subject, v, product)
-        })
-    }
-
-    fn prepare_preconditioner(&self) -> Reply {
-        self.visiting(|subject| self.set_preconditioner_up(subject))
-    }
-
-    fn precondition(&self, r: Vector, z: Vector, tolerance: Real, side: c_int) -> Reply {
-        count(&self.counters.preconditioner_solves);
-        if let Some(band) = self.band.get() {
-            return band.solve(r, z).map(|()| 0);
-        }
-        self.visiting(|subject| {
-            let flag = self.options.get().preconditioner.solve(subject, r, z, tolerance, side);
-            Ok(self.backend.watch("the preconditioner solve", flag))
-        })
     }
 }

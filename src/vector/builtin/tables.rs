@@ -124,6 +124,15 @@ pub(in crate::vector) fn is_serial(vector: Vector) -> bool {
     Serial::table().stands_for(vector.table())
 }
 
+/// The length of a vector that the serial vector's own operations name and measure.
+#[inline(always)]
+pub(in crate::vector) fn serial_length(vector: Vector) -> Option<Index> {
+    let (ours, theirs) = (Serial::table().0.addresses(), vector.ops.get()?.object().addresses());
+    let is_ours = |place: usize| ours[place] == theirs[place];
+    let is_known = is_ours(place!(nvgetvectorid)) && is_ours(place!(nvgetlength));
+    (is_known && !vector.content.get().is_null()).then(|| Serial::length(vector))
+}
+
 /// The fused space of a vector of any other built-in kind, or else the general one.
 #[inline(never)]
 pub(in crate::vector) fn recognize(vector: Vector) -> Space {
