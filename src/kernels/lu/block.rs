@@ -60,6 +60,15 @@ impl<'a> Block<'a> {
     }
 
     #[inline(always)]
+    pub fn first_columns<const N: usize>(self) -> [&'a [Cell<Real>]; N] {
+        let mut columns = [&[][..]; N];
+        for (j, column) in columns.iter_mut().enumerate() {
+            *column = self.column(j);
+        }
+        columns
+    }
+
+    #[inline(always)]
     pub fn at(self, i: usize, j: usize) -> &'a Cell<Real> {
         &self.column(j)[i]
     }

@@ -2,16 +2,16 @@
 
 use std::cell::Cell;
 
-use super::block::{Block, load, scale, store};
-use super::dense_solve::substitute_forward;
+use super::block::{Block, load, scale};
 pub use super::dense_solve::{solution, solve};
+use super::panel::{self, PANEL};
 use super::pivot::{self, Breakdown};
-use super::product::{subtract_columns, subtract_product};
+use super::product::subtract_product;
 use crate::kernels::simd::{Simd, dispatch};
 use crate::runtime::Index;
 
-/// The width at which the recursions end.
-const PANEL: usize = 4;
+/// Up to so many entries, whole passes over a block cost less than the recursion.
+const IN_CACHE: usize = 8192;
 
 /// Factors `a`, which has no more columns than rows. Step `k` exchanges rows `k` and `pivots[k]`.
 pub fn factor(a: Block, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {
@@ -25,8 +25,8 @@ pub fn factor(a: Block, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {
 
 /// Toledo's recursion on the columns (SIAM J. Matrix Anal. Appl. 18, 1997).
 pub(super) fn factor_recursively(a: Block, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {
-    if a.columns() <= PANEL {
-        return factor_panel(a, pivots);
+    if a.columns() <= 2 * PANEL || a.rows() * a.columns() <= IN_CACHE {
+        return panel::factor(a, pivots);
     }
     let half = split_point(a.columns());
     let (left, right) = a.split_columns(half);
@@ -71,36 +71,8 @@ fn split_point(size: usize) -> usize {
 
 dispatch! {
     fn solve_panel<S>(l: Block, b: Block) {
-        let (l, b) = (l.part((0, 0), PANEL, PANEL), b.part((0, 0), PANEL, b.columns()));
-        for j in 0..b.columns() {
-            store(b.column(j), substitute_forward::<S, PANEL>(l, load(b.column(j))));
-        }
+        panel::solve_top::<S>(l, b);
     }
-}
-
-dispatch! {
-    /// Left-looking elimination: each column is brought up to date in one pass.
-    fn factor_panel<S>(a: Block, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {
-        for (k, pivot) in pivots.iter().enumerate() {
-            match k {
-                0 => {}
-                1 => update_column::<S, 1>(a),
-                2 => update_column::<S, 2>(a),
-                _ => update_column::<S, 3>(a),
-            }
-            pivot_and_divide(a, k, pivot)?;
-        }
-        Ok(())
-    }
-}
-
-/// Applies the first `K` steps to column `K`.
-#[inline(always)]
-fn update_column<S: Simd, const K: usize>(a: Block) {
-    let column = a.column(K);
-    let u = substitute_forward::<S, K>(a, load(column));
-    store(column, u);
-    subtract_columns::<S, K>(&column[K..], u, std::array::from_fn(|j| &a.column(j)[K..]));
 }
 
 /// Brings the pivot of column `k` to the diagonal, and turns the entries below into multipliers.
@@ -124,7 +96,7 @@ dispatch! {
             6 => factor_fixed::<S, 6>(a, pivots),
             7 => factor_fixed::<S, 7>(a, pivots),
             8 => factor_fixed::<S, 8>(a, pivots),
-            _ => factor_panel(a, pivots),
+            _ => panel::factor(a, pivots),
         }
     }
 }

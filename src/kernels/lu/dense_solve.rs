@@ -102,7 +102,7 @@ fn back_block<S: Simd, const N: usize>(lu: Block, x: &[Cell<Real>], k: usize) {
 
 /// L⁻¹ y, for the unit lower triangle in the upper left corner of `l`.
 #[inline(always)]
-pub(super) fn substitute_forward<S: Simd, const N: usize>(l: Block, mut y: [Real; N]) -> [Real; N] {
+fn substitute_forward<S: Simd, const N: usize>(l: Block, mut y: [Real; N]) -> [Real; N] {
     let l = l.part((0, 0), N, N);
     for k in 0..N {
         for i in k + 1..N {

@@ -9,6 +9,7 @@
 use std::cell::Cell;
 
 use super::block::{Block, load, store};
+use crate::kernels::runs::in_fours;
 use crate::kernels::simd::{Simd, dispatch, plain_loop, prefetch};
 use crate::runtime::Real;
 
@@ -184,20 +185,10 @@ pub(super) fn subtract_columns<S: Simd, const COUNT: usize>(
 ) {
     let n = y.len();
     assert!(columns.iter().all(|column| column.len() >= n));
-    // SAFETY: rows i to i + N lie within `y`, and no column is shorter.
-    plain_loop(
-        n / 4,
-        #[inline(always)]
-        |i| unsafe { subtract_rows::<S, COUNT, 4>(y, factors, columns, 4 * i) },
-    );
-    if n & 2 != 0 {
-        // SAFETY: as above.
-        unsafe { subtract_rows::<S, COUNT, 2>(y, factors, columns, n & !3) };
-    }
-    if n & 1 != 0 {
-        // SAFETY: as above.
-        unsafe { subtract_rows::<S, COUNT, 1>(y, factors, columns, n - 1) };
-    }
+    in_fours!(n, |W, i| {
+        // SAFETY: the rows lie within `y`, and no column is shorter.
+        unsafe { subtract_rows::<S, COUNT, W>(y, factors, columns, i) }
+    });
 }
 
 /// [`subtract_columns`], which also asks for the entries that lie `ahead` cells further on. The
@@ -260,7 +251,8 @@ pub(super) fn subtract_multiple<S: Simd, const N: usize>(
     factor: Real,
     x: [Real; N],
 ) {
+    // A sign on the factor would be taken out of a loop, as an instruction of its own.
     for i in 0..N {
-        y[i] = S::mul_add(-factor, x[i], y[i]);
+        y[i] = S::mul_add(-x[i], factor, y[i]);
     }
 }
