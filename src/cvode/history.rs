@@ -57,7 +57,7 @@ impl Lane {
     #[inline(always)]
     fn predict_fused<const K: usize>(&self, part: &impl Stretch) {
         let columns: [Vector; K] = from_fn(|j| self.z[j]);
-        let by_table = |block: &Block| self.shift(block, K - 1, 1.0);
+        let by_table = |_: &Block| self.shift(part, K - 1, 1.0);
         part.assign(
             columns,
             columns,

@@ -55,11 +55,16 @@ impl Factors {
     pub fn claim(&self, length: usize) -> bool {
         let solve = self.solver.op(|ops| &ops.solve);
         let applies = solve.is_some_and(|solve| std::ptr::fn_addr_eq(solve, self.solve))
-            && length == self.pivots.len();
+            && length == self.size();
         if applies {
             self.last_flag.set(0);
         }
         applies
+    }
+
+    #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.pivots.len()
     }
 
     /// x = A⁻¹ b

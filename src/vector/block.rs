@@ -84,6 +84,9 @@ fn out_of_line(work: impl FnOnce()) {
 }
 
 impl Block {
+    pub(super) const FOREIGN: Self =
+        Self { reach: Reach::Foreign, start: 0, end: 0, longest: 0, inverse_length: 1.0 };
+
     #[inline]
     pub fn is_host(&self) -> bool {
         !matches!(self.reach, Reach::Foreign | Reach::Part { on_host: false, .. })
@@ -229,6 +232,7 @@ impl Block {
     }
 
     /// zs\[i] = a\[i] x + ys\[i]
+    #[inline]
     pub fn scale_add_multi(&self, a: &[Real], x: Vector, ys: &[Vector], zs: &[Vector]) {
         if self.reach != Reach::Foreign || !fallbacks::try_scale_add_multi(a, x, ys, zs) {
             a.iter().zip(ys).zip(zs).for_each(|((&a, &y), &z)| self.linear_sum(a, x, 1.0, y, z));

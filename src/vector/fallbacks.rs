@@ -19,26 +19,30 @@ pub(super) fn combine(terms: &[Term], z: Vector) {
     if terms[1..].iter().any(|term| term.1 == z) {
         return combine_into_term(terms, z);
     }
-    let linear_sum = |a, x, b, y| entry!(z, nvlinearsum)(a, Some(x), b, Some(y), Some(z));
     match (terms, z.table().nvlinearcombination.get()) {
         (&[(c, x)], _) => entry!(z, nvscale)(c, Some(x), Some(z)),
-        ([_, _, _, ..], Some(fused)) => {
-            let (mut c, mut xs) = (List::new(), List::new());
-            for term in terms {
-                c.push(term.0);
-                xs.push(term.1);
-            }
-            let (count, c, xs) = (xs.len() as c_int, Array::of_mut(&mut c), Array::of_vectors(&xs));
-            succeed(fused(count, c, xs, Some(z)), "N_VLinearCombination");
-        }
+        ([_, _, _, ..], Some(_)) => combine_fused(terms, z),
         _ => {
-            linear_sum(terms[0].0, terms[0].1, terms[1].0, terms[1].1);
-            terms[2..].iter().for_each(|&(c, x)| linear_sum(c, x, 1.0, z));
+            let (linear_sum, z) = (entry!(z, nvlinearsum), Some(z));
+            linear_sum(terms[0].0, Some(terms[0].1), terms[1].0, Some(terms[1].1), z);
+            terms[2..].iter().for_each(|&(c, x)| linear_sum(c, Some(x), 1.0, z, z));
         }
     }
 }
 
+#[inline(never)]
+fn combine_fused(terms: &[Term], z: Vector) {
+    let (mut c, mut xs) = (List::new(), List::new());
+    for term in terms {
+        c.push(term.0);
+        xs.push(term.1);
+    }
+    let (count, c, xs) = (xs.len() as c_int, Array::of_mut(&mut c), Array::of_vectors(&xs));
+    succeed(entry!(z, nvlinearcombination)(count, c, xs, Some(z)), "N_VLinearCombination");
+}
+
 /// Tables allow z only as the first term, so it is moved there.
+#[inline(never)]
 fn combine_into_term(terms: &[Term], z: Vector) {
     let mut ordered = List::new();
     ordered.push((0.0, z));

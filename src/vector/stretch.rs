@@ -1,7 +1,8 @@
 //! Formulas on single elements, written once for vectors of two elements or of millions.
 //!
 //! On a few elements, setting up a pass costs more than running it. So [`pass!`] and [`sum!`]
-//! compile their body twice: in line for vectors of one block, and for the blocks of all others.
+//! compile their body in line for vectors of one block, and aside for foreign vectors and for the
+//! blocks of all others.
 
 use std::cell::Cell;
 use std::ops::{Deref, RangeInclusive};
@@ -128,6 +129,13 @@ impl Space {
         const { assert!(N <= TINY) };
         assert!(N == ANY || self.short().is_some_and(|short| short.length == N));
         Own(self)
+    }
+
+    /// The one block of a foreign vector, as a type that tells the compiler so.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn foreign(&self) -> Option<Foreign> {
+        (self.storage == Storage::Whole(Reach::Foreign)).then_some(Foreign)
     }
 
     /// The general branch of [`pass!`] and [`sum!`], kept from crowding the short one.
@@ -331,6 +339,42 @@ impl Stretch for Block {
     }
 }
 
+/// All of a vector that only its table can work on.
+pub struct Foreign;
+
+impl Stretch for Foreign {
+    #[inline(always)]
+    fn elements<'a>(&self, _: Vector) -> Option<Cells<'a>> {
+        None
+    }
+
+    #[inline(always)]
+    fn combined(&self, terms: &[Term], z: Vector) {
+        Block::FOREIGN.combine(terms, z);
+    }
+
+    #[inline(always)]
+    fn assign<const K: usize, const M: usize>(
+        &self,
+        _: [Vector; K],
+        _: [Vector; M],
+        _: impl Fn([Real; K]) -> [Real; M],
+        by_table: impl FnOnce(&Block),
+    ) {
+        by_table(&Block::FOREIGN);
+    }
+
+    #[inline(always)]
+    fn mean_square_by<const K: usize>(
+        &self,
+        _: [Vector; K],
+        _: impl Fn([Real; K]) -> Real,
+        by_table: impl FnOnce(&Block) -> Real,
+    ) -> Real {
+        by_table(&Block::FOREIGN)
+    }
+}
+
 /// [`Space::pass`], whose body sees a [`Stretch`]: `pass!(space, |part| part.scaled(c, x, z))`.
 /// The space may be an [`Own`].
 #[macro_export]
@@ -338,7 +382,10 @@ macro_rules! pass {
     (@$kind:ident $space:expr, |$part:ident| $body:expr) => {
         match $space.short() {
             Some(ref $part) => $body,
-            None => $space.in_blocks(move |space| space.$kind(|$part| $body)),
+            None => $space.in_blocks(move |space| match space.foreign() {
+                Some(ref $part) => $body,
+                None => space.$kind(|$part| $body),
+            }),
         }
     };
     ($($arguments:tt)*) => { $crate::pass!(@pass $($arguments)*) };

@@ -117,6 +117,8 @@ pub(super) struct Backend {
     pub matrix: Option<Matrix>,
     /// The solution, for a solver that cannot overwrite the right side.
     pub solution: Slot,
+    /// The length of the vectors' host arrays, if they tell it.
+    pub array_length: Option<usize>,
     /// The linear tolerance over the nonlinear one.
     pub tolerance_factor: Cell<Real>,
     /// Turns a WRMS norm into the 2-norm that linear solvers use.
@@ -167,6 +169,7 @@ impl Backend {
             kind,
             matrix,
             solution: Slot::like(template)?,
+            array_length: template.local_length().or_else(|| template.length()),
             tolerance_factor: Cell::new(DEFAULT_TOLERANCE_FACTOR),
             norm_factor: Cell::new(0.0),
             last_flag: Cell::new(0),

@@ -5,11 +5,12 @@ use std::ffi::{c_int, c_long};
 use super::backend::{Kind, status};
 use super::system::Linearization;
 use super::{Interface, Outcome, Package, Request, Result, System};
+use crate::kernels::vector::Cells;
 use crate::linear::SUNLS_RES_REDUCED;
 use crate::linear::direct::Factors;
-use crate::runtime::{G, Level, Real, log_info};
+use crate::runtime::{G, Level, Real, abandon, log_info};
 use crate::solving::statistics::count;
-use crate::vector::{ANY, Own, Stretch, Vector, pass};
+use crate::vector::{ANY, Own, Space, Stretch, Vector, pass};
 
 macro_rules! log_solve {
     ($interface:expr, $($entry:tt)+) => {
@@ -44,8 +45,10 @@ impl<const N: usize> Substitution<N> {
     #[inline(always)]
     pub fn solve(&self, space: Own<N>, b: Vector) {
         let Self { factors, factor } = *self;
-        let cells = space.short().map(|short| short.cells([b])[0]).or_else(|| space.cells(b));
-        let cells = cells.expect("the vectors are single arrays");
+        let cells = match space.short() {
+            Some(short) => short.cells([b])[0],
+            None => elements(&space, b, factors.size()),
+        };
         if const { N != ANY }
             && let Some(x) = factors.solution::<N>(cells)
         {
@@ -58,6 +61,12 @@ impl<const N: usize> Substitution<N> {
     }
 }
 
+/// The host array of a vector that is known to have this length.
+#[inline]
+fn elements<'a>(space: &Space, x: Vector, length: usize) -> Cells<'a> {
+    space.cells(x).unwrap_or_else(|| x.array_cells(length).unwrap_or_else(|fault| abandon(fault)))
+}
+
 impl Interface {
     /// Overwrites `b` with the solution of A x = b.
     #[inline]
@@ -65,7 +74,7 @@ impl Interface {
         self.solve_into(system, b, b, request)
     }
 
-    /// The quick way through [`Self::solve`], for our own direct solvers on one array while nothing
+    /// The quick way through [`Self::solve`], for our own direct solvers while nothing
     /// is logged or timed.
     #[inline(always)]
     pub fn substitution<const N: usize>(
@@ -75,11 +84,16 @@ impl Interface {
     ) -> Option<Substitution<N>> {
         let backend = &self.backend;
         let is_watched = N == ANY && backend.context.is_watched();
-        let length = if N == ANY { space.serial_length()? } else { N };
+        let length = if N == ANY { self.array_length(&space)? } else { N };
         let factors =
             backend.factors.get().filter(|factors| factors.claim(length) && !is_watched)?;
         backend.last_flag.set(0);
         Some(Substitution { factors, factor: self.solution_factor(ratio) })
+    }
+
+    #[inline(always)]
+    fn array_length(&self, space: &Space) -> Option<usize> {
+        space.serial_length().or(self.backend.array_length)
     }
 
     /// Solves A x = b, where `x` may be `b`.
@@ -97,9 +111,9 @@ impl Interface {
         }
         log_solve!(self, "begin-linear-solve", "iterative = 0");
         let space = system.space();
-        let solve = || match (backend.factors.get(), space.cells(x), space.cells(b)) {
-            (Some(factors), Some(x), Some(b)) if factors.claim(x.len()) => {
-                factors.substitute(x, b);
+        let solve = || match backend.factors.get().zip(self.array_length(&space)) {
+            Some((factors, n)) if factors.claim(n) => {
+                factors.substitute(elements(&space, x, n), elements(&space, b, n));
                 0
             }
             _ => backend.solver.solve(backend.matrix, x, b, 0.0),
