@@ -152,6 +152,23 @@ dispatch! {
         total
     }
 
+    fn add_and_measure_runs<S>(extent: Extent, z: Start, x: Start, w: Start) -> Real {
+        let mut total = 0.0;
+        in_runs!(extent.0, |W, starts| {
+            let mut sums = [0.0; W];
+            for start in starts {
+                let [mut sum, x, w] = extent.load_each::<3, W>([z, x, w], start);
+                for i in 0..W {
+                    sum[i] += x[i];
+                    sums[i] += (x[i] * w[i]).powi(2);
+                }
+                extent.store(z, start, sum);
+            }
+            total += across(sums, add);
+        });
+        total
+    }
+
     fn map_runs<S, const K: usize, const M: usize>(
         extent: Extent,
         xs: [Start; K],
@@ -214,6 +231,13 @@ pub fn fold<const K: usize>(
 ) -> Real {
     let extent = Extent(xs[0].len());
     fold_runs(extent, extent.starts(xs), identity, merge, f)
+}
+
+/// z += x, and Σ (w x)².
+#[inline(always)]
+pub fn add_and_measure(z: Cells, x: Cells, w: Cells) -> Real {
+    let extent = Extent::of(z, [x, w]);
+    add_and_measure_runs(extent, z.into(), x.into(), w.into())
 }
 
 /// z = f(xs), element by element.

@@ -282,11 +282,10 @@ impl<const N: usize> Stretch for Short<N> {
 
     #[inline(always)]
     fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
-        if const { N == ANY } && !self.is_tiny() {
-            self.add_scaled(z, 1.0, x, z);
-            return self.weighted_mean_square(x, w);
-        }
         let [z, x, w] = self.cells([z, x, w]);
+        if const { N == ANY } && !self.is_tiny() {
+            return self.mean(kernel::add_and_measure(z, x, w));
+        }
         let mut squares = -0.0;
         self.each(
             #[inline(always)]
@@ -336,6 +335,15 @@ impl Stretch for Block {
             Some(xs) => self.mean(kernel::sum(xs, |values| f(values).powi(2))),
             None => by_table(self),
         }
+    }
+
+    #[inline(always)]
+    fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
+        if let Some([z, x, w]) = self.cells([z, x, w]) {
+            return self.mean(kernel::add_and_measure(z, x, w));
+        }
+        self.linear_sum(1.0, z, 1.0, x, z);
+        self.mean_square(x, w)
     }
 }
 

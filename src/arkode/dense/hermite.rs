@@ -70,9 +70,9 @@ pub fn bootstrap(degree: usize) -> &'static [(usize, usize)] {
 #[inline(always)]
 pub fn weights(degree: usize, tau: Real, k: usize, h: Real) -> Weights {
     let mut sums = [0.0; 6];
-    for (power, coefficients) in BASES[degree].iter().enumerate().skip(k).rev() {
+    for power in (k..degree + 1).rev() {
         let factor = if k == 0 { 1.0 } else { derivative_factor(power, k, h) };
-        for (sum, coefficient) in sums.iter_mut().zip(coefficients) {
+        for (sum, coefficient) in sums.iter_mut().zip(BASES[degree][power]) {
             *sum = *sum * tau + factor * coefficient;
         }
     }
