@@ -14,7 +14,7 @@ use std::ffi::{c_int, c_long};
 use super::basis;
 use super::operator::Differencing;
 use super::solver::*;
-use crate::runtime::{Context, Failure, Fault, Opaque, Real, attempt, require};
+use crate::runtime::{Context, Failure, Fault, Opaque, Real, Site, report, require};
 use crate::vector::{N_Vector, Operation, OwnedVector, Space, Vector};
 use gmres::Arnoldi;
 use run::Run;
@@ -228,7 +228,9 @@ impl Krylov {
     ) -> c_int {
         self.edit(|with| (with.left_scale, with.right_scale) = (Some(left), Some(right)));
         self.guess_is_zero.set(true);
-        attempt(Some(self.context), || self.solve(vectors, tolerance, Some(space), differencing))
+        let flag = self.solve(vectors, tolerance, Some(space), differencing);
+        let site = Site::named(self.method.labels().1);
+        flag.unwrap_or_else(|fault| report(Some(self.context), site, fault))
     }
 
     /// Whether a solve from a zero guess multiplies A only by vectors v with ‖weights v‖₂ = 1.
