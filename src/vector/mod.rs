@@ -9,6 +9,7 @@ mod combinations;
 mod fallbacks;
 mod object;
 mod reductions;
+mod short;
 mod slot;
 mod space;
 mod stretch;
@@ -20,9 +21,10 @@ pub use object::{
     OwnedVector, Vector,
 };
 pub use reductions::Weighting;
+pub use short::{ANY, Own, Short};
 pub use slot::Slot;
 pub use space::Space;
-pub use stretch::{ANY, Own, Short, Stretch};
+pub use stretch::Stretch;
 pub use table::{Operation, given};
 
 pub use crate::{by_length, pass, sum};
