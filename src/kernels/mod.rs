@@ -1,9 +1,10 @@
 //! Loops over slices. SIMD and threads live here and nowhere else.
 
-#[cfg(feature = "ida")]
 pub mod columns;
+#[cfg(feature = "ida")]
 pub mod differences;
 pub mod lu;
+#[cfg(feature = "cvode")]
 pub mod nordsieck;
 mod runs;
 pub mod simd;
