@@ -198,8 +198,7 @@ impl Lane {
         // The smallest terms come first.
         let (mut terms, mut power) = ([(0.0, out); MAX_ORDER + 1], 1.0);
         for j in k..order + 1 {
-            let factor = if k == 0 { 1.0 } else { derivative_factor(j, k, h) };
-            terms[order - j] = (factor * power, self.z[j]);
+            terms[order - j] = (derivative_factor(j, k, h) * power, self.z[j]);
             power *= x;
         }
         space.combine(&terms[..(order + 1).saturating_sub(k)], out);

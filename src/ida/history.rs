@@ -157,8 +157,26 @@ impl History {
     }
 
     /// y = Σ aⱼ φⱼ and y′ = Σ bⱼ φⱼ up to j = `order`, where a₀ = 1 and b₀ = 0.
+    #[inline(always)]
+    fn evaluate<const N: usize>(
+        &self,
+        order: usize,
+        weights: [&PerDifference; 2],
+        results: [Vector; 2],
+        short: Option<[Cells; 2]>,
+        clears: bool,
+    ) {
+        match self.short.as_ref().zip(short) {
+            Some((own, results)) => {
+                let (phi, e) = (&own.phi[..order + 1], clears.then_some(own.correction));
+                at_once::<N>(own.length(), &mut Evaluate { phi, weights, results, e });
+            }
+            None => self.evaluate_in_blocks(order, weights, results, clears),
+        }
+    }
+
     #[inline(never)]
-    fn evaluate(
+    fn evaluate_in_blocks(
         &self,
         order: usize,
         [a, b]: [&PerDifference; 2],
@@ -187,14 +205,7 @@ impl History {
         results: [Vector; 2],
         short: Option<[Cells; 2]>,
     ) {
-        let weights = [&formula.beta, &formula.slope];
-        match self.short.as_ref().zip(short) {
-            Some((own, results)) => {
-                let (phi, e) = (&own.phi[..formula.order + 1], Some(own.correction));
-                at_once::<N>(own.length(), &mut Evaluate { phi, weights, results, e });
-            }
-            None => self.evaluate(formula.order, weights, results, true),
-        }
+        self.evaluate::<N>(formula.order, [&formula.beta, &formula.slope], results, short, true);
     }
 
     /// The value and slope at tₙ + `offset`, after a step of this order.
@@ -208,14 +219,8 @@ impl History {
     ) {
         let (mesh, order) = if self.is_initial.get() { (&Mesh::INITIAL, 1) } else { (mesh, order) };
         let [value, slope] = &mesh.interpolation_up_to(offset, order, 1);
-        match self.short.as_ref().zip(self.space.short()) {
-            Some((own, short)) => {
-                let (phi, results) = (&own.phi[..order + 1], short.cells([y, yp]));
-                let weights = [value, slope];
-                at_once::<ANY>(own.length(), &mut Evaluate { phi, weights, results, e: None });
-            }
-            None => self.evaluate(order, [value, slope], [y, yp], false),
-        }
+        let short = self.space.short().map(|short| short.cells([y, yp]));
+        self.evaluate::<ANY>(order, [value, slope], [y, yp], short, false);
     }
 
     /// The correction of an integral: e = (y′ − predicted y′) / cⱼ. `slope` may be e itself.

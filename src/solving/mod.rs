@@ -11,7 +11,7 @@ pub mod statistics;
 pub mod stop_time;
 pub mod weights;
 
-use crate::runtime::Real;
+use crate::runtime::{Real, aside};
 
 /// xⁿ for n < 16, without a loop.
 #[inline(always)]
@@ -30,7 +30,7 @@ fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, std::collections:
 }
 
 /// j! / (j − k)! / hᵏ, which the k-th derivative in t puts before (t / h)ʲ⁻ᵏ in place of (t / h)ʲ.
-#[inline(never)]
+#[inline(always)]
 pub fn derivative_factor(j: usize, k: usize, h: Real) -> Real {
-    (j + 1 - k..=j).map(|i| i as Real / h).product()
+    if k == 0 { 1.0 } else { aside(move || (j + 1 - k..=j).map(|i| i as Real / h).product()) }
 }

@@ -71,7 +71,7 @@ pub fn bootstrap(degree: usize) -> &'static [(usize, usize)] {
 pub fn weights(degree: usize, tau: Real, k: usize, h: Real) -> Weights {
     let mut sums = [0.0; 6];
     for power in (k..degree + 1).rev() {
-        let factor = if k == 0 { 1.0 } else { derivative_factor(power, k, h) };
+        let factor = derivative_factor(power, k, h);
         for (sum, coefficient) in sums.iter_mut().zip(BASES[degree][power]) {
             *sum = *sum * tau + factor * coefficient;
         }

@@ -78,10 +78,8 @@ dispatch! {
 /// Brings the pivot of column `k` to the diagonal, and turns the entries below into multipliers.
 #[inline(always)]
 fn pivot_and_divide(a: Block, k: usize, pivot: &Cell<Index>) -> Result<(), Breakdown> {
+    pivot.set(pivot::bring_up(a, k)? as Index);
     let column = &a.column(k)[k..];
-    let row = k + pivot::choose(column, k)?;
-    pivot.set(row as Index);
-    pivot::exchange(a, k, row);
     scale(&column[1..], 1.0 / column[0].get(), &column[1..]);
     Ok(())
 }

@@ -89,9 +89,7 @@ fn any_exceeds(column: Cells, bound: Real) -> bool {
 
 dispatch! {
     fn search_and_exchange<S>(a: Block, k: usize) -> Result<usize, Breakdown> {
-        let row = k + pivot::choose(&a.column(k)[k..], k)?;
-        pivot::exchange(a, k, row);
-        Ok(row)
+        pivot::bring_up(a, k)
     }
 }
 
@@ -131,7 +129,7 @@ pub(super) fn solve_top<S: Simd>(l: Block, b: Block) {
     let mut triangle = [[0.0; PANEL]; PANEL - 1];
     for j in 0..PANEL - 1 {
         for i in j + 1..PANEL {
-            triangle[j][i] = -l.at(i, j).get();
+            triangle[j][i] = l.at(i, j).get();
         }
     }
     let (triangle, b) = (std::hint::black_box(triangle), b.split_rows(PANEL).0);
@@ -142,9 +140,7 @@ pub(super) fn solve_top<S: Simd>(l: Block, b: Block) {
             let mut u = load::<PANEL>(b.column(j));
             for k in 0..PANEL - 1 {
                 let known = u[k];
-                for i in 0..PANEL {
-                    u[i] = S::mul_add(triangle[k][i], known, u[i]);
-                }
+                subtract_multiple::<S, PANEL>(&mut u, known, triangle[k]);
             }
             store(b.column(j), u);
         },

@@ -51,6 +51,14 @@ pub(super) fn choose(candidates: &[Cell<Real>], column: usize) -> Result<usize, 
     }
 }
 
+/// Brings the pivot of column `k` to the diagonal, and returns the row that it came from.
+#[inline(always)]
+pub(super) fn bring_up(a: Block, k: usize) -> Result<usize, Breakdown> {
+    let row = k + choose(&a.column(k)[k..], k)?;
+    exchange(a, k, row);
+    Ok(row)
+}
+
 /// Exchanges rows `k` and `pivots[k]` of `a`, for each `k` in turn.
 #[inline(always)]
 pub(super) fn exchange_rows(a: Block, pivots: &[Cell<Index>]) {

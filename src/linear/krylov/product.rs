@@ -25,7 +25,11 @@ pub enum Product {
 impl Run<'_> {
     pub fn multiply(&self, v: Vector, product: Vector) -> Flagged<()> {
         let Operators { multiply, multiply_data, .. } = self.operators;
-        let flag = multiply.ok_or(SUNLS_ATIMES_NULL)?(multiply_data, Some(v), Some(product));
+        let multiply = multiply.ok_or(SUNLS_ATIMES_NULL)?;
+        self.judge_product(multiply(multiply_data, Some(v), Some(product)))
+    }
+
+    fn judge_product(&self, flag: c_int) -> Flagged<()> {
         self.operator_flag.set(flag);
         judge(flag, SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC)
     }
@@ -113,8 +117,7 @@ impl Run<'_> {
             return self.apply(v, w).map(Product::Unscaled);
         };
         let (flag, difference) = differencing.normalize_and_probe(factor, v, w);
-        self.operator_flag.set(flag);
-        judge(flag, SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC)?;
+        self.judge_product(flag)?;
         if !self.preconditions_left {
             return Ok(Product::Probed { v, scale, difference });
         }
