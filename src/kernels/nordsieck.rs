@@ -3,7 +3,7 @@
 // Iterator adapters are not always inlined into AVX2 code, and then nothing is vectorized.
 #![allow(clippy::needless_range_loop)]
 
-use super::runs::{Cells, Extent, in_runs};
+use super::runs::{Cells, Extent, Start, in_runs};
 use super::simd::{Simd, dispatch};
 use crate::runtime::Real;
 
@@ -20,10 +20,14 @@ pub fn shifted<T: Copy, const K: usize>(mut z: [T; K], step: impl Fn(T, T) -> T)
 
 /// Shifts one run of `K` columns, each in a register.
 #[inline(always)]
-fn shift_run<S: Simd, const K: usize, const W: usize>(z: &[Cells; K], by: Real, start: usize) {
-    let extent = Extent(z[0].len());
+fn shift_run<S: Simd, const K: usize, const W: usize>(
+    extent: Extent,
+    z: [Start; K],
+    by: Real,
+    start: usize,
+) {
     let runs = shifted(
-        extent.load_each::<K, W>(extent.starts(*z), start),
+        extent.load_each::<K, W>(z, start),
         #[inline(always)]
         |mut sum, above| {
             for i in 0..W {
@@ -40,13 +44,13 @@ fn shift_run<S: Simd, const K: usize, const W: usize>(z: &[Cells; K], by: Real, 
 #[inline(always)]
 fn shift_columns<S: Simd, const K: usize>(z: &[Cells], by: Real) {
     let z = *z.first_chunk::<K>().expect("there are K columns");
-    let length = z[0].len();
-    for run in 0..length / 4 {
-        shift_run::<S, K, 4>(&z, by, 4 * run);
-    }
-    for start in length / 4 * 4..length {
-        shift_run::<S, K, 1>(&z, by, start);
-    }
+    let extent = Extent(z[0].len());
+    let z = extent.starts(z);
+    in_runs!(extent.0, [], |W, starts| {
+        for start in starts {
+            shift_run::<S, K, W>(extent, z, by, start);
+        }
+    });
 }
 
 dispatch! {

@@ -10,14 +10,17 @@ use crate::runtime::Real;
 
 pub type Cells<'a> = &'a [Cell<Real>];
 
-/// Covers `0..n` with runs of 16, then 4, then single elements. The body is compiled for each
-/// `WIDTH`, and gets the starts of its runs. It is skipped where there are none.
+/// Covers `0..n` with runs of 16, or of the widths given, then 4, then single elements. The body is
+/// compiled for each `WIDTH`, and gets the starts of its runs. It is skipped where there are none.
 macro_rules! in_runs {
-    ($n:expr, |$width:ident, $starts:ident| $body:block) => {{
+    ($n:expr, |$width:ident, $starts:ident| $body:block) => {
+        in_runs!($n, [16], |$width, $starts| $body)
+    };
+    ($n:expr, [$($wide:literal $(if $fits:expr)?),*], |$width:ident, $starts:ident| $body:block) => {{
         let (n, mut done) = ($n, 0);
         // A wide load stalls on the narrow stores that have just filled a very short vector.
         if n >= 8 {
-            in_runs!(@ 16, n, done, $width, $starts, $body);
+            $($(if const { $fits })? { in_runs!(@ $wide, n, done, $width, $starts, $body); })*
             in_runs!(@ 4, n, done, $width, $starts, $body);
         }
         in_runs!(@ 1, n, done, $width, $starts, $body);
@@ -25,11 +28,11 @@ macro_rules! in_runs {
     }};
     (@ $size:literal, $n:ident, $done:ident, $width:ident, $starts:ident, $body:block) => {{
         const $width: usize = $size;
-        let (first, count) = ($done, ($n - $done) / $width);
-        if count > 0 {
-            let $starts = (0..count).map(|run| first + run * $width);
+        let end = $n / $width * $width;
+        if $done < end {
+            let $starts = $crate::kernels::simd::plain_steps($done..end, $width);
             $body
-            $done += count * $width;
+            $done = end;
         }
     }};
 }
@@ -39,15 +42,10 @@ macro_rules! in_runs {
 macro_rules! in_fours {
     ($n:expr, |$width:ident, $start:ident| $body:block) => {{
         let n: usize = $n;
-        $crate::kernels::simd::plain_steps(
-            n & !3,
-            4,
-            #[inline(always)]
-            |$start| {
-                const $width: usize = 4;
-                $body
-            },
-        );
+        for $start in $crate::kernels::simd::plain_steps(0..n & !3, 4) {
+            const $width: usize = 4;
+            $body
+        }
         if n & 2 != 0 {
             const $width: usize = 2;
             let $start = n & !3;

@@ -1,5 +1,7 @@
 //! Compiles a loop twice, for AVX2 with FMA and for any x86-64, and picks one at run time.
 
+use std::arch::asm;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU8, Ordering};
 
 use crate::runtime::Real;
@@ -30,25 +32,44 @@ impl Simd for Portable {
     }
 }
 
-/// Calls `visit` for 0..n in a loop that the compiler neither unrolls nor vectorizes: on a few
-/// elements, the tests for length and overlap that those need cost more than the loop.
-#[inline(always)]
-pub fn plain_loop(n: usize, visit: impl FnMut(usize)) {
-    plain_steps(n, 1, visit);
+/// Every `step`-th number of a range, for a loop that the compiler neither unrolls nor vectorizes.
+///
+/// On a few elements, the tests for length and overlap that those need cost more than the loop. And
+/// a loop whose body fills SIMD registers already would be vectorized again, across its turns,
+/// which gathers every operand from single elements.
+pub struct PlainSteps {
+    next: usize,
+    end: usize,
+    step: usize,
 }
 
-/// The same for every `step`-th number.
 #[inline(always)]
-pub fn plain_steps(n: usize, step: usize, mut visit: impl FnMut(usize)) {
-    let mut i = 0;
-    while i < n {
-        visit(i);
-        i += step;
+pub fn plain_steps(range: Range<usize>, step: usize) -> PlainSteps {
+    PlainSteps { next: range.start, end: range.end, step }
+}
+
+impl Iterator for PlainSteps {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let current = self.next;
+        if current >= self.end {
+            return None;
+        }
+        self.next += self.step;
         // SAFETY: the assembly is empty. It only hides the counter from the optimizer.
         unsafe {
-            std::arch::asm!("/* {} */", inout(reg) i, options(pure, nomem, nostack, preserves_flags))
+            asm!("/* {} */", inout(reg) self.next, options(pure, nomem, nostack, preserves_flags))
         };
+        Some(current)
     }
+}
+
+/// The same for 0..n.
+#[inline(always)]
+pub fn plain_range(n: usize) -> PlainSteps {
+    plain_steps(0..n, 1)
 }
 
 /// Asks for the cache line at an address, which need not be valid.
@@ -56,7 +77,7 @@ pub fn plain_steps(n: usize, step: usize, mut visit: impl FnMut(usize)) {
 pub fn prefetch<T>(address: *const T) {
     // SAFETY: a prefetch never faults, and has no effect that a program can see.
     unsafe {
-        std::arch::asm!("prefetcht0 [{}]", in(reg) address, options(readonly, nostack, preserves_flags))
+        asm!("prefetcht0 [{}]", in(reg) address, options(readonly, nostack, preserves_flags))
     };
 }
 

@@ -152,40 +152,29 @@ dispatch! {
         total
     }
 
-    fn add_and_measure_runs<S>(extent: Extent, z: Start, x: Start, w: Start) -> Real {
-        let mut total = 0.0;
-        in_runs!(extent.0, |W, starts| {
-            let mut sums = [0.0; W];
-            for start in starts {
-                let [mut sum, x, w] = extent.load_each::<3, W>([z, x, w], start);
-                for i in 0..W {
-                    sum[i] += x[i];
-                    sums[i] += (x[i] * w[i]).powi(2);
-                }
-                extent.store(z, start, sum);
-            }
-            total += across(sums, add);
-        });
-        total
-    }
-
-    fn map_runs<S, const K: usize, const M: usize>(
+    fn map_runs<S, const K: usize, const M: usize, const R: usize>(
         extent: Extent,
         xs: [Start; K],
         zs: [Start; M],
-        f: impl Fn([Real; K]) -> [Real; M],
-    ) {
-        in_runs!(extent.0, |W, starts| {
+        f: impl Fn([Real; K]) -> ([Real; M], [Real; R]),
+    ) -> [Real; R] {
+        let mut totals = [0.0; R];
+        // A run of every input is in registers before the first output is stored.
+        in_runs!(extent.0, [16 if K + R <= 4, 8 if K + R > 4 && K + R <= 7], |W, starts| {
+            let mut sums = [[0.0; W]; R];
             for start in starts {
                 let inputs = extent.load_each::<K, W>(xs, start);
                 let mut outputs = [[0.0; W]; M];
                 for i in 0..W {
-                    let values = f(lane(&inputs, i));
+                    let (values, terms) = f(lane(&inputs, i));
                     for m in 0..M { outputs[m][i] = values[m] }
+                    for r in 0..R { sums[r][i] += terms[r] }
                 }
                 for m in 0..M { extent.store(zs[m], start, outputs[m]) }
             }
+            for r in 0..R { totals[r] += across(sums[r], add) }
         });
+        totals
     }
 
     fn fold_runs<S, const K: usize>(
@@ -210,15 +199,45 @@ dispatch! {
     }
 }
 
-/// zs = f(xs), element by element. The lengths are checked in line, where most are known to agree.
+/// Sets zs to the first results of f(xs), element by element, and adds up the second. The lengths
+/// are checked in line, where most are known to agree.
+#[inline(always)]
+pub fn map_and_sum<const K: usize, const M: usize, const R: usize>(
+    xs: [Cells; K],
+    zs: [Cells; M],
+    f: impl Fn([Real; K]) -> ([Real; M], [Real; R]),
+) -> [Real; R] {
+    let extent = Extent(zs[0].len());
+    map_runs(extent, extent.starts(xs), extent.starts(zs), f)
+}
+
+/// zs = f(xs), element by element.
 #[inline(always)]
 pub fn map_each<const K: usize, const M: usize>(
     xs: [Cells; K],
     zs: [Cells; M],
     f: impl Fn([Real; K]) -> [Real; M],
 ) {
-    let extent = Extent(zs[0].len());
-    map_runs(extent, extent.starts(xs), extent.starts(zs), f);
+    map_and_sum(
+        xs,
+        zs,
+        #[inline(always)]
+        move |values| (f(values), []),
+    );
+}
+
+/// [`map_and_sum`], for the sum of one result's squares.
+#[inline(always)]
+pub fn map_and_measure<const K: usize, const M: usize>(
+    xs: [Cells; K],
+    zs: [Cells; M],
+    f: impl Fn([Real; K]) -> ([Real; M], Real),
+) -> Real {
+    let squared = move |values| {
+        let (results, measured) = f(values);
+        (results, [measured * measured])
+    };
+    map_and_sum(xs, zs, squared)[0]
 }
 
 /// Merges f(xs) over the elements, starting from `identity`.
@@ -231,13 +250,6 @@ pub fn fold<const K: usize>(
 ) -> Real {
     let extent = Extent(xs[0].len());
     fold_runs(extent, extent.starts(xs), identity, merge, f)
-}
-
-/// z += x, and Σ (w x)².
-#[inline(always)]
-pub fn add_and_measure(z: Cells, x: Cells, w: Cells) -> Real {
-    let extent = Extent::of(z, [x, w]);
-    add_and_measure_runs(extent, z.into(), x.into(), w.into())
 }
 
 /// z = f(xs), element by element.

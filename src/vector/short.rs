@@ -7,7 +7,7 @@ use super::block::Reach;
 use super::combinations::combine;
 use super::space::{BLOCK, Storage};
 use super::{Block, Space, Stretch, Term, Vector, builtin};
-use crate::kernels::simd::plain_loop;
+use crate::kernels::simd::plain_range;
 use crate::kernels::vector::{self as kernel, Cells};
 use crate::runtime::{Level, Real};
 
@@ -121,7 +121,10 @@ impl<const N: usize> Short<N> {
     #[inline(always)]
     fn each(&self, mut visit: impl FnMut(usize)) {
         if const { N == ANY } {
-            return plain_loop(self.length, visit);
+            for i in plain_range(self.length) {
+                visit(i);
+            }
+            return;
         }
         for i in 0..N {
             visit(i);
@@ -206,21 +209,29 @@ impl<const N: usize> Stretch for Short<N> {
     }
 
     #[inline(always)]
-    fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
-        let [z, x, w] = self.cells([z, x, w]);
+    fn assign_and_measure<const K: usize, const M: usize>(
+        &self,
+        xs: [Vector; K],
+        zs: [Vector; M],
+        f: impl Fn([Real; K]) -> ([Real; M], Real),
+        _: impl FnOnce(&Block) -> Real,
+    ) -> Real {
+        let (xs, zs) = (self.cells(xs), self.cells(zs));
         if const { N == ANY } && !self.is_tiny() {
-            return self.mean(kernel::add_and_measure(z, x, w));
+            return self.mean(kernel::map_and_measure(xs, zs, f));
         }
         let mut squares = -0.0;
         self.each(
             #[inline(always)]
             |i| {
-                let [old, x, w] = element(&[z, x, w], i);
-                squares += (x * w).powi(2);
-                at(z, i).set(old + x);
+                let (values, measured) = f(element(&xs, i));
+                squares += measured * measured;
+                for m in 0..M {
+                    at(zs[m], i).set(values[m]);
+                }
             },
         );
-        squares * self.inverse_length
+        self.mean(squares)
     }
 }
 

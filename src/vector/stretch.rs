@@ -29,6 +29,15 @@ pub trait Stretch {
         by_table: impl FnOnce(&Block) -> Real,
     ) -> Real;
 
+    /// Sets zs to the first results of f(xs), and returns the share of the second's mean square.
+    fn assign_and_measure<const K: usize, const M: usize>(
+        &self,
+        xs: [Vector; K],
+        zs: [Vector; M],
+        f: impl Fn([Real; K]) -> ([Real; M], Real),
+        by_table: impl FnOnce(&Block) -> Real,
+    ) -> Real;
+
     /// The elements, for a kernel of the caller's own; `None` off the host.
     fn elements<'a>(&self, x: Vector) -> Option<Cells<'a>>;
 
@@ -56,8 +65,11 @@ pub trait Stretch {
     /// z += x, and the share of the mean of (w x)².
     #[inline(always)]
     fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
-        self.add_scaled(z, 1.0, x, z);
-        self.weighted_mean_square(x, w)
+        let by_table = |block: &Block| {
+            block.linear_sum(1.0, z, 1.0, x, z);
+            block.mean_square(x, w)
+        };
+        self.assign_and_measure([z, x, w], [z], |[z, x, w]| ([z + x], x * w), by_table)
     }
 
     /// The share of the mean of (w x)².
@@ -122,12 +134,17 @@ impl Stretch for Block {
     }
 
     #[inline(always)]
-    fn add_and_measure(&self, z: Vector, x: Vector, w: Vector) -> Real {
-        if let Some([z, x, w]) = self.cells([z, x, w]) {
-            return self.mean(kernel::add_and_measure(z, x, w));
+    fn assign_and_measure<const K: usize, const M: usize>(
+        &self,
+        xs: [Vector; K],
+        zs: [Vector; M],
+        f: impl Fn([Real; K]) -> ([Real; M], Real),
+        by_table: impl FnOnce(&Block) -> Real,
+    ) -> Real {
+        match self.cells(xs).zip(self.cells(zs)) {
+            Some((xs, zs)) => self.mean(kernel::map_and_measure(xs, zs, f)),
+            None => by_table(self),
         }
-        self.linear_sum(1.0, z, 1.0, x, z);
-        self.mean_square(x, w)
     }
 }
 
@@ -161,6 +178,17 @@ impl Stretch for Foreign {
         &self,
         _: [Vector; K],
         _: impl Fn([Real; K]) -> Real,
+        by_table: impl FnOnce(&Block) -> Real,
+    ) -> Real {
+        by_table(&Block::FOREIGN)
+    }
+
+    #[inline(always)]
+    fn assign_and_measure<const K: usize, const M: usize>(
+        &self,
+        _: [Vector; K],
+        _: [Vector; M],
+        _: impl Fn([Real; K]) -> ([Real; M], Real),
         by_table: impl FnOnce(&Block) -> Real,
     ) -> Real {
         by_table(&Block::FOREIGN)

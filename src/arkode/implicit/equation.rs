@@ -8,16 +8,14 @@ use std::ffi::c_int;
 use super::{Current, Setup, StageSolver};
 use crate::arkode::codes::*;
 use crate::arkode::{Error, Integrator, Previous, Result};
-use crate::kernels::simd::plain_loop;
 use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
-use crate::pass;
 use crate::runtime::{Failure, Level, Mem, Opaque, Reading, Real};
 use crate::solving::diagnosis::Blame;
 use crate::solving::linear::{
     self, Cause, Interface, MassSolver, Outcome, Package, Point, Request, SQRT_ROUNDOFF,
 };
 use crate::solving::statistics::count;
-use crate::vector::{ANY, Block, Space, Stretch, Vector};
+use crate::vector::{ANY, Space, Stretch, Vector, pass, sum};
 
 /// The positive flags that pass through a nonlinear solver.
 const SOLVER_REFUSED: c_int = 4;
@@ -329,40 +327,22 @@ impl nonlinear::System for Equation<'_> {
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
         let (Current { predicted, z, .. }, factor) = (*self.stage, self.update_factor.get());
         self.has_advanced.set(true);
-        if let Some(short) = self.space.tiny() {
-            let [c, update, predicted, z, w] =
-                short.cells([correction, update, predicted, z, weights]);
-            let mut squares = 0.0;
-            plain_loop(c.len(), |i| {
-                let change = factor * update[i].get();
-                squares += (change * w[i].get()).powi(2);
-                c[i].set(c[i].get() + change);
-                z[i].set(predicted[i].get() + c[i].get());
-            });
-            return short.mean(squares).sqrt();
-        }
-        let apply = |block: &Block| {
-            block.assign(
-                [correction, update, predicted],
-                [correction, z],
-                move |[c, update, predicted]| {
-                    [c + factor * update, predicted + (c + factor * update)]
-                },
-                |block| {
-                    block.linear_sum(1.0, correction, factor, update, correction);
-                    block.linear_sum(1.0, predicted, 1.0, correction, z);
-                },
-            );
-        };
-        if !self.measures_updates() {
-            self.space.pass(apply);
-            return 0.0;
-        }
-        let mean_square = self.space.sum(|block| {
-            apply(block);
-            block.mean_square(update, weights)
-        });
-        factor.abs() * mean_square.sqrt()
+        let measures = self.measures_updates();
+        let space = if measures { self.space } else { self.space.local() };
+        let mean_square = sum!(space, |part| part.assign_and_measure(
+            [correction, update, predicted, weights],
+            [correction, z],
+            move |[c, update, predicted, w]| {
+                let c = c + factor * update;
+                ([c, predicted + c], update * w)
+            },
+            |block| {
+                block.linear_sum(1.0, correction, factor, update, correction);
+                block.linear_sum(1.0, predicted, 1.0, correction, z);
+                if measures { block.mean_square(update, weights) } else { 0.0 }
+            },
+        ));
+        if measures { factor.abs() * mean_square.sqrt() } else { 0.0 }
     }
 }
 

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use super::block::{Block, load, scale, store};
 use super::pivot;
 use super::product::{subtract_columns, subtract_multiple};
-use crate::kernels::simd::{Portable, Simd, dispatch, plain_loop};
+use crate::kernels::simd::{Portable, Simd, dispatch, plain_range};
 use crate::runtime::{Index, Real};
 
 /// `x = A⁻¹ b`, from the factors of A. `x` may be `b`.
@@ -86,18 +86,14 @@ fn back_block<S: Simd, const N: usize>(lu: Block, x: &[Cell<Real>], k: usize) {
     // From the bottom up and from the right, so that the next block waits for one product only.
     let (rows, _) = x[..k].as_chunks::<4>();
     let columns: [_; N] = from_fn(|j| &above.column(j).as_chunks::<4>().0[..rows.len()]);
-    plain_loop(
-        rows.len(),
-        #[inline(always)]
-        |done| {
-            let i = rows.len() - 1 - done;
-            let mut y = load::<4>(&rows[i]);
-            for j in (0..N).rev() {
-                subtract_multiple::<S, 4>(&mut y, known[j], load(&columns[j][i]));
-            }
-            store(&rows[i], y);
-        },
-    );
+    for done in plain_range(rows.len()) {
+        let i = rows.len() - 1 - done;
+        let mut y = load::<4>(&rows[i]);
+        for j in (0..N).rev() {
+            subtract_multiple::<S, 4>(&mut y, known[j], load(&columns[j][i]));
+        }
+        store(&rows[i], y);
+    }
 }
 
 /// L⁻¹ y, for the unit lower triangle in the upper left corner of `l`.

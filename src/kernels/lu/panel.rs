@@ -12,7 +12,7 @@ use super::block::{Block, load, store};
 use super::pivot::{self, Breakdown};
 use super::product::subtract_multiple;
 use crate::kernels::runs::{Cells, Extent, in_fours};
-use crate::kernels::simd::{Simd, dispatch, plain_loop};
+use crate::kernels::simd::{Simd, dispatch, plain_range};
 use crate::runtime::{Index, Real};
 
 /// The columns of a panel.
@@ -133,18 +133,14 @@ pub(super) fn solve_top<S: Simd>(l: Block, b: Block) {
         }
     }
     let (triangle, b) = (std::hint::black_box(triangle), b.split_rows(PANEL).0);
-    plain_loop(
-        b.columns(),
-        #[inline(always)]
-        |j| {
-            let mut u = load::<PANEL>(b.column(j));
-            for k in 0..PANEL - 1 {
-                let known = u[k];
-                subtract_multiple::<S, PANEL>(&mut u, known, triangle[k]);
-            }
-            store(b.column(j), u);
-        },
-    );
+    for j in plain_range(b.columns()) {
+        let mut u = load::<PANEL>(b.column(j));
+        for k in 0..PANEL - 1 {
+            let known = u[k];
+            subtract_multiple::<S, PANEL>(&mut u, known, triangle[k]);
+        }
+        store(b.column(j), u);
+    }
 }
 
 /// Applies the steps of a panel to the columns on its right: U₁₂ = L₁₁⁻¹ A₁₂, and A₂₂ −= L₂₁ U₁₂.

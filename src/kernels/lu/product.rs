@@ -10,7 +10,7 @@ use std::cell::Cell;
 
 use super::block::{Block, load, store};
 use crate::kernels::runs::in_fours;
-use crate::kernels::simd::{Simd, dispatch, plain_loop, prefetch};
+use crate::kernels::simd::{Simd, dispatch, plain_range, prefetch};
 use crate::runtime::Real;
 
 /// A tile fills twelve of the sixteen vector registers.
@@ -208,15 +208,11 @@ pub(super) fn subtract_columns_and_prefetch<S: Simd>(
             prefetch(columns[j].as_ptr().wrapping_add(i).wrapping_offset(ahead));
         }
     };
-    plain_loop(
-        lines,
-        #[inline(always)]
-        |line| {
-            fetch(line * LINE);
-            // SAFETY: the rows lie within `y`, and no column is shorter.
-            unsafe { subtract_rows::<S, 4, LINE>(y, factors, columns, line * LINE) };
-        },
-    );
+    for line in plain_range(lines) {
+        fetch(line * LINE);
+        // SAFETY: the rows lie within `y`, and no column is shorter.
+        unsafe { subtract_rows::<S, 4, LINE>(y, factors, columns, line * LINE) };
+    }
     let done = lines * LINE;
     fetch(done);
     fetch(y.len());

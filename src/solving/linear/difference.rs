@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use super::{Package, Point};
 use crate::kernels::lu::{BandBlock, Block};
-use crate::kernels::simd::plain_loop;
+use crate::kernels::simd::plain_range;
 use crate::kernels::vector::{Cells, map};
 use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
 use crate::vector::{Space, Vector};
@@ -174,7 +174,9 @@ impl<'a> Differences<'a> {
             if column.len() > FEW_ROWS {
                 return map([moved, f], column, |[moved, f]| scale * (moved - f));
             }
-            plain_loop(column.len(), |i| column[i].set(scale * (moved[i].get() - f[i].get())));
+            for i in plain_range(column.len()) {
+                column[i].set(scale * (moved[i].get() - f[i].get()));
+            }
         })
     }
 
