@@ -3,35 +3,38 @@
 // Iterator adapters are not always inlined into AVX2 code, and then nothing is vectorized.
 #![allow(clippy::needless_range_loop)]
 
-use super::runs::{Cells, Extent, across, add, in_runs};
+use super::runs::{Cells, Extent, Start, across, add, in_runs};
 use super::simd::{Simd, dispatch};
 use crate::runtime::Real;
 
 impl Extent {
-    /// Adds x · y over `pieces` runs from each start.
+    /// Adds x · y for each x and y, over `pieces` runs from each start.
     #[inline(always)]
-    fn add_dots<S: Simd, const K: usize, const W: usize>(
+    fn add_dots<S: Simd, const X: usize, const K: usize, const W: usize>(
         self,
-        x: Cells,
-        ys: [Cells; K],
+        (xs, ys): ([Start; X], [Start; K]),
         starts: impl Iterator<Item = usize>,
         pieces: usize,
-        totals: &mut [Real; K],
+        totals: &mut [[Real; K]; X],
     ) {
-        let mut sums = [[0.0; W]; K];
+        let mut sums = [[[0.0; W]; K]; X];
         for start in starts {
             for piece in 0..pieces {
-                let x = self.load::<W>(x, start + piece * W);
+                let xs = self.load_each::<X, W>(xs, start + piece * W);
                 for k in 0..K {
                     let y = self.load::<W>(ys[k], start + piece * W);
-                    for i in 0..W {
-                        sums[k][i] = S::mul_add(x[i], y[i], sums[k][i]);
+                    for j in 0..X {
+                        for i in 0..W {
+                            sums[j][k][i] = S::mul_add(xs[j][i], y[i], sums[j][k][i]);
+                        }
                     }
                 }
             }
         }
-        for k in 0..K {
-            totals[k] += across(sums[k], add);
+        for j in 0..X {
+            for k in 0..K {
+                totals[j][k] += across(sums[j][k], add);
+            }
         }
     }
 
@@ -60,17 +63,18 @@ impl Extent {
 }
 
 dispatch! {
-    /// x · y for several y, which share each load of x.
-    pub fn dots<S, const K: usize>(x: Cells, ys: [Cells; K]) -> [Real; K] {
-        let extent = Extent::of(x, ys);
-        let mut totals = [0.0; K];
+    /// x · y for each x and y, with one load of each element.
+    pub fn dots<S, const X: usize, const K: usize>(xs: [Cells; X], ys: [Cells; K]) -> [[Real; K]; X] {
+        let extent = Extent(xs[0].len());
+        let (operands, mut totals) = ((extent.starts(xs), extent.starts(ys)), [[0.0; K]; X]);
         in_runs!(extent.0, |W, starts| {
-            // Several sums take their runs in halves, so that all fit the registers.
+            // Several sums take their runs in pieces, so that all fit the registers.
             const HALF: usize = if W > 8 { W / 2 } else { W };
-            if K == 1 {
-                extent.add_dots::<S, K, W>(x, ys, starts, 1, &mut totals);
-            } else {
-                extent.add_dots::<S, K, HALF>(x, ys, starts, W / HALF, &mut totals);
+            const QUARTER: usize = if W > 8 { W / 4 } else { W };
+            match const { X * K } {
+                1 => extent.add_dots::<S, X, K, W>(operands, starts, 1, &mut totals),
+                ..=4 => extent.add_dots::<S, X, K, HALF>(operands, starts, W / HALF, &mut totals),
+                _ => extent.add_dots::<S, X, K, QUARTER>(operands, starts, W / QUARTER, &mut totals),
             }
         });
         totals
@@ -103,7 +107,7 @@ dispatch! {
     /// returns the square of what is left. Each subtraction shares a loop with the next product.
     pub fn remove_parts<S>(w: Cells, columns: &[Cells], h: &mut [Real]) -> Real {
         let extent = Extent(w.len());
-        let mut product = dots(w, [columns.first().unwrap_or(&w)])[0];
+        let mut product = dots([w], [columns.first().unwrap_or(&w)])[0][0];
         for k in 0..columns.len() {
             h[k] = product;
             let next = columns.get(k + 1).unwrap_or(&w);

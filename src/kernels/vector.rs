@@ -312,7 +312,10 @@ mod tests {
             let squares: Real = (0..n).map(|i| (exact[i] * w[i].get()).powi(2)).sum();
             assert_eq!(squares_of_combination(&terms, Weights::Stored(&w)), squares);
             let dot = |y: Cells| (0..n).map(|i| x[i].get() * y[i].get()).sum::<Real>();
-            assert_eq!(dots(&x, [&y, &w]), [dot(&y), dot(&w)]);
+            assert_eq!(dots([&x], [&y, &w]), [[dot(&y), dot(&w)]]);
+            let columns = [&x, &y, &w, &y].map(|column| &column[..]);
+            let singly = [&x, &w].map(|x| columns.map(|y| dots([x], [y])[0][0]));
+            assert_eq!(dots([&x, &w], columns), singly);
             combine(&terms, &y);
             assert!(y.iter().map(Cell::get).eq(exact));
         }

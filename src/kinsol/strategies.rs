@@ -38,7 +38,7 @@ pub fn nearly_dependent(columns: &[Vector]) -> Vec<bool> {
     let mut products = vec![0.0; n * n];
     first.space().accumulate(&mut products, |block, sums| {
         for (i, row) in sums.chunks_mut(n).enumerate() {
-            block.add_dots(columns[i], &columns[i..], &mut row[i..]);
+            block.add_dots([columns[i]], &columns[i..], &mut row[i..]);
         }
     });
 

@@ -98,7 +98,7 @@ impl Basis {
         let mut products = vec![0.0; start(columns.len())];
         space.accumulate(&mut products, |block, sums| {
             for i in 1..columns.len() {
-                block.add_dots(columns[i], &columns[..i], &mut sums[start(i)..][..i]);
+                block.add_dots([columns[i]], &columns[..i], &mut sums[start(i)..][..i]);
             }
         });
         for i in 1..self.length {
@@ -256,10 +256,11 @@ impl Basis {
         let mut sums: Coefficients = smallvec![0.0; own + others];
         self.accumulate(space, &mut sums, &|block, sums| {
             prepare(block);
-            if own > 0 {
-                block.add_dots(w, &columns, &mut sums[..own]);
+            match f {
+                Some(f) if own > 0 => block.add_dots([w, f], &columns, sums),
+                None if own == 0 => {}
+                _ => block.add_dots([f.unwrap_or(w)], &columns, sums),
             }
-            f.inspect(|&f| block.add_dots(f, &columns, &mut sums[own..]));
         });
         h[..own].copy_from_slice(&sums[..own]);
         projections[..others].copy_from_slice(&sums[own..]);
@@ -344,7 +345,7 @@ impl Basis {
             if !h.is_empty() {
                 block.combine(&terms, w);
             }
-            block.add_dots(w, &partners, sums);
+            block.add_dots([w], &partners, sums);
         });
         let (square, projection) = (sums[k], sums.get(k + 1).copied());
         sums.truncate(k);

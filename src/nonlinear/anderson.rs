@@ -257,9 +257,7 @@ impl History {
         let mut products = Coefficients::from_elem(0.0, 2 * (k + 1));
         space.accumulate(&mut products, |block, sums| {
             differences(block);
-            let (with_newest, with_residual) = sums.split_at_mut(k + 1);
-            block.add_dots(columns[k], columns, with_newest);
-            block.add_dots(self.residual, columns, with_residual);
+            block.add_dots([columns[k], self.residual], columns, sums);
         });
         let (h, with_residual) = products.split_at_mut(k + 1);
         forward_substitute(self.triangle(), &mut h[..k]);

@@ -50,7 +50,7 @@ impl Block {
 
     pub fn dot(&self, x: Vector, y: Vector) -> Real {
         match self.open([x, y]) {
-            Host([x, y]) => dots(x, [y])[0],
+            Host([x, y]) => dots([x], [y])[0][0],
             Table([x, y]) => match self.local(&x.table().nvdotprodlocal) {
                 Some(local) => local(Some(x), Some(y)),
                 None => self.once(x, entry!(x, nvdotprod)(Some(x), Some(y))),
@@ -58,27 +58,38 @@ impl Block {
         }
     }
 
-    /// Adds x · ys\[i] to sums\[i].
-    pub fn add_dots(&self, x: Vector, ys: &[Vector], sums: &mut [Real]) {
-        if self.reach == Reach::Foreign && fallbacks::try_add_dots(x, ys, sums) {
+    /// Adds x · y to `sums`, which has a row for each x, with an entry for each y.
+    pub fn add_dots<const X: usize>(&self, xs: [Vector; X], ys: &[Vector], sums: &mut [Real]) {
+        if let Some(xs) = self.cells(xs) {
+            let done = self.add_dots_by::<X, 4>(xs, ys, 0, sums);
+            let done = self.add_dots_by::<X, 2>(xs, ys, done, sums);
+            self.add_dots_by::<X, 1>(xs, ys, done, sums);
             return;
         }
-        let mut done = 0;
-        if let Some([x]) = self.cells([x]) {
-            done = self.add_dots_by::<4>(x, ys, sums);
-            done += self.add_dots_by::<2>(x, &ys[done..], &mut sums[done..]);
+        for (x, row) in xs.into_iter().zip(sums.chunks_mut(ys.len().max(1))) {
+            if self.reach != Reach::Foreign || !fallbacks::try_add_dots(x, ys, row) {
+                row.iter_mut().zip(ys).for_each(|(sum, &y)| *sum += self.dot(x, y));
+            }
         }
-        sums[done..].iter_mut().zip(&ys[done..]).for_each(|(sum, &y)| *sum += self.dot(x, y));
     }
 
-    /// Takes the columns `K` at a time, and returns how many it took.
-    fn add_dots_by<const K: usize>(&self, x: Cells, ys: &[Vector], sums: &mut [Real]) -> usize {
-        let (groups, _) = ys.as_chunks::<K>();
-        for (ys, sums) in groups.iter().zip(sums.chunks_mut(K)) {
-            let products = dots(x, self.host_cells_of(*ys));
-            sums.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
+    /// Takes the columns from `next` on, `K` at a time, and returns the first that is left.
+    #[inline(always)]
+    fn add_dots_by<const X: usize, const K: usize>(
+        &self,
+        xs: [Cells; X],
+        ys: &[Vector],
+        mut next: usize,
+        sums: &mut [Real],
+    ) -> usize {
+        while let Some(&group) = ys[next..].first_chunk::<K>() {
+            for (row, products) in dots(xs, self.host_cells_of(group)).into_iter().enumerate() {
+                let sums = &mut sums[row * ys.len() + next..][..K];
+                sums.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
+            }
+            next += K;
         }
-        groups.len() * K
+        next
     }
 
     /// The share of Σ (w x)².

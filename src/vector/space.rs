@@ -331,7 +331,7 @@ impl Space {
 
     /// x · y for each y, in one pass and one global reduction.
     pub fn dots(&self, x: Vector, ys: &[Vector], products: &mut [Real]) {
-        self.accumulate(products, |block, sums| block.add_dots(x, ys, sums));
+        self.accumulate(products, |block, sums| block.add_dots([x], ys, sums));
     }
 
     #[inline]

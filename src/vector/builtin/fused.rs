@@ -118,7 +118,7 @@ pub extern "C-unwind" fn dots<K: Arithmetic>(
 ) -> SUNErrCode {
     x.call(|x| {
         let ys = vectors(nvec, Y)?;
-        store_sums(K::space(x), nvec, dotprods, |block, sums| block.add_dots(x, ys, sums))
+        store_sums(K::space(x), nvec, dotprods, |block, sums| block.add_dots([x], ys, sums))
     })
 }
 
@@ -249,7 +249,7 @@ pub extern "C-unwind" fn local_dots<K: Arithmetic>(
                 .for_each(|(dot, &y)| dot.set(local(Some(x), Some(y))));
             return Ok(());
         }
-        store_sums(space, nvec, dotprods, |block, sums| block.add_dots(x, ys, sums))
+        store_sums(space, nvec, dotprods, |block, sums| block.add_dots([x], ys, sums))
     })
 }
 
