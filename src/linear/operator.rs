@@ -23,15 +23,23 @@ pub trait Operator {
     fn precondition(&self, r: Vector, z: Vector, tolerance: Real, side: c_int) -> Reply;
 }
 
-/// An operator A = I − γ ∂f/∂y on host vectors, whose products are difference quotients. GMRES can
-/// merge their arithmetic with its own, which saves a third of the traffic to memory.
+/// An operator A = I − γ ∂f/∂y on host vectors, whose products are difference quotients. A solver
+/// can merge their arithmetic with its own, which saves a third of the traffic to memory.
 pub trait Differencing {
     /// The pointer by which a solver knows the operator.
     fn operator(&self) -> Opaque;
 
-    /// Scales v to length 1 by the factor, and evaluates f a small step σ along u = S₂⁻¹ v. Returns
-    /// the function's flag, and what turns its value into A u.
-    fn normalize_and_probe(&self, factor: Real, v: Vector, value: Vector) -> (c_int, Difference);
+    /// Evaluates f a small step σ along u = S₂⁻¹ v. Returns the function's flag, and what turns its
+    /// value into A u.
+    fn probe(&self, v: Vector, length: Length, value: Vector) -> (c_int, Difference);
+}
+
+/// The 2-norm of the vector to multiply.
+#[derive(Clone, Copy)]
+pub enum Length {
+    Known(Real),
+    /// The vector is first to be scaled by this factor, in its place.
+    OneAfter(Real),
 }
 
 /// A u = u − c (f(y + σ u) − f), where c = γ / σ.

@@ -28,7 +28,7 @@ impl Run<'_> {
             let product = self.apply(p, v)?;
             let alpha = rho
                 / space.sum(|block| {
-                    self.scale(block, product, v);
+                    self.finish(block, &product, v);
                     block.dot(v, shadow)
                 });
             space.pass(|block| {
@@ -38,7 +38,7 @@ impl Run<'_> {
 
             let product = self.apply(r, t)?;
             let [along, square] = space.sums(|block| {
-                self.scale(block, product, t);
+                self.finish(block, &product, t);
                 [block.dot(t, r), block.dot(t, t)]
             });
             let omega = if square == 0.0 { 0.0 } else { along / square };

@@ -9,7 +9,7 @@ use std::ffi::c_int;
 use super::run::{Flagged, Run, judge};
 use super::{Operators, SUN_PREC_LEFT, SUN_PREC_RIGHT};
 use crate::kernels::vector::map_each;
-use crate::linear::operator::Difference;
+use crate::linear::operator::{Difference, Differencing, Length};
 use crate::linear::solver::*;
 use crate::runtime::Real;
 use crate::vector::{Block, Vector};
@@ -69,12 +69,19 @@ impl Run<'_> {
         if is_plain { v } else { self.scratch }
     }
 
-    /// The first part of Ã v.
+    /// The first part of Ã v, unless a probe will take it along.
     pub fn stage(&self, block: &Block, v: Vector) {
-        self.unscale(block, v, self.staged(v));
+        if self.prober().is_none() {
+            self.unscale(block, v, self.staged(v));
+        }
     }
 
-    /// v ← factor v, and then [`stage`](Self::stage).
+    /// What takes the difference quotients, and S₂.
+    fn prober(&self) -> Option<(&dyn Differencing, Vector)> {
+        self.differencing.zip(self.operators.right_scale)
+    }
+
+    /// v ← factor v, and then the first part of Ã v.
     pub fn normalize_and_stage(&self, factor: Real, v: Vector) {
         let cells = |block: &Block| block.cells([v, self.operators.right_scale?, self.scratch]);
         self.space.pass(|block| match cells(block) {
@@ -85,14 +92,35 @@ impl Run<'_> {
             }
             None => {
                 block.scale(factor, v, v);
-                self.stage(block, v);
+                self.unscale(block, v, self.staged(v));
             }
         });
     }
 
-    /// The middle of Ã v, for a `v` that has been staged. Returns the vector, `spare` or the
-    /// scratch one, that [`scale`](Self::scale) turns into the product.
-    pub fn apply(&self, v: Vector, spare: Vector) -> Flagged<Vector> {
+    /// Takes Ã v as far as a callback is needed, for a `v` that has been staged.
+    pub fn apply(&self, v: Vector, w: Vector) -> Flagged<Product> {
+        if let Some(prober) = self.prober() {
+            let norm = self.space.dot(v, v).sqrt();
+            if norm.is_normal() {
+                return self.probe(prober, v, Length::Known(norm), w);
+            }
+            self.space.pass(|block| self.unscale(block, v, self.staged(v)));
+        }
+        self.apply_operators(v, w)
+    }
+
+    /// The same for a `v` that lacks the factor which gives it length 1, and is not staged.
+    #[inline]
+    pub fn normalize_and_apply(&self, factor: Real, v: Vector, w: Vector) -> Flagged<Product> {
+        if let Some(prober) = self.prober() {
+            return self.probe(prober, v, Length::OneAfter(factor), w);
+        }
+        self.normalize_and_stage(factor, v);
+        self.apply_operators(v, w)
+    }
+
+    /// Leaves the product in `spare` or in the scratch vector.
+    fn apply_operators(&self, v: Vector, spare: Vector) -> Flagged<Product> {
         let other = |vector| if vector == spare { self.scratch } else { spare };
         let mut current = self.staged(v);
         if self.preconditions_right {
@@ -105,18 +133,18 @@ impl Run<'_> {
             self.precondition(SUN_PREC_LEFT, current, other(current))?;
             current = other(current);
         }
-        Ok(current)
+        Ok(Product::Unscaled(current))
     }
 
-    /// Scales v to length 1 by the factor, and takes Ã v as far as a callback is needed.
     #[inline]
-    pub fn normalize_and_apply(&self, factor: Real, v: Vector, w: Vector) -> Flagged<Product> {
-        let (Some(differencing), Some(scale)) = (self.differencing, self.operators.right_scale)
-        else {
-            self.normalize_and_stage(factor, v);
-            return self.apply(v, w).map(Product::Unscaled);
-        };
-        let (flag, difference) = differencing.normalize_and_probe(factor, v, w);
+    fn probe(
+        &self,
+        (differencing, scale): (&dyn Differencing, Vector),
+        v: Vector,
+        length: Length,
+        w: Vector,
+    ) -> Flagged<Product> {
+        let (flag, difference) = differencing.probe(v, length, w);
         self.judge_product(flag)?;
         if !self.preconditions_left {
             return Ok(Product::Probed { v, scale, difference });

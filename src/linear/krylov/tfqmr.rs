@@ -44,7 +44,7 @@ impl Run<'_> {
             let product = self.apply(p, v)?;
             let alpha = rho
                 / space.sum(|block| {
-                    self.scale(block, product, v);
+                    self.finish(block, &product, v);
                     block.dot(v, first)
                 });
             space.pass(|block| {
@@ -54,7 +54,7 @@ impl Run<'_> {
             });
             let product = self.apply(v, spare)?;
             let [square, next_rho] = space.sums(|block| {
-                self.scale(block, product, spare);
+                self.finish(block, &product, spare);
                 block.linear_sum(1.0, r, -alpha, spare, r);
                 [block.dot(r, r), block.dot(r, first)]
             });
@@ -116,7 +116,7 @@ impl Run<'_> {
     fn true_norm(&self, total: Vector, first: Vector, spare: Vector) -> Flagged<Real> {
         let product = self.apply(total, spare)?;
         let square = self.space.sum(|block| {
-            self.scale(block, product, spare);
+            self.finish(block, &product, spare);
             block.linear_sum(1.0, first, -1.0, spare, spare);
             block.dot(spare, spare)
         });

@@ -6,7 +6,7 @@ use super::backend::Kind;
 use super::system::Linearization;
 use super::{Interface, MassPoint, Outcome, Package, Result, System};
 use crate::kernels::vector::{map, map_each};
-use crate::linear::operator::{Difference, Differencing, Operator, Reply};
+use crate::linear::operator::{Difference, Differencing, Length, Operator, Reply};
 use crate::linear::{SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC, SUNLinearSolver_ID as Id};
 use crate::runtime::{Context, Fault, Opaque, Real, invalid};
 use crate::solving::statistics::count;
@@ -27,19 +27,28 @@ impl Differencing for Prober<'_> {
         Opaque::to(self.interface)
     }
 
-    fn normalize_and_probe(&self, mut factor: Real, v: Vector, w: Vector) -> (c_int, Difference) {
+    fn probe(&self, v: Vector, length: Length, w: Vector) -> (c_int, Difference) {
         let Self { interface, subject, moved } = *self;
         let Linearization { at, space, .. } = *subject;
         count(&interface.counters.products);
+        let (norm, mut pending) = match length {
+            Length::Known(norm) => (norm, None),
+            Length::OneAfter(factor) => (1.0, Some(factor)),
+        };
         // The step has a WRMS norm of 1.
-        let increment = space.mean(1.0).recip().sqrt();
+        let increment = space.mean(1.0).recip().sqrt() / norm;
         let (flag, increment) = interface.probe(subject, increment, (moved, None), w, |sigma| {
-            let factor = std::mem::replace(&mut factor, 1.0);
+            let pending = pending.take();
             space.pass(|block| {
                 let [v, weights, y, moved] = block.host_cells_of([v, at.weights, at.y, moved]);
-                map_each([v, weights, y], [v, moved], move |[v, weight, y]| {
-                    [factor * v, y + sigma * (factor * v / weight)]
-                });
+                match pending {
+                    None => {
+                        map([v, weights, y], moved, move |[v, weight, y]| y + sigma * (v / weight))
+                    }
+                    Some(factor) => map_each([v, weights, y], [v, moved], move |[v, weight, y]| {
+                        [factor * v, y + sigma * (factor * v / weight)]
+                    }),
+                }
             });
         });
         (flag, Difference { c: at.gamma / increment, f: at.f })
