@@ -24,6 +24,8 @@ pub struct Iteration {
     pub lane: Cell<usize>,
     /// Whether a step is under way, so that the iterate is the current state.
     pub is_active: Cell<bool>,
+    /// Whether the next evaluation is at the values that the prediction left.
+    pub(super) is_at_prediction: Cell<bool>,
     pub beta: Cell<Real>,
     pub gamma: Cell<Real>,
     pub(super) tolerance: Cell<Real>,
@@ -104,6 +106,8 @@ impl Run<'_> {
             1.. => return Err(Setback::DIVERGED),
             _ => return Err(Setback(CV_NLS_SETUP_FAIL)),
         }
+        // A setup may move the correction from zero.
+        self.iteration.is_at_prediction.set(solver.op(|ops| &ops.setup).is_none());
         self.iteration.correction_norm.set(None);
         let tolerance = self.iteration.tolerance.get();
         let outcome =
@@ -233,6 +237,15 @@ impl<'a, const N: usize> StateEquation<'a, N> {
     pub fn new(run: &'a Run<'a>) -> Self {
         Self { run, space: run.state.space.own() }
     }
+
+    /// Evaluates f at the prediction plus `correction`.
+    #[inline(always)]
+    fn evaluate(&self, correction: Vector) -> Result<(), Setback> {
+        if !self.run.iteration.is_at_prediction.take() {
+            self.run.y.form_value(self.space, correction);
+        }
+        self.run.evaluate_iterate()
+    }
 }
 
 impl<const N: usize> System for StateEquation<'_, N> {
@@ -260,16 +273,14 @@ impl<const N: usize> System for StateEquation<'_, N> {
         out: Vector,
     ) -> Result<(), Setback> {
         let Self { run, space } = *self;
-        run.y.form_value(space, correction);
-        run.evaluate_iterate()?;
+        self.evaluate(correction)?;
         run.y.residual(space, run.iteration.coefficients(sign), correction, out);
         Ok(())
     }
 
     fn map(&self, _: c_int, correction: Vector, out: Vector) -> Result<(), Setback> {
         let Self { run, space } = *self;
-        run.y.form_value(space, correction);
-        run.evaluate_iterate()?;
+        self.evaluate(correction)?;
         let [gamma, beta, _] = run.iteration.coefficients(1.0);
         run.y.implied_correction(space, gamma, beta, out);
         Ok(())

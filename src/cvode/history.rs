@@ -41,11 +41,16 @@ impl Lane {
         self.z[MAX_ORDER]
     }
 
-    /// Moves the polynomial's origin one step ahead, and starts the correction at zero.
+    /// Moves the polynomial's origin one step ahead, and starts the iteration there.
     #[inline(always)]
     pub fn predict(&self, part: &impl Stretch, order: usize) {
         by_order!(order, self.predict_fused(part), self.shift(part, order, 1.0));
-        part.assign([], [self.correction], |[]| [0.0], |block| block.fill(0.0, self.correction));
+        let Self { z: [predicted, ..], correction, value, .. } = *self;
+        let by_table = |block: &Block| {
+            block.fill(0.0, correction);
+            block.copy(predicted, value);
+        };
+        part.assign([predicted], [correction, value], |[predicted]| [0.0, predicted], by_table);
     }
 
     /// Undoes the prediction.

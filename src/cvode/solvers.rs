@@ -62,6 +62,8 @@ impl Locate for Cvode {
     fn with_system(memory: Opaque, call: &mut dyn FnMut(&dyn System) -> c_int) -> c_int {
         Mem::<Self>::from(memory).call(|cvode| {
             cvode.run(|run| {
+                // A user's solver may start from any guess.
+                run.iteration.is_at_prediction.set(false);
                 let equation = run.iteration.equation.get();
                 let check =
                     &|x| run.check_unknowns(equation, x).unwrap_or_else(|fault| abandon(fault));

@@ -63,11 +63,13 @@ impl<'a, const N: usize> JointEquation<'a, N> {
     #[inline]
     fn evaluate(&self, correction: Vector) -> Result<(), Setback> {
         let (run, t) = (self.run, self.run.now.t.get());
-        self.each(
-            [correction],
-            #[inline(always)]
-            |lane, [correction]| lane.form_value(self.space, correction),
-        );
+        if !run.iteration.is_at_prediction.take() {
+            self.each(
+                [correction],
+                #[inline(always)]
+                |lane, [correction]| lane.form_value(self.space, correction),
+            );
+        }
         if self.state.is_some() {
             run.evaluate_iterate()?;
         }
