@@ -33,7 +33,7 @@ impl Extent {
         }
         for j in 0..X {
             for k in 0..K {
-                totals[j][k] += across(sums[j][k], add);
+                totals[j][k] += across::<S, W>(sums[j][k], add);
             }
         }
     }
@@ -56,7 +56,7 @@ impl Extent {
                     sums[i] = S::mul_add(rest[i], next[i], sums[i]);
                 }
             }
-            total += across(sums, add);
+            total += across::<S, W>(sums, add);
         });
         total
     }

@@ -6,6 +6,7 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 
+use super::simd::{Simd, as_pair};
 use crate::runtime::Real;
 
 pub type Cells<'a> = &'a [Cell<Real>];
@@ -126,17 +127,24 @@ impl Extent {
 
 /// Merges lanes pairwise, as SIMD registers can.
 #[inline(always)]
-pub(super) fn across<const W: usize>(lanes: [Real; W], merge: impl Fn(Real, Real) -> Real) -> Real {
-    // Seeing the lanes stored in order, the compiler keeps them so in whole registers.
-    let mut lanes = if W > 1 { std::hint::black_box(lanes) } else { lanes };
+pub(super) fn across<S: Simd, const W: usize>(
+    mut lanes: [Real; W],
+    merge: impl Fn(Real, Real) -> Real,
+) -> Real {
+    if const { W == 1 } {
+        return lanes[0];
+    }
     let mut half = W / 2;
-    while half > 0 {
+    while half >= 4 {
         for i in 0..half {
             lanes[i] = merge(lanes[i], lanes[i + half]);
         }
         half /= 2;
     }
-    lanes[0]
+    // From here the compiler works back, and keeps the lanes in whole registers all along.
+    let [a, b, c, d] = S::side_by_side([lanes[0], lanes[1], lanes[2], lanes[3]]);
+    let [left, right] = as_pair([merge(a, c), merge(b, d)]);
+    merge(left, right)
 }
 
 /// Lane `i` of each run.

@@ -1,6 +1,8 @@
 //! Compiles a loop twice, for AVX2 with FMA and for any x86-64, and picks one at run time.
 
 use std::arch::asm;
+use std::arch::x86_64::{__m128d, __m256d};
+use std::mem::transmute;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU8, Ordering};
 
@@ -10,6 +12,9 @@ use crate::runtime::Real;
 pub trait Simd: Copy {
     /// `a * b + c`, in one rounding where the processor can do that.
     fn mul_add(a: Real, b: Real, c: Real) -> Real;
+
+    /// The same numbers, which the compiler must hold side by side in registers at this point.
+    fn side_by_side(lanes: [Real; 4]) -> [Real; 4];
 }
 
 #[derive(Clone, Copy)]
@@ -23,12 +28,44 @@ impl Simd for Avx2 {
     fn mul_add(a: Real, b: Real, c: Real) -> Real {
         a.mul_add(b, c)
     }
+
+    #[inline(always)]
+    fn side_by_side(lanes: [Real; 4]) -> [Real; 4] {
+        #[inline]
+        #[target_feature(enable = "avx")]
+        fn pin(mut register: __m256d) -> __m256d {
+            // SAFETY: the assembly is empty.
+            unsafe {
+                asm!("/* {} */", inout(ymm_reg) register, options(pure, nomem, nostack, preserves_flags))
+            };
+            register
+        }
+        // SAFETY: the two types have one layout, and only `dispatch!` names this instruction set.
+        unsafe { transmute(pin(transmute::<[Real; 4], __m256d>(lanes))) }
+    }
 }
 
 impl Simd for Portable {
     #[inline(always)]
     fn mul_add(a: Real, b: Real, c: Real) -> Real {
         a * b + c
+    }
+
+    #[inline(always)]
+    fn side_by_side([a, b, c, d]: [Real; 4]) -> [Real; 4] {
+        let ([a, b], [c, d]) = (as_pair([a, b]), as_pair([c, d]));
+        [a, b, c, d]
+    }
+}
+
+/// [`Simd::side_by_side`], for two numbers.
+#[inline(always)]
+pub fn as_pair(lanes: [Real; 2]) -> [Real; 2] {
+    // SAFETY: the two types have one layout, and the assembly is empty.
+    unsafe {
+        let mut register: __m128d = transmute(lanes);
+        asm!("/* {} */", inout(xmm_reg) register, options(pure, nomem, nostack, preserves_flags));
+        transmute(register)
     }
 }
 

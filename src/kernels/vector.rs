@@ -147,7 +147,7 @@ dispatch! {
                 weights.apply::<S, W>(&mut x, extent.load(w, start));
                 for i in 0..W { sums[i] = S::mul_add(x[i], x[i], sums[i]) }
             }
-            total += across(sums, add);
+            total += across::<S, W>(sums, add);
         });
         total
     }
@@ -172,7 +172,7 @@ dispatch! {
                 }
                 for m in 0..M { extent.store(zs[m], start, outputs[m]) }
             }
-            for r in 0..R { totals[r] += across(sums[r], add) }
+            for r in 0..R { totals[r] += across::<S, W>(sums[r], add) }
         });
         totals
     }
@@ -193,7 +193,7 @@ dispatch! {
                     lanes[i] = merge(lanes[i], f(lane(&inputs, i)));
                 }
             }
-            total = merge(total, across(lanes, &merge));
+            total = merge(total, across::<S, W>(lanes, &merge));
         });
         total
     }
