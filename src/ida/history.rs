@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::formula::{Formula, MAX_ORDER, Mesh, PerDifference};
 use super::selection::Norms;
-use crate::kernels::differences::{Advance, Evaluate, Measure, at_once, in_runs};
+use crate::kernels::differences::{Advance, Evaluate, Measure, Squares, at_once, in_runs};
 use crate::kernels::vector::Cells;
 use crate::runtime::{Fault, Real, Required};
 use crate::vector::{ANY, Block, N_Vector, OwnedVector, Space, Term, Vector};
@@ -50,7 +50,7 @@ impl<'a> Elements<'a> {
         let (k, e) = (formula.order, self.correction);
         let phi = [self.phi[k - 1], self.phi[k], if may_rise { self.phi[k + 1] } else { e }];
         let beta = [formula.beta[k - 1], formula.beta[k]];
-        Measure { e, phi, beta, weights: self.weights, mask, sums: [0.0; 4] }
+        Measure { e, phi, beta, weights: self.weights, mask, sums: [Squares::NONE; 4] }
     }
 
     #[inline(always)]
@@ -260,7 +260,7 @@ impl History {
                 let mask = mask.and_then(|mask| self.space.cells(mask));
                 let mut measure = own.measure(formula, may_rise, mask);
                 at_once::<N>(own.length(), &mut measure);
-                measure.sums.map(|sum| self.space.mean(sum))
+                measure.sums.map(|sum| self.space.mean(sum.total()))
             }
             None => self.mean_square_errors(formula, may_rise, mask, scratch),
         };
@@ -282,7 +282,7 @@ impl History {
                 let mut measure =
                     own.measure(formula, may_rise, mask.map(|mask| block.host_cells(mask)));
                 in_runs(own.length(), &mut measure);
-                return measure.sums.map(|sum| block.mean(sum));
+                return measure.sums.map(|sum| block.mean(sum.total()));
             }
             let measure = |c: Real, j: usize, x: Vector| {
                 block.linear_sum(c, self.phi(j), 1.0, x, scratch);

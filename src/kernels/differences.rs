@@ -3,7 +3,7 @@
 //! The table stays as the last step left it. A step reads it as φ*ⱼ = βⱼ φⱼ, so a rejected step
 //! has nothing to undo.
 
-use super::simd::{Portable, Simd};
+use super::simd::{Portable, Simd, plain_steps};
 use super::vector::Cells;
 use crate::runtime::Real;
 
@@ -39,16 +39,15 @@ pub fn at_once<const N: usize>(length: usize, operation: &mut impl Operation) {
 super::simd::dispatch! {
     /// Applies an operation to any number of elements.
     pub fn in_runs<S>(length: usize, operation: &mut impl Operation) {
-        let mut start = 0;
-        while start + WIDE <= length {
+        let mut start = length / WIDE * WIDE;
+        for start in plain_steps(0..start, WIDE) {
             operation.apply::<S, WIDE>(start);
-            start += WIDE;
         }
         if start + 4 <= length {
             operation.apply::<S, 4>(start);
             start += 4;
         }
-        for start in start..length {
+        for start in plain_steps(start..length, 1) {
             operation.apply::<S, 1>(start);
         }
     }
@@ -80,21 +79,25 @@ fn add_scaled<S: Simd, const W: usize>(c: Real, x: [Real; W], mut y: [Real; W]) 
     y
 }
 
-/// Σ (w x)²
-#[inline(always)]
-fn squares<const W: usize>(mut x: [Real; W], w: [Real; W]) -> Real {
-    for i in 0..W {
-        x[i] = (x[i] * w[i]) * (x[i] * w[i]);
-    }
-    let mut count = W;
-    while count > 1 {
-        let half = count / 2;
-        count -= half;
-        for i in 0..half {
-            x[i] += x[i + count];
+/// Σ (w x)², kept in the lanes of a register until all runs are in.
+#[derive(Clone, Copy)]
+pub struct Squares([Real; 4]);
+
+impl Squares {
+    /// Unlike 0, the compiler need not add −0.
+    pub const NONE: Self = Self([-0.0; 4]);
+
+    #[inline(always)]
+    fn add<const W: usize>(&mut self, x: [Real; W], w: [Real; W]) {
+        for i in 0..W {
+            self.0[i % 4] += (x[i] * w[i]) * (x[i] * w[i]);
         }
     }
-    x[0]
+
+    #[inline(always)]
+    pub fn total(self) -> Real {
+        (self.0[0] + self.0[2]) + (self.0[1] + self.0[3])
+    }
 }
 
 /// y = φ₀ + Σ aⱼ φⱼ and y′ = Σ bⱼ φⱼ, the small terms first. Clears e, if one is given.
@@ -156,7 +159,7 @@ pub struct Measure<'a> {
     pub beta: [Real; 2],
     pub weights: Cells<'a>,
     pub mask: Option<Cells<'a>>,
-    pub sums: [Real; 4],
+    pub sums: [Squares; 4],
 }
 
 impl Operation for Measure<'_> {
@@ -173,10 +176,10 @@ impl Operation for Measure<'_> {
         let below = add_scaled::<S, W>(self.beta[1], load(self.phi[1], start), here);
         let two_below = add_scaled::<S, W>(self.beta[0], load(self.phi[0], start), below);
         let above = add_scaled::<S, W>(-1.0, load(self.phi[2], start), here);
-        self.sums[0] += squares(here, w);
-        self.sums[1] += squares(below, w);
-        self.sums[2] += squares(two_below, w);
-        self.sums[3] += squares(above, w);
+        self.sums[0].add(here, w);
+        self.sums[1].add(below, w);
+        self.sums[2].add(two_below, w);
+        self.sums[3].add(above, w);
     }
 }
 
