@@ -53,32 +53,36 @@ dispatch! {
     }
 }
 
-/// Keeps the `HEIGHT` entries from the diagonal down in registers, in the steps that need no exchange.
+/// Keeps the `HEIGHT` entries from the diagonal down in registers from one step to the next, in the
+/// steps that need no exchange.
 #[inline(always)]
 fn factor_narrow<S: Simd, const HEIGHT: usize>(
     a: BandBlock,
     pivots: &[Cell<Index>],
 ) -> Result<(), Breakdown> {
-    let (mut reach, inner_steps) = (0, a.size.saturating_sub(a.lower.max(a.upper)));
+    let inner_steps = if a.upper > 0 { a.size.saturating_sub(a.lower.max(a.upper) + 1) } else { 0 };
+    let candidates = |k: usize| load::<HEIGHT>(a.segment(k..k + HEIGHT, k));
+    let (mut reach, mut next) = (0, if inner_steps > 0 { candidates(0) } else { [0.0; HEIGHT] });
     for (k, pivot) in pivots[..inner_steps].iter().enumerate() {
         reach = reach.max(k + a.upper + 1);
-        let active = a.rectangle((k, k), HEIGHT, reach - k);
-        let mut multipliers = load::<HEIGHT>(active.column(0));
-        let diagonal = multipliers[0];
+        let (diagonal, mut multipliers) = (next[0], next);
         if !(diagonal.is_normal() && multipliers[1..].iter().all(|x| x.abs() <= diagonal.abs())) {
             take_steps(a, pivots, k..k + 1, &mut reach)?;
+            next = candidates(k + 1);
             continue;
         }
         pivot.set(k as Index);
-        let reciprocal = -1.0 / diagonal;
+        let (active, reciprocal) = (a.rectangle((k, k), HEIGHT, reach - k), -1.0 / diagonal);
         multipliers[1..].iter_mut().for_each(|multiplier| *multiplier *= reciprocal);
         store(active.column(0), multipliers);
-        for j in 1..active.columns() {
+        for j in (1..active.columns()).rev() {
             let (column, top) = (active.column(j), active.at(0, j).get());
             for i in 1..HEIGHT {
-                column[i].set(S::mul_add(multipliers[i], top, column[i].get()));
+                next[i - 1] = S::mul_add(multipliers[i], top, column[i].get());
+                column[i].set(next[i - 1]);
             }
         }
+        next[HEIGHT - 1] = a.at(k + HEIGHT, k + 1).get();
     }
     take_steps(a, pivots, inner_steps..a.size, &mut reach)
 }

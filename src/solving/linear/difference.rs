@@ -52,6 +52,21 @@ pub(super) struct Sample<'a> {
     pub f: Cells<'a>,
 }
 
+impl Sample<'_> {
+    /// Writes the entries of a column from row `first` down, given 1 / σ_j.
+    #[inline(always)]
+    fn write(self, scale: Real, first: usize, entries: Cells) {
+        let rows = first..first + entries.len();
+        let (moved, f) = (&self.moved[rows.clone()], &self.f[rows]);
+        if entries.len() > FEW_ROWS {
+            return map([moved, f], entries, move |[moved, f]| scale * (moved - f));
+        }
+        for i in plain_range(entries.len()) {
+            entries[i].set(scale * (moved[i].get() - f[i].get()));
+        }
+    }
+}
+
 impl<'a> Differences<'a> {
     pub fn new(
         package: Package,
@@ -169,15 +184,8 @@ impl<'a> Differences<'a> {
     }
 
     pub fn fill_dense(&self, jacobian: Block) -> Result<c_int, Fault> {
-        self.by_groups((0..self.size).map(std::iter::once), |j, scale, Sample { moved, f }| {
-            let column = jacobian.column(j);
-            if column.len() > FEW_ROWS {
-                return map([moved, f], column, |[moved, f]| scale * (moved - f));
-            }
-            for i in plain_range(column.len()) {
-                column[i].set(scale * (moved[i].get() - f[i].get()));
-            }
-        })
+        let groups = (0..self.size).map(std::iter::once);
+        self.by_groups(groups, |j, scale, sample| sample.write(scale, 0, jacobian.column(j)))
     }
 
     /// Fills the matrix as far as it meets the band that the function is taken to have.
@@ -188,16 +196,14 @@ impl<'a> Differences<'a> {
     ) -> Result<c_int, Fault> {
         let width = upper + lower + 1;
         let (upper, lower) = (upper.min(jacobian.upper), lower.min(jacobian.lower));
+        let filled = BandBlock { size: self.size, upper, lower, ..jacobian };
         if let Rule::Algebraic { is_outward } = &mut self.rule {
             *is_outward = false;
         }
         let groups = (0..width.min(self.size)).map(|first| (first..self.size).step_by(width));
-        self.by_groups(groups, |j, scale, Sample { moved, f }| {
-            let rows = j.saturating_sub(upper)..self.size.min(j + lower + 1);
-            let changes = moved[rows.clone()].iter().zip(&f[rows.clone()]);
-            for (entry, (moved, f)) in jacobian.segment(rows, j).iter().zip(changes) {
-                entry.set(scale * (moved.get() - f.get()));
-            }
+        self.by_groups(groups, move |j, scale, sample| {
+            let rows = filled.rows_of(j);
+            sample.write(scale, rows.start, jacobian.segment(rows, j));
         })
     }
 }
