@@ -114,6 +114,8 @@ impl Projection {
         let (t, data) = (run.now.t.get(), run.user_data.get());
         let flag = match self.function.get()(t, y.value, shift, self.tolerance.get(), error, data) {
             0 if space.is_finite(shift) => {
+                // Among steps that are not projected, a smaller error would keep the order low.
+                let error = error.filter(|_| follows_projection(run.now, run.now.steps.get()));
                 return Ok(error.map(|e| run.state.norm::<ANY>(e, y.weights)));
             }
             0 => 1,
@@ -125,8 +127,19 @@ impl Projection {
 
     /// Adds the shift to the history of an accepted step.
     pub(super) fn apply(&self, run: &Run, formula: &Formula) {
-        run.now.projected_at.set(run.now.steps.get() - 1);
-        let (projector, shift) = (&formula.projector(), self.shift.get());
+        let (step, shift) = (run.now.steps.get() - 1, self.shift.get());
+        let has_drifted = !follows_projection(run.now, step);
+        run.now.projected_at.set(step);
+        if has_drifted {
+            // The past values have drifted too. Left behind, they would put a kink in the history.
+            return run.state.space.linear_sum(1.0, run.y.z[0], 1.0, shift, run.y.z[0]);
+        }
+        let projector = &formula.projector();
         pass!(run.state.space, |part| run.y.add(part, projector.coefficients(), shift));
     }
+}
+
+/// Whether the step with this number, counted from 0, starts on the manifold.
+fn follows_projection(now: &Position, step: c_long) -> bool {
+    step - now.projected_at.get() <= 1
 }
