@@ -144,6 +144,22 @@ static void projection_keeps_the_invariant(void) {
   }
 }
 
+static void projecting_now_and_then_costs_no_steps(void) {
+  for (double rtol = 1e-5; rtol > 1e-11; rtol /= 10) {
+    long unprojected = 0;
+    for (int interval = 0; interval <= 5; interval += interval ? 1 : 2) {
+      Solver s = solver_of(rotation, filled(2, sqrt(0.5)), CV_BDF, DENSE, rtol);
+      MUST(CVodeSetProjFn(s.cv, onto_circle));
+      MUST(CVodeSetProjFrequency(s.cv, interval));
+      CHECK_EQUAL(CVode(s.cv, 10, s.y, &t, CV_NORMAL), CV_SUCCESS);
+      long steps = counter(CVodeGetNumSteps, s.cv);
+      if (interval == 0) unprojected = steps;
+      CHECK_THAT(steps < 1.5 * unprojected, "%ld steps against %ld", steps, unprojected);
+      release(s);
+    }
+  }
+}
+
 // A fast, weakly damped oscillation beside a slow decay.
 static int ringing(double t, N_Vector y, N_Vector f, void* data) {
   AT(f, 0) = -80 * AT(y, 0) + 1000 * AT(y, 1);
@@ -181,7 +197,9 @@ static void resizing_keeps_order_and_accuracy(int method) {
     decay(times[i], values[i], slopes[i], NULL);
   }
   CHECK_FAILS(CVodeResizeHistory(s.cv, times, values, slopes, 1, 1), CV_ILL_INPUT, "history");
+  long calls = counter(CVodeGetNumRhsEvals, s.cv);
   MUST(CVodeResizeHistory(s.cv, times, values, slopes, DEPTH, DEPTH));
+  CHECK_EQUAL(counter(CVodeGetNumRhsEvals, s.cv), calls);
   CHECK_FAILS(CVode(s.cv, 2, s.y, &t, CV_ONE_STEP), CV_ILL_INPUT, "length");
   attach(&s, DIAGONAL);
   int order;
@@ -309,6 +327,7 @@ int main(void) {
   roots_and_stops_come_in_order();
   preconditioners_save_iterations();
   projection_keeps_the_invariant();
+  projecting_now_and_then_costs_no_steps();
   a_stability_limit_is_left_behind();
   resizing_keeps_order_and_accuracy(CV_ADAMS);
   resizing_keeps_order_and_accuracy(CV_BDF);

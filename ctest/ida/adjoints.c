@@ -97,6 +97,20 @@ static void two_problems_share_a_run(long spacing, int interpolation) {
   end_run(run);
 }
 
+static void a_finished_problem_lets_the_others_go_on(void) {
+  Run run = begin_decay(decay, 1e-9);
+  MUST(IDAAdjInit(run.ida, 20, IDA_HERMITE));
+  forward(&run, END);
+  Backward early = begin_backward(run, END, 0);
+  MUST(IDASolveB(run.ida, 0, IDA_NORMAL));
+  Backward late = begin_backward(run, 3, 0);
+  CHECK_EQUAL(IDASolveB(run.ida, 2, IDA_NORMAL), IDA_SUCCESS);
+  MUST(IDASolveB(run.ida, 0, IDA_NORMAL));
+  end_backward(run, early, END);
+  end_backward(run, late, 3);
+  end_run(run);
+}
+
 // The first step leaves from corrected values and is bounded by a quadrature, and stop times
 // shorten others. A replay must take just the same steps.
 static void a_replay_repeats_the_run(void) {
@@ -207,6 +221,7 @@ int main(void) {
     sensitivities_are_replayed(interpolation, 1);
   }
   sensitivities_are_replayed(IDA_HERMITE, 0);
+  a_finished_problem_lets_the_others_go_on();
   a_replay_repeats_the_run();
   the_forward_run_may_change_or_restart();
   calls_out_of_order_are_refused();

@@ -8,7 +8,6 @@ use super::codes::{ARK_ILL_INPUT, ARK_MEM_NULL, ARK_RTFUNC_FAIL};
 use super::{Error, Integrator, Result};
 use crate::runtime::{Array, Real, log_warning, require};
 use crate::solving::roots::{Path, RootError, Roots, Sample};
-use crate::solving::stop_time::fuzz;
 use crate::vector::Terms;
 
 impl From<RootError> for Error {
@@ -80,11 +79,7 @@ impl Integrator {
         if self.roots.needs_start() {
             self.roots.start(self, self.t_returned.get())?;
         }
-        let (t, h) = self.position();
-        match self.roots.resume(self)? {
-            None if (t - self.t_returned.get()).abs() > fuzz(t, h) => self.roots.search(self, tout),
-            root => Ok(root),
-        }
+        self.roots.pending(self, tout)
     }
 
     /// The first root in the step just taken.

@@ -84,6 +84,9 @@ impl Run<'_> {
             self.roots.start(self, self.now.t.get())?;
         } else if let Some(arrival) = self.resume(goal)? {
             return Ok(arrival);
+        } else if self.lacks_history.get() {
+            self.restart_history()?;
+            tape.inspect(|tape| tape.end_segment());
         }
         // Weights from a relative tolerance keep every norm below its inverse.
         let mut controlled = self.groups.iter().filter(|group| self.is_controlled(group.kind));
@@ -119,20 +122,11 @@ impl Run<'_> {
     fn resume(&self, goal: Option<Real>) -> Result<Option<Arrival>> {
         let (t, h) = self.position();
         self.prepare()?;
-        if self.lacks_history.get() {
-            self.weigh()?;
-            self.evaluate_at_origin(Ending::AtFirstCall)?;
-            self.start_history(h);
-        }
         let has_unreported = (t - self.reported.get()).abs() > fuzz(t, h);
         if self.roots.needs_start() {
             self.roots.start(self, self.reported.get())?;
         }
-        let mut root = self.roots.resume(self)?;
-        if root.is_none() && has_unreported {
-            root = self.roots.search(self, goal)?;
-        }
-        if let Some(t) = root {
+        if let Some(t) = self.roots.pending(self, goal)? {
             return Ok(Some(Arrival { t, flag: CV_ROOT_RETURN, is_step_end: false }));
         }
         if let Some(tout) = goal.filter(|&tout| has_reached(t, tout, h)) {

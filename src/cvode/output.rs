@@ -85,8 +85,8 @@ impl Cvode {
             let now = &self.progress.now;
             let out =
                 out.ok_or_else(|| Error::Coded(CV_BAD_DKY, "the output vector is NULL".into()))?;
-            let known =
-                if now.h.get() == 0.0 || self.lacks_history.get() { 0 } else { now.order.get() };
+            let is_new = kind != Kind::State && self.lacks_history.get();
+            let known = if now.h.get() == 0.0 || is_new { 0 } else { now.order.get() };
             let Some(k) = usize::try_from(k).ok().filter(|&k| k <= known) else {
                 return Err(Error::Coded(
                     CV_BAD_K,

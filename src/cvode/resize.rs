@@ -3,7 +3,7 @@
 use std::ffi::c_int;
 
 use super::method::HistoryFit;
-use super::{Cvode, Equation, Family, Problem, Result};
+use super::{Cvode, Family, Problem, Result};
 use crate::runtime::{Array, Real, require};
 use crate::solving::stop_time::has_reached;
 use crate::vector::{N_Vector, Terms, Vector, given};
@@ -61,7 +61,9 @@ impl Cvode {
 
         let problem = Problem::new(old.rhs, values[0], old.state.capacity)?;
         problem.iteration_rhs.set(old.iteration_rhs.get());
-        self.use_newton(Equation::State, &values[..1])?;
+        problem.state.evaluations.set(old.state.evaluations.get());
+        problem.state.error_failures.set(old.state.error_failures.get());
+        self.fit_state_solver(values[0])?;
         self.fit_history(&problem, &past);
         self.problem.set(problem);
         self.set_constraints(None)?;

@@ -111,6 +111,16 @@ impl Cvode {
         Ok(())
     }
 
+    /// Keeps the state's solver after a resize, unless it is known to be made for other vectors.
+    pub(super) fn fit_state_solver(&self, y: Vector) -> Result<()> {
+        let is_ours = self.solvers.owned[Equation::State as usize].is_set();
+        let builtin = self.solvers.get(Equation::State).builtin();
+        if is_ours || builtin.is_ok_and(|builtin| builtin.template().check_like(y, "").is_err()) {
+            self.use_newton(Equation::State, &[y])?;
+        }
+        Ok(())
+    }
+
     /// The equation that corrects the state.
     fn state_equation(&self) -> Equation {
         let method = self.sensitivity().map(|sensitivity| sensitivity.method.get());

@@ -151,6 +151,14 @@ impl<'a> Run<'a> {
         })
     }
 
+    /// Goes back to order 1 in mid-run, for the sake of a group that has no history.
+    pub(super) fn restart_history(&self) -> Result<()> {
+        self.weigh()?;
+        self.evaluate_at_origin(Ending::AtFirstCall)?;
+        self.start_history(self.now.h.get());
+        Ok(())
+    }
+
     /// Makes the arrays those of order 1 for this step size, from the rates just evaluated.
     pub(super) fn start_history(&self, step: Real) {
         each_lane!(self, ANY, |part, lane| part.scaled(step, lane.rate, lane.z[1]));

@@ -13,7 +13,7 @@ use super::unknown::Unknown;
 use super::{Error, Result, Sensitivity, Settings};
 use crate::linear::LinearSolver;
 use crate::matrix::Matrix;
-use crate::runtime::{Context, Fault, Held, Mem, Opaque, Package, Reading, Real, require};
+use crate::runtime::{Array, Context, Fault, Held, Mem, Opaque, Package, Reading, Real, require};
 use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::{Diagnosed, Diagnostics};
 use crate::solving::linear::{self, Attached};
@@ -47,6 +47,8 @@ pub struct Integrator {
     pub(super) root_function: Cell<Option<RootFunction>>,
     pub(super) quadrature: Held<Quadrature>,
     pub(super) sensitivity: Held<Sensitivity>,
+    /// The parameter array of sensitivities that were freed, which the next ones take over.
+    pub(super) parameters: Cell<Array<Real>>,
     pub(super) quadrature_sensitivity: Held<QuadratureSensitivity>,
     pub(super) adjoint: Held<Adjoint>,
     /// Set if this integrates a backward problem.
@@ -166,6 +168,7 @@ impl Integrator {
             root_function: Cell::default(),
             quadrature: Held::default(),
             sensitivity: Held::default(),
+            parameters: Cell::default(),
             quadrature_sensitivity: Held::default(),
             adjoint: Held::default(),
             role: Held::default(),

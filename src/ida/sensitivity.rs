@@ -175,6 +175,7 @@ impl Integrator {
         sensitivity.tolerances.set_estimated();
         sensitivity.start(self, group, y, yp)?;
         self.free_sensitivity();
+        sensitivity.parameters.set(self.parameters.get(), Array::NULL, Array::NULL)?;
         self.sensitivity.set(sensitivity);
         Ok(())
     }
@@ -190,6 +191,7 @@ impl Integrator {
 
     /// The quadratures that depend on the sensitivities go with them.
     pub fn free_sensitivity(&self) {
+        self.sensitivity.get().inspect(|part| self.parameters.set(part.parameters.array()));
         self.sensitivity.clear();
         self.quadrature_sensitivity.clear();
     }

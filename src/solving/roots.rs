@@ -168,6 +168,19 @@ impl Roots {
         Ok(())
     }
 
+    /// On entry: the first root in the part of the last step that is still to be searched. A call
+    /// that failed has reported the step's end, but may have left such a part.
+    pub fn pending<P: Path>(&self, path: &P, tout: Option<Real>) -> Result<Option<Real>, P::Error> {
+        let (t_n, h) = path.position();
+        let searched = self.watch.get().and_then(|watch| watch.searched.get());
+        match self.resume(path)? {
+            None if searched.is_some_and(|t| (t_n - t).abs() > fuzz(t_n, h)) => {
+                self.search(path, tout)
+            }
+            root => Ok(root),
+        }
+    }
+
     /// On re-entry after a root: moves off any exact zero there. Returns the time again if that
     /// shows a root of another function.
     pub fn resume<P: Path>(&self, path: &P) -> Result<Option<Real>, P::Error> {

@@ -19,6 +19,9 @@ pub trait Backward {
     /// Whether it has taken no step since it was (re)initialized.
     fn is_fresh(&self) -> bool;
 
+    /// Whether a time that it has passed lies within its last step.
+    fn covers(&self, t: Real) -> bool;
+
     /// Solves towards `tout` without passing `stop`, and returns the solver's flag.
     fn advance(&self, stop: Real, tout: Real, one_step: bool) -> Result<c_int, Self::Error>;
 }
@@ -55,9 +58,14 @@ pub fn sweep<F: Forward, B: Backward<Error = F::Error>>(
     let later = |a: Real, b: Real| if tape.precedes(a, b) { b } else { a };
 
     let mut flag = 0;
-    // A problem that has already passed the output time finds it within its last step.
+    // A problem that has passed the output time finds it within its last step, or else stays where
+    // it is. It fails only if no other problem is left to answer.
     let has_passed = |problem: &&B| !problem.is_fresh() && tape.precedes(problem.reported(), goal);
-    for problem in problems.iter().filter(has_passed) {
+    let can_answer = |problem: &B| {
+        !tape.precedes(problem.reported(), goal) || has_passed(&problem) && problem.covers(tout)
+    };
+    let is_hopeless = !problems.iter().any(can_answer);
+    for problem in problems.iter().filter(has_passed).filter(|it| is_hopeless || it.covers(tout)) {
         flag = problem.advance(start, tout, false)?;
     }
     while let Some(latest) = problems.iter().filter(is_pending).map(position).reduce(later) {

@@ -136,10 +136,25 @@ impl<S> Tape<S> {
         self.direction.get() * (b - a) > 0.0
     }
 
+    /// The same, by more than rounding.
+    fn clearly_precedes(&self, a: Real, b: Real) -> bool {
+        self.precedes(a, b) && within(a, b, b, 50.0).is_none()
+    }
+
     /// Checks that a backward problem may start at `t`.
     pub fn check_start(&self, t: Real) -> Result<(), ReplayError> {
         let (start, end) = self.span()?;
         within(t, start, end, 100.0).map(drop).ok_or(ReplayError::StartOutside { t, start, end })
+    }
+
+    /// The same, for a problem that may be set up before there is a run.
+    pub fn check_early_start(&self, t: Real) -> Result<(), ReplayError> {
+        if self.span().is_ok() { self.check_start(t) } else { Ok(()) }
+    }
+
+    /// Has the next step begin a segment, since no replay could lead to its state.
+    pub fn end_segment(&self) {
+        self.unload();
     }
 
     /// Brings the integrator back to the end of the run, if a replay has moved it from there.
@@ -207,10 +222,12 @@ impl<S> Tape<S> {
         self.points.borrow_mut().push(run, lanes, self.kind)
     }
 
-    /// The segment that a backward step from `t` enters, and its start.
+    /// The segment that a backward step from `t` enters, and its start. A segment that follows a
+    /// stop time starts a rounding before it, which leaves no room for a step.
     pub(super) fn segment_before(&self, t: Real) -> (usize, Real) {
         let segments = self.segments.borrow();
-        let index = segments.partition_point(|segment| self.precedes(segment.start, t)).max(1) - 1;
+        let index =
+            segments.partition_point(|segment| self.clearly_precedes(segment.start, t)).max(1) - 1;
         (index, segments[index].start)
     }
 
@@ -248,8 +265,9 @@ impl<S> Tape<S> {
 
     fn next_stop(&self, index: usize, t: Real) -> Option<Real> {
         let segments = self.segments.borrow();
-        let ahead = |&stop: &Real| self.precedes(t, stop) && within(t, stop, stop, 50.0).is_none();
-        segments.get(index)?.stops.iter().copied().find(ahead)
+        let ahead = |&stop: &Real| self.clearly_precedes(t, stop);
+        let earlier = |a: Real, b: Real| if self.precedes(b, a) { b } else { a };
+        segments.get(index)?.stops.iter().copied().filter(ahead).reduce(earlier)
     }
 
     /// The forward solution at `t`, which lies in the segment now held.

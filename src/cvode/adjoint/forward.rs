@@ -73,9 +73,15 @@ impl Forward for Run<'_> {
 
     fn restore(&self, snapshot: &Snapshot) -> Result<()> {
         self.prepare()?;
+        let mut lacks_history = false;
         for group in self.groups {
             let places = || group.lanes.iter().flat_map(|lane| needed(lane, snapshot.position()));
             let saved = snapshot.groups.iter().find(|(kind, _)| *kind == group.kind);
+            if saved.is_none() && group.kind != Kind::Sensitivity {
+                // Nothing reads an integral that was added later, so any value will do.
+                lacks_history = true;
+                continue;
+            }
             let copies = saved.map_or(&[][..], |(_, copies)| copies);
             require!(
                 copies.len() == places().count(),
@@ -88,7 +94,7 @@ impl Forward for Run<'_> {
         self.progress.assign(&snapshot.progress);
         self.lacks_history.set(false);
         self.iteration.wants_new_jacobian.set(true);
-        self.weigh()
+        if lacks_history { self.restart_history() } else { self.weigh() }
     }
 
     fn replay_step(&self, stop: Option<Real>) -> Result<Real> {

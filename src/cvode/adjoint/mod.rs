@@ -153,7 +153,7 @@ impl Backward {
     }
 
     pub fn init(&self, rhs: bridge::Rhs, t0: Real, y0: Vector) -> Result<()> {
-        self.forward.get()?.adjoint()?.tape.check_start(t0)?;
+        self.forward.get()?.adjoint()?.tape.check_early_start(t0)?;
         let output = y0.duplicate()?;
         self.solver()?.init(bridge::rhs, t0, y0)?;
         self.callbacks.rhs.set(Some(rhs));
@@ -200,6 +200,10 @@ impl replay::Backward for Ready<'_> {
 
     fn is_fresh(&self) -> bool {
         self.solver.progress.now.steps.get() == 0
+    }
+
+    fn covers(&self, t: Real) -> bool {
+        self.solver.covers(t)
     }
 
     fn advance(&self, stop: Real, tout: Real, one_step: bool) -> Result<c_int> {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::ffi::c_int;
 
 use super::bridge::{self, Callbacks};
-use crate::adjoint::replay::{self, Backward, ReplayError, State};
+use crate::adjoint::replay::{self, Backward, State};
 use crate::ida::{Error, Integrator, Result, Task, Unknowns};
 use crate::runtime::{Array, Mem, Reading, Real, Required, invalid};
 use crate::vector::{N_Vector, Vector, given};
@@ -35,10 +35,7 @@ impl Role {
 
     /// Checks an initial time against the forward run, if there has been one.
     pub fn check_start(&self, t: Real) -> Result<()> {
-        match self.forward.get()?.adjoint()?.tape.check_start(t) {
-            Err(ReplayError::NoForwardRun) => Ok(()),
-            outcome => Ok(outcome?),
-        }
+        Ok(self.forward.get()?.adjoint()?.tape.check_early_start(t)?)
     }
 }
 
@@ -122,6 +119,10 @@ impl Backward for &Integrator {
 
     fn is_fresh(&self) -> bool {
         Integrator::is_fresh(self)
+    }
+
+    fn covers(&self, t: Real) -> bool {
+        self.is_interpolable(t)
     }
 
     fn advance(&self, stop: Real, tout: Real, one_step: bool) -> Result<c_int> {

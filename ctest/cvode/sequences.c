@@ -1,0 +1,167 @@
+// Calls in an unusual but legal order give the same answers as the usual one.
+
+#include "problems.h"
+
+static double t;
+static int checkpoints;
+
+static int integrand(double t, N_Vector y, N_Vector q, void* data) {
+  AT(q, 0) = AT(y, 0);
+  return 0;
+}
+
+// Retraces the forward solution, which it reads from the record.
+static int retrace(double t, N_Vector y, N_Vector z, N_Vector f, void* data) {
+  return decay(t, y, f, data);
+}
+
+static int begin_retracing(Solver s, double from) {
+  int which;
+  set_decayed(s.y, from);
+  MUST(CVodeCreateB(s.cv, CV_ADAMS, &which));
+  MUST(CVodeInitB(s.cv, which, retrace, from, s.y));
+  MUST(CVodeSStolerancesB(s.cv, which, 1e-8, 1e-8));
+  MUST(CVodeSetMaxNumStepsB(s.cv, which, 20000));
+  MUST(CVDiagB(s.cv, which));
+  return which;
+}
+
+static void check_retraced(Solver s, int which, double to) {
+  MUST(CVodeGetB(s.cv, which, &t, s.y));
+  CHECK_CLOSE(t, to, 1e-15);
+  CHECK_CLOSE(decay_error(s.y, to), 0, 2e-5);
+}
+
+static Solver recording_solver(int method, long interval) {
+  Solver s = decay_solver(1, 0, method, DENSE);
+  MUST(CVodeAdjInit(s.cv, interval, CV_HERMITE));
+  return s;
+}
+
+// Returns the end of a step, whose first tenth has been reported.
+static double stop_within_a_step(Solver s, double* h) {
+  double end;
+  MUST(CVode(s.cv, 1, s.y, &t, CV_NORMAL));
+  MUST(CVodeGetCurrentTime(s.cv, &end));
+  MUST(CVode(s.cv, end * (1 + 1e-9), s.y, &t, CV_NORMAL));
+  MUST(CVodeGetCurrentTime(s.cv, &end));
+  MUST(CVodeGetLastStep(s.cv, h));
+  MUST(CVode(s.cv, end - 0.9 * *h, s.y, &t, CV_NORMAL));
+  return end;
+}
+
+static void a_late_quadrature_leaves_the_last_step_whole(void) {
+  Solver s = decay_solver(1, 0, CV_ADAMS, DENSE);
+  N_Vector q = filled(1, 0);
+  double h, end = stop_within_a_step(s, &h);
+  MUST(CVodeQuadInit(s.cv, integrand, q));
+  MUST(CVode(s.cv, end - 0.8 * h, s.y, &t, CV_NORMAL));
+  CHECK_CLOSE(decay_error(s.y, t), 0, 2e-7);
+  MUST(CVode(s.cv, 2, s.y, &t, CV_NORMAL));
+  MUST(CVodeGetQuad(s.cv, &t, q));
+  CHECK_CLOSE(AT(q, 0), log(decayed(0, 1, end) / decayed(0, 1, 2)) / (p[0] * p[1]), 1e-6);
+  release(s), N_VDestroy(q);
+}
+
+static int alarm_clock(double t, N_Vector y, double* g, void* when) {
+  *g = t - *(double*)when;
+  return 0;
+}
+
+static void a_refused_call_hides_no_root(void) {
+  Solver s = decay_solver(1, 0, CV_BDF, DENSE);
+  double when = 100, h;
+  MUST(CVodeSetUserData(s.cv, &when));
+  MUST(CVodeRootInit(s.cv, 1, alarm_clock));
+  double end = stop_within_a_step(s, &h);
+  when = end - 0.5 * h;
+  CHECK_FAILS(CVode(s.cv, 0, s.y, &t, CV_NORMAL), CV_ILL_INPUT, "behind");
+  CHECK_EQUAL(CVode(s.cv, end - 0.2 * h, s.y, &t, CV_NORMAL), CV_ROOT_RETURN);
+  CHECK_CLOSE(t, when, 1e-12);
+  release(s);
+}
+
+static void a_resize_keeps_the_users_solver(void) {
+  Solver s = decay_solver(1, 0, CV_ADAMS, FIXED_POINT);
+  double times[2] = {0, 0};
+  MUST(CVode(s.cv, 1, s.y, &times[0], CV_ONE_STEP));
+  N_Vector *values = N_VCloneVectorArray(2, s.y), *slopes = N_VCloneVectorArray(2, s.y);
+  for (int i = 0; i < 2; i++) set_decayed(values[i], times[i]), decay(0, values[i], slopes[i], NULL);
+  MUST(CVodeResizeHistory(s.cv, times, values, slopes, 2, 2));
+  CHECK_EQUAL(CVode(s.cv, 1, s.y, &t, CV_NORMAL), CV_SUCCESS);
+  CHECK_CLOSE(decay_error(s.y, 1), 0, 2e-7);
+  N_VDestroyVectorArray(values, 2), N_VDestroyVectorArray(slopes, 2);
+  release(s);
+}
+
+// As in fitting data: a stop time at each observation, where the backward problem starts anew.
+static void backward_problems_start_at_stop_times(int method, long interval) {
+  Solver s = recording_solver(method, interval);
+  for (int i = 1; i <= 11; i++) {
+    MUST(CVodeSetStopTime(s.cv, 0.1 * i));
+    MUST(CVodeF(s.cv, 0.1 * i, s.y, &t, CV_NORMAL, &checkpoints));
+  }
+  int which = begin_retracing(s, 1);
+  for (int i = 9; i >= 0; i--) {
+    if (!CHECK(CVodeB(s.cv, 0.1 * i, CV_NORMAL) >= 0)) break;
+    check_retraced(s, which, 0.1 * i);
+    MUST(CVodeReInitB(s.cv, which, 0.1 * i, s.y));
+  }
+  release(s);
+}
+
+static void backward_problems_come_and_go(void) {
+  Solver s = recording_solver(CV_BDF, 20);
+  N_Vector q = filled(1, 0);
+  int early = begin_retracing(s, 2);
+  set_decayed(s.y, 0);
+  MUST(CVodeF(s.cv, 1, s.y, &t, CV_NORMAL, &checkpoints));
+  MUST(CVodeQuadInit(s.cv, integrand, q));
+  MUST(CVodeF(s.cv, 2, s.y, &t, CV_NORMAL, &checkpoints));
+  MUST(CVodeB(s.cv, 0, CV_NORMAL));
+  check_retraced(s, early, 0);
+  CHECK_FAILS(CVodeB(s.cv, 1.5, CV_NORMAL), CV_ILL_INPUT, "behind");
+
+  int late = begin_retracing(s, 2);
+  MUST(CVodeB(s.cv, 1.5, CV_NORMAL));
+  check_retraced(s, late, 1.5);
+  check_retraced(s, early, 0);
+  release(s), N_VDestroy(q);
+}
+
+static int calls_at_stop;
+
+static int watched_decay(double t, N_Vector y, N_Vector f, void* data) {
+  calls_at_stop += fabs(t - 0.5) < 1e-12;
+  return decay(t, y, f, data);
+}
+
+static void a_replay_honours_a_stop_time_that_replaced_a_later_one(void) {
+  Solver s = solver_of(watched_decay, filled(1, 1), CV_BDF, DENSE, 1e-8);
+  MUST(CVodeAdjInit(s.cv, 100, CV_HERMITE));
+  MUST(CVodeSetStopTime(s.cv, 100));
+  MUST(CVodeF(s.cv, 0.4, s.y, &t, CV_NORMAL, &checkpoints));
+  MUST(CVodeSetStopTime(s.cv, 0.5));
+  MUST(CVodeF(s.cv, 0.5, s.y, &t, CV_NORMAL, &checkpoints));
+  CHECK_EQUAL(checkpoints, 0);
+  MUST(CVodeF(s.cv, 100, s.y, &t, CV_NORMAL, &checkpoints));
+  calls_at_stop = 0;
+  begin_retracing(s, 100);
+  MUST(CVodeB(s.cv, 0, CV_NORMAL));
+  CHECK(calls_at_stop > 0);
+  release(s);
+}
+
+int main(void) {
+  start();
+  a_late_quadrature_leaves_the_last_step_whole();
+  a_refused_call_hides_no_root();
+  a_resize_keeps_the_users_solver();
+  for (long interval = 1; interval <= 10; interval++) {
+    backward_problems_start_at_stop_times(CV_ADAMS, interval);
+    backward_problems_start_at_stop_times(CV_BDF, interval);
+  }
+  backward_problems_come_and_go();
+  a_replay_honours_a_stop_time_that_replaced_a_later_one();
+  return finish();
+}
