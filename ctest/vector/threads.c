@@ -1,6 +1,7 @@
-// Sums do not depend on the number of threads, and the pool still works in a forked child.
+// Sums do not depend on the number of threads, and the pool still works in a forked child and at exit.
 
 #define _POSIX_C_SOURCE 200809L
+#include <fenv.h>
 #include <nvector/nvector_openmp.h>
 #include <nvector/nvector_pthreads.h>
 #include <sys/wait.h>
@@ -22,6 +23,11 @@ static double rounded_sum(N_Vector x) {
   return sum;
 }
 
+static void finish_with_threads(void) {
+  CHECK(rounded_sum(N_VNew_Pthreads(LENGTH, 3, ctx)) == rounded_sum(N_VNew_Serial(LENGTH, ctx)));
+  if (finish()) _exit(1);
+}
+
 int main(void) {
   start();
   double serial = rounded_sum(N_VNew_Serial(LENGTH, ctx));
@@ -29,6 +35,10 @@ int main(void) {
     CHECK(rounded_sum(N_VNew_Pthreads(LENGTH, threads, ctx)) == serial);
     CHECK(rounded_sum(N_VNew_OpenMP(LENGTH, threads, ctx)) == serial);
   }
+
+  MUST(fesetround(FE_UPWARD));
+  CHECK(rounded_sum(N_VNew_Pthreads(LENGTH, 5, ctx)) == rounded_sum(N_VNew_Serial(LENGTH, ctx)));
+  MUST(fesetround(FE_TONEAREST));
 
   // Any thread may notice a wrong operand; the caller's reports it.
   N_Vector x = N_VNew_Pthreads(LENGTH, 3, ctx), shorter = N_VNew_Pthreads(LENGTH - 1, 3, ctx);
@@ -50,5 +60,5 @@ int main(void) {
   close(ends[1]);
   CHECK(read(ends[0], &agrees, 1) == 1 && agrees);
   CHECK(wait(&status) > 0 && status == 0);
-  return finish();
+  return atexit(finish_with_threads);
 }

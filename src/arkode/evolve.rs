@@ -105,8 +105,10 @@ impl Integrator {
 
     /// The interpolant may call the right-hand side where no step has tested it.
     fn interpolated_output(&self, t: Real, yout: Vector) -> Result<()> {
-        let space = self.dense_output(t, 0, yout).map_err(|error| self.diagnosed(error))?;
-        if space.is_finite(yout) {
+        self.dense_output(t, 0, yout).map_err(|error| self.diagnosed(error))?;
+        let is_finite = &self.states.has_finite_interpolant;
+        is_finite.update(|is_known| is_known || self.space().with(yout).is_finite(yout));
+        if is_finite.get() {
             return Ok(());
         }
         let (cause, blame) = ("the interpolated solution is not finite", Blame::NonFinite(yout));

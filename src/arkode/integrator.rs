@@ -357,6 +357,7 @@ impl Integrator {
             let point = if self.is_first_step() { Point::Start } else { Point::End };
             self.stepper.rhs(self, self.t.get(), self.y(), slope, point)?;
             self.states.has_slope.set(true);
+            self.states.has_finite_interpolant.set(false);
         }
         Ok(slope)
     }

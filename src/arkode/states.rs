@@ -24,6 +24,8 @@ pub(super) struct States {
     pub next_slope: Slot,
     pub has_slope: Cell<bool>,
     pub has_next_slope: Cell<bool>,
+    /// Whether an output has shown the last step's interpolant to be finite.
+    pub has_finite_interpolant: Cell<bool>,
 
     pub scratch: [Slot; 3],
     /// For dense output, which a callback may ask for while `scratch` is in use.
@@ -80,6 +82,7 @@ impl States {
         self.steps.set(0);
         self.has_slope.set(false);
         self.has_next_slope.set(false);
+        self.has_finite_interpolant.set(false);
     }
 
     /// Makes `next` the solution, at time `t`.
@@ -90,6 +93,7 @@ impl States {
             t = time.replace(t);
         }
         self.steps.set(self.steps.get() + 1);
+        self.has_finite_interpolant.set(false);
 
         if keep_slope {
             self.slope.swap(&self.old_slope);

@@ -206,8 +206,7 @@ impl Run<'_> {
     }
 
     fn check_accuracy(&self) -> Result<()> {
-        let size =
-            self.largest_controlled(|group, lane| group.norm::<ANY>(lane.z[0], lane.weights));
+        let size = self.largest_controlled(|group| group.largest_norm::<ANY>(|lane| lane.z[0]));
         let excess = UNIT_ROUNDOFF * size;
         if excess.is_nan() {
             let suspects = (None, Blame::NonFinite(self.y.weights));
@@ -275,9 +274,11 @@ impl Run<'_> {
     fn check_quadratures(&self) -> Result<()> {
         let is_unseen = |kind: Kind| kind != Kind::Sensitivity && !self.is_controlled(kind);
         for group in self.groups.iter().filter(|group| is_unseen(group.kind)) {
-            if let Some(value) = group.non_finite(|lane| lane.z[0]) {
+            let value = group.non_finite(|lane| lane.z[0]);
+            if self.state.scratch.on_any_rank(value.is_some(), group.scratch) {
                 let cause = format!("the {} are no longer finite", group.kind.unknowns());
-                let suspects = (Some(group.kind.callback()), Blame::NonFinite(value));
+                let suspects =
+                    (Some(group.kind.callback()), value.map_or(Blame::Nobody, Blame::NonFinite));
                 return Err(self.failure(group.kind.code(Ending::Unrecoverable), cause, suspects));
             }
         }

@@ -9,7 +9,7 @@ use super::history::Lane;
 use crate::kernels::vector::larger;
 use crate::nonlinear::Setback;
 use crate::runtime::{Fault, Real};
-use crate::vector::{Operation, OwnedVector, Space, Stretch, Vector, sum};
+use crate::vector::{ANY, Operation, OwnedVector, Space, Stretch, Vector, sum};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -165,13 +165,7 @@ impl Group {
 
     /// The norm of x + c y.
     #[inline(always)]
-    pub fn norm_of_sum<const N: usize>(
-        &self,
-        x: Vector,
-        c: Real,
-        y: Vector,
-        weights: Vector,
-    ) -> Real {
+    fn norm_of_sum<const N: usize>(&self, x: Vector, c: Real, y: Vector, weights: Vector) -> Real {
         let mean_square = sum!(self.space.own::<N>(), |part| part.mean_square_by(
             [x, y, weights],
             |[x, y, w]| (x + c * y) * w,
@@ -183,12 +177,65 @@ impl Group {
         mean_square.sqrt()
     }
 
-    /// The largest norm of a lane's correction; NaN if any is.
-    pub fn correction_norm<const N: usize>(&self) -> Real {
-        let mut largest = 0.0;
-        for lane in &self.lanes {
-            largest = larger(largest, self.norm::<N>(lane.correction, lane.weights));
+    /// The largest of a measure over the lanes; NaN if any is.
+    #[inline(always)]
+    pub fn largest(&self, measure: impl Fn(&Lane) -> Real) -> Real {
+        let mut largest = measure(self.first());
+        for lane in &self.lanes[1..] {
+            largest = larger(largest, measure(lane));
         }
         largest
+    }
+
+    /// Whether the lanes' norms are worth taking together, in one global reduction.
+    #[inline(always)]
+    fn pools_norms<const N: usize>(&self) -> bool {
+        N == ANY && self.lanes.len() > 1 && !self.space.reduces_cheaply()
+    }
+
+    #[inline(never)]
+    fn pooled_norm(&self, role: &dyn Fn(&Lane) -> Vector) -> Real {
+        let (xs, ws): (Vec<_>, Vec<_>) =
+            self.lanes.iter().map(|lane| (role(lane), lane.weights)).unzip();
+        self.space.largest_wrms_norm(&xs, &ws)
+    }
+
+    /// The largest norm of the lanes' vectors in one role.
+    #[inline(always)]
+    pub fn largest_norm<const N: usize>(&self, role: impl Fn(&Lane) -> Vector) -> Real {
+        if self.pools_norms::<N>() {
+            return self.pooled_norm(&role);
+        }
+        self.largest(
+            #[inline(always)]
+            |lane| self.norm::<N>(role(lane), lane.weights),
+        )
+    }
+
+    /// The largest norm of x + c y, for the lanes' vectors in two roles. It may spoil their values.
+    #[inline(always)]
+    pub fn largest_norm_of_sum<const N: usize>(
+        &self,
+        c: Real,
+        roles: impl Fn(&Lane) -> [Vector; 2],
+    ) -> Real {
+        if self.pools_norms::<N>() {
+            return self.pooled_norm(&|lane| {
+                let [x, y] = roles(lane);
+                self.space.linear_sum(1.0, x, c, y, lane.value);
+                lane.value
+            });
+        }
+        self.largest(
+            #[inline(always)]
+            |lane| {
+                let [x, y] = roles(lane);
+                self.norm_of_sum::<N>(x, c, y, lane.weights)
+            },
+        )
+    }
+
+    pub fn correction_norm<const N: usize>(&self) -> Real {
+        self.largest_norm::<N>(|lane| lane.correction)
     }
 }

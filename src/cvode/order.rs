@@ -1,6 +1,5 @@
 //! The size and order of the next step: choosing them, and bringing the arrays to them.
 
-use super::history::Lane;
 use super::method::{Candidate, Formula};
 use super::{Family, Group, Run, each_lane};
 use crate::kernels::vector::larger;
@@ -55,15 +54,13 @@ impl Run<'_> {
         size.min(settings.max_step.get()).max(settings.min_step.get()).copysign(h)
     }
 
-    /// The largest of a measure over the lanes in the error test.
+    /// The largest of a measure over the groups in the error test.
     #[inline(always)]
-    pub(super) fn largest_controlled(&self, measure: impl Fn(&Group, &Lane) -> Real) -> Real {
-        let mut largest = measure(self.state, self.y);
+    pub(super) fn largest_controlled(&self, measure: impl Fn(&Group) -> Real) -> Real {
+        let mut largest = measure(self.state);
         for group in &self.groups[1..] {
             if self.is_controlled(group.kind) {
-                for lane in &group.lanes {
-                    largest = larger(largest, measure(group, lane));
-                }
+                largest = larger(largest, measure(group));
             }
         }
         largest
@@ -83,8 +80,7 @@ impl Run<'_> {
     #[inline]
     fn lower_candidate<const N: usize>(&self, formula: &Formula) -> Candidate {
         let order = formula.order();
-        let norm =
-            self.largest_controlled(|group, lane| group.norm::<N>(lane.z[order], lane.weights));
+        let norm = self.largest_controlled(|group| group.largest_norm::<N>(|lane| lane.z[order]));
         Candidate::new(order - 1, norm * formula.lower_error_constant())
     }
 
@@ -93,8 +89,10 @@ impl Run<'_> {
         let earlier_scale = Some(self.now.earlier_scale.take()).filter(|&scale| scale != 0.0)?;
         let (order, growth) = (formula.order(), self.now.h.get() / self.progress.past.get(1));
         let ratio = formula.correction_scale() / earlier_scale * power(growth, order + 1);
-        let norm = self.largest_controlled(|group, lane| {
-            group.norm_of_sum::<N>(lane.correction, -ratio, lane.earlier_correction(), lane.weights)
+        let norm = self.largest_controlled(|group| {
+            group.largest_norm_of_sum::<N>(-ratio, |lane| {
+                [lane.correction, lane.earlier_correction()]
+            })
         });
         Some(Candidate::higher(order + 1, norm * formula.higher_error_constant()))
     }

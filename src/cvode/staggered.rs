@@ -151,14 +151,14 @@ impl<const N: usize> System for JointEquation<'_, N> {
     }
 
     fn update_norm(&self, update: Vector, weights: Vector) -> Real {
-        let norm = |x: Vector, w: Vector| x.space().with(w).wrms_norm(x, w);
-        let Some((xs, ws)) = Bundle::parts(update).zip(Bundle::parts(weights)) else {
-            return norm(update, weights);
-        };
-        xs.iter().zip(ws).map(|(x, w)| norm(x.get(), w.get())).fold(0.0, larger)
+        Bundle::wrms_norm(update, weights)
     }
 
-    fn advance(&self, correction: Vector, update: Vector, _: Vector) -> Real {
+    fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
+        if N == ANY && !self.space.reduces_cheaply() {
+            self.each([correction, update], |_, [z, x]| self.space.linear_sum(1.0, z, 1.0, x, z));
+            return self.update_norm(update, weights);
+        }
         let mut norm = 0.0;
         self.each([correction, update], |lane, [correction, update]| {
             norm = larger(norm, apply_update(self.space, [correction, update, lane.weights]));

@@ -132,7 +132,7 @@ impl<'a> Run<'a> {
             let outcome = self.evaluate(group.kind, self.now.t.get());
             outcome.map_err(|setback| self.callback_failure(setback, ending))?;
             // On other vectors this would cost a reduction; their steps fail soon enough.
-            if group.space.serial_length().is_some() {
+            if group.space.reduces_cheaply() && self.state.space.reduces_cheaply() {
                 self.check_origin(group, ending)?;
             }
         }
@@ -177,7 +177,9 @@ impl<'a> Run<'a> {
             return Err(too_close(t0, goal));
         }
         let least = fuzz(t0.abs().max(goal.abs()), 0.0);
-        let most = (0.1 * (goal - t0).abs()).min(1.0 / self.largest_controlled(relative_speed));
+        let speed =
+            self.largest_controlled(|group| group.largest(|lane| relative_speed(group, lane)));
+        let most = (0.1 * (goal - t0).abs()).min(1.0 / speed);
         let mut size = least.sqrt() * most.sqrt();
         if most < least {
             return Ok(size.max(Real::MIN_POSITIVE / UNIT_ROUNDOFF));
@@ -231,8 +233,8 @@ impl<'a> Run<'a> {
             }
             self.evaluate(group.kind, self.now.t.get() + step)?;
         }
-        let change = self.largest_controlled(|group, lane| {
-            group.norm_of_sum::<ANY>(lane.rate, -1.0, lane.z[1], lane.weights)
+        let change = self.largest_controlled(|group| {
+            group.largest_norm_of_sum::<ANY>(-1.0, |lane| [lane.rate, lane.z[1]])
         });
         Ok(change / step.abs())
     }

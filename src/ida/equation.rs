@@ -180,11 +180,19 @@ impl<const N: usize> nonlinear::System for Coupled<'_, N> {
     }
 
     fn advance(&self, e: Vector, update: Vector, weights: Vector) -> Real {
+        let wholes = (update, weights);
         let [Ok(e), Ok(update), Ok(weights)] =
             [self.parts(e), self.parts(update), self.parts(weights)]
         else {
             return Real::NAN;
         };
+        let space = self.state.space;
+        if N == ANY && !space.reduces_cheaply() {
+            e.iter()
+                .zip(update)
+                .for_each(|(e, x)| space.linear_sum(1.0, e.get(), 1.0, x.get(), e.get()));
+            return Bundle::wrms_norm(wholes.0, wholes.1);
+        }
         let norm = |i: usize| self.state.advance(e[i].get(), update[i].get(), weights[i].get());
         (0..e.len()).map(norm).fold(0.0, larger)
     }

@@ -198,10 +198,13 @@ impl Run<'_> {
         let (how, blame) = match outcome {
             Err(setback) if !setback.is_recoverable() => return Err(self.fatal(setback)),
             Err(_) => ("refused", Blame::Nobody),
-            Ok(()) => match values.iter().find(|value| !value.space().is_finite(**value)) {
-                Some(&value) => ("is not finite at", Blame::NonFinite(value)),
-                None => return Ok(()),
-            },
+            Ok(()) => {
+                let value = values.iter().copied().find(|&value| !value.space().is_finite(value));
+                if !self.state().y.on_any_rank(value.is_some(), values[0]) {
+                    return Ok(());
+                }
+                ("is not finite at", value.map_or(Blame::Nobody, Blame::NonFinite))
+            }
         };
         let cause = format!("{} {how} the initial values", callback.name());
         Err(self.failure(code, cause, Some(callback.name()), blame))
@@ -249,14 +252,20 @@ impl Run<'_> {
         self.call_integrand(part)?;
         part.history.correct_by(*part.integrand, &attempt.formula);
         let lanes = std::slice::from_ref(&part.history);
-        judge(attempt, lanes, part.is_controlled.get(), *part.scratch, Callback::Integrand)
+        self.judge_integrals(
+            attempt,
+            lanes,
+            part.is_controlled.get(),
+            *part.scratch,
+            Callback::Integrand,
+        )
     }
 
     pub(super) fn try_quadrature_sensitivity(&self, attempt: &mut Attempt) -> Verdict {
         let Some(part) = &self.quadrature_sensitivity else { return Ok(()) };
         self.call_sensitivity_integrand(part)?;
         part.lanes.iter().for_each(|lane| lane.correct_by(*lane.correction, &attempt.formula));
-        judge(
+        self.judge_integrals(
             attempt,
             &part.lanes,
             part.is_controlled.get(),
@@ -264,19 +273,22 @@ impl Run<'_> {
             Callback::SensitivityIntegrand,
         )
     }
-}
 
-/// Tests the error of integrals that are under control. An integrand that is not finite counts as
-/// a refusal, whether they are or not.
-fn judge(
-    attempt: &mut Attempt,
-    lanes: &[History],
-    is_controlled: bool,
-    scratch: Vector,
-    callback: Callback,
-) -> Verdict {
-    let verdict = if is_controlled { attempt.test::<ANY>(lanes, None, scratch) } else { Ok(()) };
-    let is_sound = (is_controlled && verdict.is_ok())
-        || lanes.iter().all(|lane| lane.space.is_finite(*lane.correction));
-    if is_sound { verdict } else { Err(Trouble::Callback(callback).setback(true).into()) }
+    /// Tests the error of integrals that are under control. An integrand that is not finite counts as
+    /// a refusal, whether they are or not.
+    fn judge_integrals(
+        &self,
+        attempt: &mut Attempt,
+        lanes: &[History],
+        is_controlled: bool,
+        scratch: Vector,
+        callback: Callback,
+    ) -> Verdict {
+        let verdict =
+            if is_controlled { attempt.test::<ANY>(lanes, None, scratch) } else { Ok(()) };
+        let is_sound = (is_controlled && verdict.is_ok())
+            || lanes.iter().all(|lane| lane.space.is_finite(*lane.correction));
+        let is_spoilt = self.state().y.on_any_rank(!is_sound, scratch);
+        if is_spoilt { Err(Trouble::Callback(callback).setback(true).into()) } else { verdict }
+    }
 }

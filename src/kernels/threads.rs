@@ -1,6 +1,7 @@
 //! Runs the shares of one loop on several threads.
 
 use std::any::Any;
+use std::arch::asm;
 use std::cell::RefCell;
 use std::ffi::{c_int, c_uint, c_void};
 use std::iter::repeat_with;
@@ -47,7 +48,7 @@ impl Team {
     /// # Safety
     /// No share writes what another reads or writes.
     unsafe fn run(self, shares: usize, work: &dyn Fn(usize)) {
-        let job = Job { work, shares, panic: Mutex::new(None) };
+        let job = Job { work, shares, mode: FloatMode::current(), panic: Mutex::new(None) };
         match OpenMp::find().filter(|_| self.prefers_openmp) {
             Some(runtime) => runtime.run(&job),
             None => run_on_pool(&job),
@@ -61,6 +62,7 @@ impl Team {
 struct Job<'a> {
     work: &'a dyn Fn(usize),
     shares: usize,
+    mode: FloatMode,
     /// Carried to the calling thread, where the guard is.
     panic: Mutex<Option<Box<dyn Any + Send>>>,
 }
@@ -70,10 +72,36 @@ unsafe impl Sync for Job<'_> {}
 
 impl Job<'_> {
     fn run(&self, share: usize) {
-        if let Err(payload) = catch_unwind(AssertUnwindSafe(|| (self.work)(share)))
+        let own_mode = FloatMode::current();
+        self.mode.adopt();
+        let outcome = catch_unwind(AssertUnwindSafe(|| (self.work)(share)));
+        own_mode.adopt();
+        if let Err(payload) = outcome
             && let Ok(mut place) = self.panic.lock()
         {
             *place = Some(payload);
+        }
+    }
+}
+
+/// How a thread rounds, and whether it flushes subnormals. Helpers work as their caller does.
+#[derive(Clone, Copy)]
+struct FloatMode(u32);
+
+impl FloatMode {
+    fn current() -> Self {
+        let mut word = 0;
+        // SAFETY: the instruction writes four bytes.
+        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut word, options(nostack, preserves_flags)) };
+        Self(word)
+    }
+
+    fn adopt(self) {
+        /// The rest are the flags of past exceptions.
+        const CONTROLS: u32 = !0x3f;
+        if (Self::current().0 ^ self.0) & CONTROLS != 0 {
+            // SAFETY: the word is one that a thread of this program runs our kernels under.
+            unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const self.0, options(nostack)) };
         }
     }
 }
@@ -97,7 +125,9 @@ impl Drop for Pool {
 fn run_on_pool(job: &Job) {
     thread_local!(static POOL: RefCell<Option<Pool>> = const { RefCell::new(None) });
 
-    POOL.with_borrow_mut(|pool| {
+    // The pool is gone by the time that `atexit` handlers run.
+    let has_run = POOL.try_with(|pool| {
+        let pool = &mut *pool.borrow_mut();
         let (process, needed) = (std::process::id(), job.shares - 1);
         let serves =
             |pool: &Pool| pool.process == process && pool.helpers.current_num_threads() >= needed;
@@ -106,14 +136,32 @@ fn run_on_pool(job: &Job) {
             *pool = helpers
                 .map(|helpers| Pool { process, helpers: std::mem::ManuallyDrop::new(helpers) });
         }
-        let Some(pool) = pool else {
-            return (0..job.shares).for_each(|share| job.run(share));
-        };
+        let Some(pool) = pool else { return false };
         pool.helpers.in_place_scope(|scope| {
             (1..job.shares).for_each(|share| scope.spawn(move |_| job.run(share)));
             job.run(0);
         });
+        true
     });
+    if has_run != Ok(true) {
+        (0..job.shares).for_each(|share| job.run(share));
+    }
+}
+
+/// The process that loaded the library. GCC's OpenMP runtime may hang in any child of it.
+fn first_process() -> u32 {
+    static FIRST: OnceLock<u32> = OnceLock::new();
+
+    #[used]
+    #[unsafe(link_section = ".init_array")]
+    static ON_LOADING: extern "C" fn() = {
+        extern "C" fn note() {
+            first_process();
+        }
+        note
+    };
+
+    *FIRST.get_or_init(std::process::id)
 }
 
 /// The OpenMP runtime that the program has loaded. GCC's and LLVM's both have these entry points.
@@ -121,8 +169,6 @@ struct OpenMp {
     parallel: unsafe extern "C" fn(extern "C" fn(*const c_void), *const c_void, c_uint, c_uint),
     thread_number: extern "C" fn() -> c_int,
     thread_count: extern "C" fn() -> c_int,
-    /// GCC's runtime hangs in a forked child.
-    process: u32,
 }
 
 impl OpenMp {
@@ -142,10 +188,9 @@ impl OpenMp {
                 parallel: symbol(c"GOMP_parallel")?,
                 thread_number: symbol(c"omp_get_thread_num")?,
                 thread_count: symbol(c"omp_get_num_threads")?,
-                process: std::process::id(),
             })
         });
-        found.as_ref().filter(|runtime| runtime.process == std::process::id())
+        found.as_ref().filter(|_| first_process() == std::process::id())
     }
 
     fn run(&self, job: &Job) {

@@ -4,9 +4,11 @@
 
 use std::cell::Cell;
 
+use smallvec::{SmallVec, smallvec};
+
 use crate::kernels::vector::{larger, smaller};
 use crate::runtime::{
-    Fault, Handle, Index, Owned, Real, Required, evaluate, require, sunbooleantype,
+    Fault, Handle, Index, Owned, Real, Required, abandon, evaluate, require, sunbooleantype,
 };
 use crate::vector::{
     _generic_N_Vector, _generic_N_Vector_Ops, N_Vector, OwnedVector, Space, Vector,
@@ -39,6 +41,19 @@ impl Bundle {
         std::ptr::fn_addr_eq(vector.table().nvdestroy.get()?, ours).then_some(())?;
         // SAFETY: our destructor goes with our content.
         Some(&unsafe { vector.content.get().cast::<Self>() }?.object().parts)
+    }
+
+    /// The norm of a bundle, or of any other vector, under weights like it.
+    pub fn wrms_norm(x: Vector, weights: Vector) -> Real {
+        let listed = |whole: Vector| -> SmallVec<[Vector; 16]> {
+            Self::parts(whole)
+                .map_or(smallvec![whole], |parts| parts.iter().map(Cell::get).collect())
+        };
+        let (xs, ws) = (listed(x), listed(weights));
+        if xs.len() != ws.len() {
+            abandon(Fault::Length { what: "a bundle", found: ws.len(), expected: xs.len() });
+        }
+        xs[0].space().with(ws[0]).largest_wrms_norm(&xs, &ws)
     }
 }
 
@@ -138,7 +153,7 @@ table! {
     nvcompare(c: Real, x: V, z: V) = each([x, z], |s, [x, z]| s.compare(c, x, z));
     nvdotprod(x: V, y: V) -> Real = fold([x, y], |a, b| a + b, &|s, [x, y]| s.dot(x, y));
     nvmaxnorm(x: V) -> Real = fold([x], larger, &|s, [x]| s.max_norm(x));
-    nvwrmsnorm(x: V, w: V) -> Real = fold([x, w], larger, &|s, [x, w]| s.wrms_norm(x, w));
+    nvwrmsnorm(x: V, w: V) -> Real = evaluate(context_of(x), || Ok(Bundle::wrms_norm(x.required("x")?, w.required("w")?))).unwrap_or(Real::NAN);
     nvwrmsnormmask(x: V, w: V, mask: V) -> Real =
         fold([x, w, mask], larger, &|s, [x, w, mask]| s.masked_wrms_norm(x, w, mask));
     nvwl2norm(x: V, w: V) -> Real = fold([x, w], larger, &|s, [x, w]| s.wl2_norm(x, w));

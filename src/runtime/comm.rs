@@ -140,9 +140,14 @@ impl Comm {
         values[0]
     }
 
+    /// Whether it is so on any rank.
+    pub fn any(self, is_so: bool) -> bool {
+        self.reduced(Reduction::Sum, Real::from(is_so)) != 0.0
+    }
+
     /// Makes a check that each rank does alone fail on all of them, with the same kind of fault.
     pub fn agree<T>(self, outcome: Result<T, Fault>) -> Result<T, Fault> {
-        let anywhere = self.reduced(Reduction::Max, Real::from(outcome.is_err())) != 0.0;
+        let anywhere = self.any(outcome.is_err());
         match outcome {
             Ok(_) if anywhere => Err(Fault::Invalid("another rank's arguments are wrong".into())),
             Err(fault) if self.size() > 1 => Err(Fault::Invalid(fault.to_string())),

@@ -81,3 +81,12 @@ pub(super) fn try_add_dots(x: Vector, ys: &[Vector], sums: &mut [Real]) -> bool 
     sums.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
     true
 }
+
+/// Returns whether the vectors can take all their norms in one global reduction.
+pub(super) fn try_wrms_norms(xs: &[Vector], ws: &[Vector], norms: &mut [Real]) -> bool {
+    let fused = xs[0].table().nvwrmsnormvectorarray.get().filter(|_| xs.len() > 1);
+    let (count, xs, ws) =
+        (xs.len() as c_int, Array::of_vectors(xs), Array::of_vectors(&ws[..xs.len()]));
+    let code = fused.map(|fused| fused(count, xs, ws, Array::of_mut(norms)));
+    code.inspect(|&code| succeed(code, "N_VWrmsNormVectorArray")).is_some()
+}

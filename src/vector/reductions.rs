@@ -1,7 +1,8 @@
 //! A block's share of each sum, norm and extreme.
 //!
 //! A foreign vector is one block, and its share is what its own global operation gives. A foreign
-//! part of a ManyVector uses its local operation where it has one.
+//! part of a ManyVector uses its local operation where it has one, but for a sum only if the ranks'
+//! shares will be added.
 
 use super::block::Operands::{Host, Table};
 use super::block::{Reach, with_cells};
@@ -41,17 +42,26 @@ impl Block {
         entry.get().filter(|_| self.reach != Reach::Foreign)
     }
 
-    /// A part's global sum counts on its first rank only, since the ranks' shares will be added.
+    fn ranks_will_add(&self) -> bool {
+        matches!(self.reach, Reach::Part { with_comm: true, .. })
+    }
+
+    /// The entry for this rank's share of a sum, if that is wanted.
+    fn local_sum<F: Copy>(&self, entry: &Op<F>) -> Option<F> {
+        entry.get().filter(|_| self.ranks_will_add())
+    }
+
+    /// A part's global sum then counts on its first rank only.
     fn once(&self, part: Vector, total: Real) -> Real {
         let counts =
-            self.reach == Reach::Foreign || part.communicator().is_none_or(|comm| comm.rank() == 0);
+            !self.ranks_will_add() || part.communicator().is_none_or(|comm| comm.rank() == 0);
         if counts { total } else { 0.0 }
     }
 
     pub fn dot(&self, x: Vector, y: Vector) -> Real {
         match self.open([x, y]) {
             Host([x, y]) => dots([x], [y])[0][0],
-            Table([x, y]) => match self.local(&x.table().nvdotprodlocal) {
+            Table([x, y]) => match self.local_sum(&x.table().nvdotprodlocal) {
                 Some(local) => local(Some(x), Some(y)),
                 None => self.once(x, entry!(x, nvdotprod)(Some(x), Some(y))),
             },
@@ -96,9 +106,11 @@ impl Block {
     pub fn squares(&self, x: Vector, w: Vector) -> Real {
         match self.open([x, w]) {
             Host(cells) => sum(cells, |[x, w]| (x * w) * (x * w)),
-            Table([x, w]) => match self.local(&x.table().nvwsqrsumlocal) {
+            Table([x, w]) => match self.local_sum(&x.table().nvwsqrsumlocal) {
                 Some(local) => local(Some(x), Some(w)),
-                None if x.offers(Operation::WL2Norm) => {
+                None if x.offers(Operation::WL2Norm)
+                    && (self.reach == Reach::Foreign || !x.offers(Operation::WrmsNorm)) =>
+                {
                     self.once(x, entry!(x, nvwl2norm)(Some(x), Some(w)).powi(2))
                 }
                 None => self.squares_from_norm(x, entry!(x, nvwrmsnorm)(Some(x), Some(w))),
@@ -112,7 +124,7 @@ impl Block {
             Host(cells) => {
                 sum(cells, |[x, w, mask]| if mask > 0.0 { (x * w) * (x * w) } else { 0.0 })
             }
-            Table([x, w, mask]) => match self.local(&x.table().nvwsqrsummasklocal) {
+            Table([x, w, mask]) => match self.local_sum(&x.table().nvwsqrsummasklocal) {
                 Some(local) => local(Some(x), Some(w), Some(mask)),
                 None => self
                     .squares_from_norm(x, entry!(x, nvwrmsnormmask)(Some(x), Some(w), Some(mask))),
@@ -167,7 +179,7 @@ impl Block {
     pub fn l1_norm(&self, x: Vector) -> Real {
         match self.open([x]) {
             Host(cells) => sum(cells, |[x]| x.abs()),
-            Table([x]) => match self.local(&x.table().nvl1normlocal) {
+            Table([x]) => match self.local_sum(&x.table().nvl1normlocal) {
                 Some(local) => local(Some(x)),
                 None => self.once(x, entry!(x, nvl1norm)(Some(x))),
             },

@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::block::{Block, Reach};
 use super::builtin::{Arithmetic, Serial};
-use super::{Stretch, Term, Vector, Weighting, builtin};
+use super::{Stretch, Term, Vector, Weighting, builtin, fallbacks};
 use crate::kernels::threads::Team;
 use crate::kernels::vector::{Cells, larger, smaller};
 use crate::runtime::{Comm, Real, Reduction};
@@ -106,6 +106,12 @@ impl Space {
     pub fn serial_length(&self) -> Option<usize> {
         let is_flat = matches!(self.storage, Storage::Whole(Reach::Flat));
         (is_flat && (self.team.size == 1 || self.longest <= BLOCK)).then_some(self.longest)
+    }
+
+    /// Whether a reduction is known to cost no message and no wait for a device.
+    #[inline]
+    pub fn reduces_cheaply(&self) -> bool {
+        self.is_host() && self.comm.is_none()
     }
 
     /// All the elements, if there is a [`Self::serial_length`].
@@ -225,10 +231,12 @@ impl Space {
     }
 
     fn sweep(&self, how: Reduction, totals: &mut [Real], work: &dyn Fn(&Block, &mut [Real])) {
-        self.reaches().for_each(|reach| self.sweep_array(reach, how, totals, work));
-        if let Some(comm) = self.comm.filter(|_| !totals.is_empty()) {
-            comm.reduce(how, totals);
-        }
+        let Some(comm) = self.comm.filter(|_| !totals.is_empty()) else {
+            return self.reaches().for_each(|reach| self.sweep_array(reach, how, totals, work));
+        };
+        let mut shares = Shares { comm, how, totals, are_whole: false };
+        self.reaches().for_each(|reach| self.sweep_array(reach, how, shares.totals, work));
+        shares.are_whole = true;
     }
 
     fn sweep_array(
@@ -264,6 +272,24 @@ impl Space {
             });
         }
         values.chunks(width.max(1)).for_each(|group| merge(how, totals, group));
+    }
+}
+
+/// A rank's shares, which are merged with the others' when this is dropped. So a rank that abandons
+/// its pass still sends its message, and every rank gets NaN.
+struct Shares<'a> {
+    comm: Comm,
+    how: Reduction,
+    totals: &'a mut [Real],
+    are_whole: bool,
+}
+
+impl Drop for Shares<'_> {
+    fn drop(&mut self) {
+        if !self.are_whole {
+            self.totals.fill(Real::NAN);
+        }
+        self.comm.reduce(self.how, self.totals);
     }
 }
 
@@ -337,6 +363,21 @@ impl Space {
     #[inline]
     pub fn wrms_norm(&self, x: Vector, w: Vector) -> Real {
         crate::sum!(self, |part| part.weighted_mean_square(x, w)).sqrt()
+    }
+
+    /// The largest norm of an `xs[i]` under the weights `ws[i]`, in one global reduction if the
+    /// vectors allow that; NaN if any is.
+    pub fn largest_wrms_norm(&self, xs: &[Vector], ws: &[Vector]) -> Real {
+        let mut norms: SmallVec<[Real; 16]> = smallvec![0.0; xs.len()];
+        if self.foreign().is_none() || !fallbacks::try_wrms_norms(xs, ws, &mut norms) {
+            self.accumulate(&mut norms, |block, sums| {
+                for (sum, (&x, &w)) in sums.iter_mut().zip(xs.iter().zip(ws)) {
+                    *sum += block.mean_square(x, w);
+                }
+            });
+            norms.iter_mut().for_each(|norm| *norm = norm.sqrt());
+        }
+        norms.into_iter().fold(0.0, larger)
     }
 
     pub fn masked_wrms_norm(&self, x: Vector, w: Vector, mask: Vector) -> Real {

@@ -134,6 +134,13 @@ impl Vector {
         (comm != Comm::null()).then_some(comm)
     }
 
+    /// Whether a finding about `subject` was made on any of this vector's ranks. It costs a message
+    /// only if the subject is not distributed itself, as a quadrature often is not.
+    pub fn on_any_rank(self, is_found: bool, subject: Self) -> bool {
+        let comm = self.communicator().filter(|_| subject.communicator().is_none());
+        comm.map_or(is_found, |comm| comm.any(is_found))
+    }
+
     /// The reals and integers that it stores; none if it does not tell.
     pub fn storage(self) -> (Index, Index) {
         let (mut reals, mut integers) = (0, 0);

@@ -1,6 +1,7 @@
 //! Hermite interpolation over one step, in τ = (t − t_n)/h ∈ [−1, 0].
 
 use super::MAX_DEGREE;
+use crate::kernels::simd::plain_range;
 use crate::runtime::Real;
 use crate::solving::derivative_factor;
 
@@ -70,7 +71,7 @@ pub fn bootstrap(degree: usize) -> &'static [(usize, usize)] {
 #[inline(always)]
 pub fn weights(degree: usize, tau: Real, k: usize, h: Real) -> Weights {
     let mut sums = [0.0; 6];
-    for power in (k..degree + 1).rev() {
+    for power in plain_range((degree + 1).saturating_sub(k)).map(|done| degree - done) {
         let factor = derivative_factor(power, k, h);
         for (sum, coefficient) in sums.iter_mut().zip(BASES[degree][power]) {
             *sum = *sum * tau + factor * coefficient;

@@ -69,10 +69,9 @@ impl Integrator {
         (self.dense.kind.get() != Interpolant::None).then(|| self.dense.degree.get())
     }
 
-    /// The `k`-th derivative of the solution at a time within the last step. Returns the space
-    /// that `out` shares with our vectors.
+    /// The `k`-th derivative of the solution at a time within the last step.
     #[inline]
-    pub fn dense_output(&self, t: Real, k: c_int, out: Vector) -> Result<Space> {
+    pub fn dense_output(&self, t: Real, k: c_int, out: Vector) -> Result<()> {
         if self.interpolant_degree().is_none() || !self.is_prepared() {
             let cause = "there is no interpolant: dense output is off, or no step has been taken";
             return Err(Error::new(ARK_MEM_NULL, cause));
@@ -86,8 +85,7 @@ impl Integrator {
             let cause = format!("t = {t} lies outside the last step, from {start} to {end}");
             return Err(Error::new(ARK_BAD_T, cause));
         }
-        let space = self.space().with(out);
-        self.interpolate(&space, t, k as usize, MAX_DEGREE, out).map(|()| space)
+        self.interpolate(&self.space().with(out), t, k as usize, MAX_DEGREE, out)
     }
 
     /// The last step's interpolant, of at most this degree, at any time; `y()` before any step.

@@ -14,7 +14,7 @@ use crate::kernels::lu;
 use crate::linear::operator::Reply;
 use crate::matrix::band::Shape;
 use crate::matrix::{self, _generic_SUNMatrix};
-use crate::runtime::{Fault, Index, Owned, Real, require};
+use crate::runtime::{Fault, Index, Owned, Real, Reduction, require};
 use crate::solving::statistics::count;
 use crate::vector::{Operation, Slot, Vector};
 
@@ -47,12 +47,10 @@ pub struct BandPreconditioner {
 impl BandPreconditioner {
     pub(super) fn new(backend: &Backend, block: Block, local: Option<LocalFn>) -> Result<Self> {
         let (template, size) = (backend.solution.get(), block.length);
-        template.require(&[Operation::GetArrayPointer])?;
-        require!(size > 0, "the length of the preconditioner's block, {size}, is not positive");
-        if let Some(expected) = template.local_length().or(template.length()) {
-            let fits = size as usize == expected
-                || (size as usize) < expected && template.local_length().is_none();
-            require!(fits, "the preconditioner has length {size}, but the vectors {expected}");
+        let fit = check_block(template, size);
+        match template.communicator() {
+            Some(comm) => comm.agree(fit)?,
+            None => fit?,
         }
         let (upper, lower) = clip(block.keep, size);
         let shape = Shape { size, upper, lower, stored_upper: (upper + lower).min(size - 1) };
@@ -120,8 +118,26 @@ impl BandPreconditioner {
         matrices.fold(own, |sum, part| (sum.0 + part.0, sum.1 + part.1))
     }
 
-    /// Forms and factors the band. A singular one fails recoverably.
+    /// Forms and factors the band. One that is singular on any rank fails recoverably on all.
     pub(super) fn setup(
+        &self,
+        subject: &Linearization,
+        may_reuse: bool,
+        renewed: &Cell<c_int>,
+    ) -> Reply {
+        let own = self.set_up_here(subject, may_reuse, renewed);
+        let Some(comm) = subject.at.y.communicator() else { return own };
+        let mut failures =
+            [matches!(own, Ok(..0) | Err(_)), matches!(own, Ok(1..))].map(Real::from);
+        comm.reduce(Reduction::Sum, &mut failures);
+        match failures.map(|ranks| ranks > 0.0) {
+            [true, _] => own.map(|flag| flag.min(-1)),
+            [_, true] => own.map(|flag| flag.max(1)),
+            _ => own,
+        }
+    }
+
+    fn set_up_here(
         &self,
         subject: &Linearization,
         may_reuse: bool,
@@ -179,6 +195,17 @@ impl BandPreconditioner {
         lu::band::solve(factors, &self.pivots, z, r);
         Ok(())
     }
+}
+
+fn check_block(template: Vector, size: Index) -> std::result::Result<(), Fault> {
+    template.require(&[Operation::GetArrayPointer])?;
+    require!(size > 0, "the length of the preconditioner's block, {size}, is not positive");
+    if let Some(expected) = template.local_length().or(template.length()) {
+        let fits = size as usize == expected
+            || (size as usize) < expected && template.local_length().is_none();
+        require!(fits, "the preconditioner has length {size}, but the vectors {expected}");
+    }
+    Ok(())
 }
 
 fn clip((upper, lower): (Index, Index), size: Index) -> (Index, Index) {

@@ -69,6 +69,8 @@ pub struct _N_VectorContent_MPIManyVector {
     pub own_data: Cell<sunbooleantype>,
     /// A digest of all ranks' lengths.
     pub(super) partition: Cell<Real>,
+    /// Whether every rank's parts are host vectors. All must choose the same kind of reduction.
+    pub(super) is_on_host: Cell<sunbooleantype>,
 }
 
 /// The content of a vector whose kind the caller knows.

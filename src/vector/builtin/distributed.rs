@@ -12,16 +12,33 @@ use crate::runtime::{
 };
 use crate::vector::{N_Vector, N_Vector_ID, OwnedVector, Space, Vector};
 
-/// The global length, and a digest of how it is shared out, which is the same on every rank.
-///
-/// Comparing digests lets all ranks refuse a vector that is split differently, with no message.
-pub(super) fn survey(comm: Comm, local_length: Index) -> (Index, Real) {
-    // Whole numbers this small are added exactly, in any order.
-    let mixed = (comm.rank() as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ local_length as u64;
-    let mut sums =
-        [local_length as Real, (mixed.wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 33) as Real];
-    comm.reduce(Reduction::Sum, &mut sums);
-    (sums[0] as Index, sums[1])
+/// What all ranks know of a vector from the one message that its constructor sends.
+struct Survey {
+    length: Index,
+    /// A digest of how it is shared out. Comparing two lets all ranks refuse a vector that is split
+    /// differently, with no message.
+    partition: Real,
+    is_on_host: bool,
+}
+
+impl Survey {
+    /// This rank adds `counted` to the length, and holds pieces of the `lengths`.
+    fn take(
+        comm: Comm,
+        counted: Index,
+        lengths: impl Iterator<Item = u64>,
+        is_on_host: bool,
+    ) -> Self {
+        let mix = |digest: u64, word: u64| {
+            (digest.rotate_left(29) ^ word).wrapping_mul(0xBF58_476D_1CE4_E5B9)
+        };
+        let digest =
+            lengths.fold((comm.rank() as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15), mix);
+        // Whole numbers this small are added exactly, in any order.
+        let mut sums = [counted as Real, (digest >> 33) as Real, Real::from(!is_on_host)];
+        comm.reduce(Reduction::Sum, &mut sums);
+        Self { length: sums[0] as Index, partition: sums[1], is_on_host: sums[2] == 0.0 }
+    }
 }
 
 /// The digest of one of our distributed vectors.
@@ -68,7 +85,8 @@ impl Parallel {
         array: Supply,
     ) -> Result<OwnedVector, Fault> {
         require!(comm != Comm::null(), "the communicator is null");
-        let (total, partition) = survey(comm, local);
+        let Survey { length: total, partition, .. } =
+            Survey::take(comm, local, [local as u64].into_iter(), true);
         let make = || {
             require!(
                 total == global,
@@ -101,10 +119,14 @@ impl MpiMany {
         // A distributed part counts on its first rank only.
         let counted =
             parts.iter().filter(|part| part.communicator().is_none_or(|comm| comm.rank() == 0));
-        let (length, digest) =
-            survey(comm, counted.filter_map(|part| part.length()).sum::<usize>() as Index);
-        let vector = Self::join(context, parts, length, comm.duplicate())?;
-        content::<_N_VectorContent_MPIManyVector>(*vector).partition.set(digest);
+        let counted = counted.filter_map(|part| part.length()).sum::<usize>() as Index;
+        let lengths = parts.iter().filter_map(|part| part.local_length().or(part.length()));
+        let is_on_host = Self::on_host(parts, Space::GENERAL).is_some();
+        let survey = Survey::take(comm, counted, lengths.map(|length| length as u64), is_on_host);
+        let vector = Self::join(context, parts, survey.length, comm.duplicate())?;
+        let content = content::<_N_VectorContent_MPIManyVector>(*vector);
+        content.partition.set(survey.partition);
+        content.is_on_host.set(survey.is_on_host.into());
         Ok(vector)
     }
 

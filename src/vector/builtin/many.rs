@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::content::{content, read_content};
+use super::tables::has_own_local_operations;
 use super::{_N_VectorContent_MPIManyVector, _N_VectorContent_ManyVector, Arithmetic, Kind, Table};
 use crate::runtime::{
     Array, Comm, Context, Fault, File, Handle, Index, Object, Opaque, Out, Owned, Real, SUNErrCode,
@@ -105,6 +106,7 @@ impl<const WITH_COMM: bool> Joined<WITH_COMM> {
             Handle::allocate(_N_VectorContent_MPIManyVector {
                 comm: comm.0.into(),
                 partition: Cell::default(),
+                is_on_host: Cell::default(),
                 num_subvectors,
                 global_length,
                 subvec_array,
@@ -134,10 +136,10 @@ impl<const WITH_COMM: bool> Joined<WITH_COMM> {
     }
 
     /// The fused space, if every part is one of our host vectors.
-    fn on_host(parts: &[Vector], by_table: Space) -> Option<Space> {
+    pub(super) fn on_host(parts: &[Vector], by_table: Space) -> Option<Space> {
         let (mut space, mut distributed) = (by_table, 0);
         for (index, part) in parts.iter().enumerate() {
-            let own = part.space();
+            let own = Some(part.space()).filter(|_| has_own_local_operations(*part))?;
             match own.storage {
                 Storage::Whole(Reach::Flat) => {}
                 Storage::Whole(Reach::Distributed) if WITH_COMM => {
@@ -159,6 +161,9 @@ impl<const WITH_COMM: bool> Joined<WITH_COMM> {
 
     /// Solvers take the general path unless this is on the host.
     pub(super) fn fused_space(vector: Vector) -> Option<Space> {
+        if WITH_COMM && content::<_N_VectorContent_MPIManyVector>(vector).is_on_host.get() == 0 {
+            return None;
+        }
         Self::on_host(Self::parts(vector), Self::space(vector))
     }
 }
@@ -226,6 +231,7 @@ impl<const WITH_COMM: bool> Kind for Joined<WITH_COMM> {
         if WITH_COMM {
             let [from, to] = [vector, clone].map(content::<_N_VectorContent_MPIManyVector>);
             to.partition.set(from.partition.get());
+            to.is_on_host.set(from.is_on_host.get());
         }
         for (place, part) in places.iter().zip(parts) {
             place.set(Some(

@@ -21,6 +21,7 @@ macro_rules! place {
 
 const ARITHMETIC: Range<usize> = place!(nvlinearsum)..place!(nvlinearcombination);
 const FUSED: Range<usize> = place!(nvlinearcombination)..place!(nvdotprodlocal);
+const LOCAL: Range<usize> = place!(nvdotprodlocal)..place!(nvdotprodmultilocal);
 
 /// Sets entries of a table that is being built to the operations of kind `K`.
 macro_rules! set {
@@ -131,6 +132,20 @@ pub(in crate::vector) fn serial_length(vector: Vector) -> Option<Index> {
     let is_ours = |place: usize| ours[place] == theirs[place];
     let is_known = is_ours(place!(nvgetvectorid)) && is_ours(place!(nvgetlength));
     (is_known && !vector.content.get().is_null()).then(|| Serial::length(vector))
+}
+
+/// Whether a host vector's local reductions, which only a ManyVector calls, are ours or absent.
+pub(super) fn has_own_local_operations(vector: Vector) -> bool {
+    let theirs = &vector.table().addresses()[LOCAL];
+    let has_those_of = |table: &Table| {
+        let mut pairs = theirs.iter().zip(&table.0.addresses()[LOCAL]);
+        pairs.all(|(theirs, ours)| theirs == ours || theirs.get() == 0)
+    };
+    #[cfg(feature = "mpi")]
+    if has_those_of(Parallel::table()) {
+        return true;
+    }
+    [Serial::table(), OpenMp::table(), Pthreads::table()].into_iter().any(has_those_of)
 }
 
 /// The fused space of a vector of any other built-in kind, or else the general one.

@@ -145,7 +145,7 @@ pub extern "C-unwind" fn ARKodeGetDky(
 ) -> c_int {
     arkode_mem.call(|ark| {
         let dky = dky.ok_or_else(|| Error::new(ARK_BAD_DKY, "dky is NULL"))?;
-        ark.dense_output(t, k, ark.like_y(dky, "dky")?).map(drop)
+        ark.dense_output(t, k, ark.like_y(dky, "dky")?)
     })
 }
 

@@ -1,0 +1,128 @@
+// What one rank alone holds or finds never parts the ranks.
+
+#include <cvodes/cvodes.h>
+#include <cvodes/cvodes_bbdpre.h>
+#include <cvodes/cvodes_diag.h>
+#include <nvector/nvector_manyvector.h>
+#include <nvector/nvector_mpimanyvector.h>
+#include <nvector/nvector_parallel.h>
+#include <sunlinsol/sunlinsol_spgmr.h>
+
+#include "check.h"
+#include "opaque_vector.h"
+
+enum { SHARE = 4 };
+static int rank, ranks;
+static long reductions;
+static double t;
+
+int MPI_Allreduce(const void* from, void* to, int count, MPI_Datatype type, MPI_Op how,
+                  MPI_Comm comm) {
+  return reductions++, PMPI_Allreduce(from, to, count, type, how, comm);
+}
+
+static int decay(double t, N_Vector y, N_Vector f, void* data) {
+  N_VScale(-1, y, f);
+  return 0;
+}
+
+static N_Vector shared_out(sunindextype share) {
+  N_Vector x = N_VNew_Parallel(MPI_COMM_WORLD, share, SHARE * ranks, ctx);
+  return N_VConst(1, x), x;
+}
+
+static void* decay_solver(N_Vector y) {
+  void* cv = CVodeCreate(CV_BDF, ctx);
+  N_VConst(1, y);
+  MUST(CVodeInit(cv, decay, 0, y));
+  MUST(CVodeSStolerances(cv, 1e-6, 1e-9));
+  MUST(CVDiag(cv));
+  return cv;
+}
+
+static void parts_may_differ_in_kind(void) {
+  N_Vector part = rank == 1 ? opaque_vector(SHARE, 0, ctx) : filled(SHARE, 0);
+  N_Vector y = N_VMake_MPIManyVector(MPI_COMM_WORLD, 1, &part, ctx);
+  void* cv = decay_solver(y);
+  CHECK_EQUAL(CVode(cv, 1, y, &t, CV_NORMAL), CV_SUCCESS);
+  CHECK_CLOSE(N_VMaxNorm(y), exp(-1), 1e-5);
+  CVodeFree(&cv), N_VDestroy(y), N_VDestroy(part);
+}
+
+static void a_plain_many_vector_takes_its_parts_global_sums(void) {
+  N_Vector part = shared_out(SHARE), x = N_VNew_ManyVector(1, &part, ctx);
+  N_VConst(rank, x);
+  CHECK_CLOSE(N_VL1Norm(x), SHARE * ranks * (ranks - 1) / 2, 0);
+  N_VDestroy(x), N_VDestroy(part);
+}
+
+// The third rank cannot tell from its own share that anything is wrong.
+static void other_shares_are_refused_by_all(void) {
+  N_Vector parts[] = {shared_out(SHARE), shared_out(SHARE + (rank == 0) - (rank == 1))};
+  CHECK(isnan(N_VDotProd(parts[0], parts[1])));
+  N_Vector y = N_VNew_MPIManyVector(1, parts, ctx), other = N_VNew_MPIManyVector(1, parts + 1, ctx);
+  void* cv = decay_solver(y);
+  CHECK_FAILS(CVodeSVtolerances(cv, 1e-6, other), CV_ILL_INPUT, "other lengths");
+  CVodeFree(&cv);
+  N_VDestroy(y), N_VDestroy(other), N_VDestroy(parts[0]), N_VDestroy(parts[1]);
+}
+
+static int spoilt_on_one_rank(double t, N_Vector y, N_Vector q, void* data) {
+  N_VConst(rank == 1 && t > 0.3 ? NAN : 1, q);
+  return 0;
+}
+
+static int spoilt_block(sunindextype length, double t, N_Vector y, N_Vector g, void* data) {
+  return spoilt_on_one_rank(1, y, g, data);
+}
+
+static void a_nan_in_one_ranks_own_data_fails_all(void) {
+  N_Vector y = shared_out(SHARE), q = filled(1, 0);
+  void* cv = decay_solver(y);
+  MUST(CVodeQuadInit(cv, spoilt_on_one_rank, q));
+  CHECK_EQUAL(CVode(cv, 1, y, &t, CV_NORMAL), CV_QRHSFUNC_FAIL);
+  CVodeFree(&cv);
+
+  SUNLinearSolver gmres = SUNLinSol_SPGMR(y, SUN_PREC_LEFT, 0, ctx);
+  MUST(CVodeSetLinearSolver(cv = decay_solver(y), gmres, NULL));
+  CHECK_EQUAL(CVBBDPrecInit(cv, SHARE - (rank == 1), 1, 1, 1, 1, 0, spoilt_block, NULL), CVLS_ILL_INPUT);
+  MUST(CVBBDPrecInit(cv, SHARE, 1, 1, 1, 1, 0, spoilt_block, NULL));
+  CHECK_EQUAL(CVode(cv, 1, y, &t, CV_NORMAL), CV_CONV_FAILURE);
+  CVodeFree(&cv), SUNLinSolFree(gmres), N_VDestroy(y), N_VDestroy(q);
+}
+
+static int by_rate(int count, double t, N_Vector y, N_Vector f, N_Vector* s, N_Vector* out,
+                   void* data, N_Vector a, N_Vector b) {
+  for (int i = 0; i < count; i++) N_VLinearSum(-1, s[i], -1, y, out[i]);
+  return 0;
+}
+
+static long reductions_with(int sensitivities) {
+  N_Vector y = shared_out(SHARE), *s = N_VCloneVectorArray(sensitivities, y);
+  N_VConstVectorArray(sensitivities, 0, s);
+  void* cv = decay_solver(y);
+  MUST(CVodeSensInit(cv, sensitivities, CV_SIMULTANEOUS, by_rate, s));
+  MUST(CVodeSetSensErrCon(cv, SUNTRUE));
+  reductions = 0;
+  MUST(CVode(cv, 5, y, &t, CV_NORMAL));
+  const long made = reductions;
+  MUST(CVodeGetSens(cv, &t, s));
+  CHECK_CLOSE(AT(s[sensitivities - 1], 0), -t * exp(-t), 1e-5);
+  CVodeFree(&cv), N_VDestroyVectorArray(s, sensitivities), N_VDestroy(y);
+  return made;
+}
+
+int main(int argc, char** argv) {
+  MPI_Init(&argc, &argv);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  start();
+  parts_may_differ_in_kind();
+  a_plain_many_vector_takes_its_parts_global_sums();
+  other_shares_are_refused_by_all();
+  a_nan_in_one_ranks_own_data_fails_all();
+  CHECK(reductions_with(20) < 1.2 * reductions_with(2));
+  int status = finish();
+  MPI_Finalize();
+  return status;
+}
