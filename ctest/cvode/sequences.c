@@ -10,9 +10,11 @@ static int integrand(double t, N_Vector y, N_Vector q, void* data) {
   return 0;
 }
 
-// Retraces the forward solution, which it reads from the record.
-static int retrace(double t, N_Vector y, N_Vector z, N_Vector f, void* data) {
-  return decay(t, y, f, data);
+// Retraces the forward solution, which it reads from the record. Given the forward solver, it first
+// looks up another time.
+static int retrace(double t, N_Vector y, N_Vector z, N_Vector f, void* cv) {
+  if (cv) MUST(CVodeGetAdjY(cv, t / 2, f));
+  return decay(t, y, f, NULL);
 }
 
 static int begin_retracing(Solver s, double from) {
@@ -81,6 +83,31 @@ static void a_refused_call_hides_no_root(void) {
   release(s);
 }
 
+static void an_event_at_the_stop_time_is_found(double stop) {
+  Solver s = decay_solver(1, 0, CV_ADAMS, DENSE);
+  // The last step must be long, or rounding ends it at the stop time anyway.
+  MUST(CVodeSStolerances(s.cv, 0.1, 0.1));
+  MUST(CVodeSetUserData(s.cv, &stop));
+  MUST(CVodeRootInit(s.cv, 1, alarm_clock));
+  MUST(CVodeSetStopTime(s.cv, stop));
+  CHECK_EQUAL(CVode(s.cv, stop, s.y, &t, CV_NORMAL), CV_ROOT_RETURN);
+  MUST(CVodeGetCurrentTime(s.cv, &t));
+  CHECK(t == stop);
+  release(s);
+}
+
+static void tolerances_outlast_their_quadrature(void) {
+  Solver s = decay_solver(1, 0, CV_BDF, DENSE);
+  N_Vector q = filled(1, 0);
+  MUST(CVodeQuadInit(s.cv, integrand, q));
+  MUST(CVodeQuadSStolerances(s.cv, 1e-8, 1e-8));
+  MUST(CVodeSetQuadErrCon(s.cv, SUNTRUE));
+  CVodeQuadFree(s.cv);
+  MUST(CVodeQuadInit(s.cv, integrand, q));
+  CHECK_EQUAL(CVode(s.cv, 1, s.y, &t, CV_NORMAL), CV_SUCCESS);
+  release(s), N_VDestroy(q);
+}
+
 static void a_resize_keeps_the_users_solver(void) {
   Solver s = decay_solver(1, 0, CV_ADAMS, FIXED_POINT);
   double times[2] = {0, 0};
@@ -129,6 +156,24 @@ static void backward_problems_come_and_go(void) {
   release(s), N_VDestroy(q);
 }
 
+static int retrace_for_products(double t, N_Vector z, N_Vector f, void* cv) {
+  MUST(CVodeGetAdjY(cv, t, f));
+  return decay(t, f, f, NULL);
+}
+
+static void callbacks_may_look_up_the_forward_solution(void) {
+  Solver s = recording_solver(CV_BDF, 1000);
+  MUST(CVodeF(s.cv, 1, s.y, &t, CV_NORMAL, &checkpoints));
+  int which = begin_retracing(s, 1);
+  SUNLinearSolver gmres = SUNLinSol_SPGMR(s.y, SUN_PREC_NONE, 0, ctx);
+  MUST(CVodeSetLinearSolverB(s.cv, which, gmres, NULL));
+  MUST(CVodeSetJacTimesRhsFnB(s.cv, which, retrace_for_products));
+  MUST(CVodeSetUserDataB(s.cv, which, s.cv));
+  MUST(CVodeB(s.cv, 0, CV_NORMAL));
+  check_retraced(s, which, 0);
+  release(s), SUNLinSolFree(gmres);
+}
+
 static int calls_at_stop;
 
 static int watched_decay(double t, N_Vector y, N_Vector f, void* data) {
@@ -156,12 +201,15 @@ int main(void) {
   start();
   a_late_quadrature_leaves_the_last_step_whole();
   a_refused_call_hides_no_root();
+  for (int i = 0; i < 30; i++) an_event_at_the_stop_time_is_found(uniform(0.1, 3));
+  tolerances_outlast_their_quadrature();
   a_resize_keeps_the_users_solver();
   for (long interval = 1; interval <= 10; interval++) {
     backward_problems_start_at_stop_times(CV_ADAMS, interval);
     backward_problems_start_at_stop_times(CV_BDF, interval);
   }
   backward_problems_come_and_go();
+  callbacks_may_look_up_the_forward_solution();
   a_replay_honours_a_stop_time_that_replaced_a_later_one();
   return finish();
 }

@@ -374,7 +374,7 @@ SUNDIALS_EXPORT int CVodeSetNonlinearSolverB(void *cvode_mem, int which, SUNNonl
 // `CVodeGetQuad` for a backward problem.
 SUNDIALS_EXPORT int CVodeGetQuadB(void *cvode_mem, int which, sunrealtype *tBret, N_Vector qB);
 
-// `CVodeSetJacTimesRhsFn` for a backward problem.
+// `CVodeSetJacTimesRhsFn` for a backward problem. The function's user data is `cvode_mem`.
 SUNDIALS_EXPORT int CVodeSetJacTimesRhsFnB(void *cvode_mem, int which, CVRhsFn jtimesRhsFn);
 
 // A backward problem's last output, and its time.

@@ -465,7 +465,7 @@ SUNDIALS_EXPORT int IDASetQuadErrConB(void *ida_mem, int which, sunbooleantype e
 // `IDASetNonlinearSolver` for a backward problem.
 SUNDIALS_EXPORT int IDASetNonlinearSolverB(void *ida_mem, int which, SUNNonlinearSolver NLS);
 
-// `IDASetJacTimesResFn` for a backward problem.
+// `IDASetJacTimesResFn` for a backward problem. The function's user data is `ida_mem`.
 SUNDIALS_EXPORT int IDASetJacTimesResFnB(void *ida_mem, int which, IDAResFn jtimesResFn);
 
 // `IDAGetQuad` for a backward problem.

@@ -181,8 +181,7 @@ impl Integrator {
     #[inline]
     fn accept(&self, error: Real, next_length: Real) -> Result<()> {
         let h = self.h.get();
-        let t = self.time_after(h);
-        let t = self.stop_time.reached(t, h).unwrap_or(t);
+        let t = self.stop_time.end_of_step(self.time_after(h), h);
         self.t_stage.set(t);
         if let Some(postprocess) = self.postprocessing.get().step {
             let flag = postprocess(t, self.y_next(), self.user_data.get());

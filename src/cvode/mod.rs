@@ -63,7 +63,7 @@ use crate::solving::linear::{Attached, Interface};
 use crate::solving::roots::Roots;
 use crate::solving::sensitivity::Differencing;
 use crate::solving::stop_time::StopTime;
-use crate::solving::weights::Tolerances;
+use crate::solving::weights::{LastingTolerances, Tolerances};
 use crate::vector::{ANY, OwnedVector, Vector};
 
 pub type Rhs = extern "C-unwind" fn(Real, Vector, Vector, Opaque) -> c_int;
@@ -101,6 +101,7 @@ pub struct Cvode {
     pub monitor: Cell<Option<Monitor>>,
 
     pub quadrature: Held<Quadrature>,
+    quadrature_tolerances: LastingTolerances,
     pub sensitivity: Held<Sensitivity>,
     pub quadrature_sensitivity: Held<QuadratureSensitivity>,
     pub differencing: Cell<Differencing>,

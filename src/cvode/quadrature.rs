@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
+use std::rc::Rc;
 
 use super::sensitivity::Differentiated;
 use super::{Cvode, Error, Group, Kind, Result, Rhs, Run};
@@ -26,14 +27,14 @@ pub type SensitivityRhs = extern "C-unwind" fn(
 
 pub struct Quadrature {
     pub group: Group,
-    pub tolerances: Tolerances,
+    pub tolerances: Rc<Tolerances>,
     rhs: Rhs,
 }
 
 pub struct QuadratureSensitivity {
     pub group: Group,
     pub is_on: Cell<bool>,
-    pub tolerances: SensitivityTolerances,
+    pub tolerances: Rc<SensitivityTolerances>,
     /// Without it, the quadratures' right-hand side is differenced.
     rhs: Option<SensitivityRhs>,
     differences: Cell<c_long>,
@@ -47,7 +48,8 @@ impl Cvode {
     pub fn init_quadrature(&self, rhs: Rhs, initial: Vector) -> Result<()> {
         let group = Group::new(Kind::Quadrature, initial, &[initial], self.capacity())?;
         self.join(&group);
-        self.quadrature.set(Quadrature { group, tolerances: Tolerances::default(), rhs });
+        let tolerances = self.quadrature_tolerances.lend(initial);
+        self.quadrature.set(Quadrature { group, tolerances, rhs });
         Ok(())
     }
 
@@ -92,7 +94,8 @@ impl Cvode {
     ) -> Result<()> {
         let initial = given(initial, self.sensitivity_count()?)?;
         let group = Group::new(Kind::QuadratureSensitivity, initial[0], initial, self.capacity())?;
-        let tolerances = SensitivityTolerances::new(initial.len())?;
+        let old = self.quadrature_sensitivity.get().map(|old| old.tolerances.clone());
+        let tolerances = SensitivityTolerances::inherit(old.as_ref(), initial)?;
         self.join(&group);
         let (is_on, differences) = (Cell::new(true), Cell::new(0));
         self.quadrature_sensitivity.set(QuadratureSensitivity {

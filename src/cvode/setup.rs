@@ -60,6 +60,7 @@ impl Cvode {
             projection: Default::default(),
             monitor: Default::default(),
             quadrature: Default::default(),
+            quadrature_tolerances: Default::default(),
             sensitivity: Default::default(),
             quadrature_sensitivity: Default::default(),
             differencing: Default::default(),

@@ -259,6 +259,7 @@ impl Run<'_> {
     fn accept<const N: usize>(&self, formula: &Formula, tries: &Tries) {
         let now = self.now;
         let (h, order) = (now.h.get(), formula.order());
+        now.t.set(self.stop_time.end_of_step(now.t.get(), h));
         count(&now.steps);
         now.last_step.set(h);
         now.last_order.set(order);

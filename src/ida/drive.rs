@@ -28,10 +28,10 @@ type Arrival = (c_int, Real);
 const MOST_IDLE_STEPS: c_long = 200;
 
 impl Run<'_> {
-    /// Solves, and sets the time `reported`.
-    /// After a failure that is the last good step.
+    /// Solves, and sets the time `reported`. After a failed step that is the last good one.
     pub fn solve(&self, task: Task, tape: Option<&Tape>) -> Result<c_int> {
-        let outcome = self.start(task).and_then(|()| self.march(task, tape));
+        self.start(task)?;
+        let outcome = self.march(task, tape);
         self.now.set(self.stride().t);
         self.reported.set(outcome.as_ref().map_or(self.stride().t, |arrival| arrival.1));
         outcome.map(|arrival| arrival.0)
@@ -104,6 +104,8 @@ impl Run<'_> {
             has_settled: false,
             ..stride
         });
+        // The initial values may have been corrected since an earlier try.
+        self.roots.restart();
         Ok(())
     }
 

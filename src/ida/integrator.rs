@@ -19,7 +19,7 @@ use crate::solving::diagnosis::{Diagnosed, Diagnostics};
 use crate::solving::linear::{self, Attached};
 use crate::solving::roots::Roots;
 use crate::solving::stop_time::StopTime;
-use crate::solving::weights::Tolerances;
+use crate::solving::weights::{LastingTolerances, Tolerances};
 use crate::vector::{N_Vector, Operation, OwnedVector, Slot, Vector};
 
 pub struct Integrator {
@@ -46,6 +46,7 @@ pub struct Integrator {
     pub(super) differential: Slot,
     pub(super) root_function: Cell<Option<RootFunction>>,
     pub(super) quadrature: Held<Quadrature>,
+    pub(super) quadrature_tolerances: LastingTolerances,
     pub(super) sensitivity: Held<Sensitivity>,
     /// The parameter array of sensitivities that were freed, which the next ones take over.
     pub(super) parameters: Cell<Array<Real>>,
@@ -167,6 +168,7 @@ impl Integrator {
             differential: Slot::default(),
             root_function: Cell::default(),
             quadrature: Held::default(),
+            quadrature_tolerances: LastingTolerances::default(),
             sensitivity: Held::default(),
             parameters: Cell::default(),
             quadrature_sensitivity: Held::default(),
@@ -312,10 +314,11 @@ impl Integrator {
         Ok(())
     }
 
-    /// Null returns to the problem's own residual.
+    /// Null returns to the problem's own residual, as the start of a new problem does.
     pub fn set_iterated_function(&self, function: Option<Function>) -> Result<()> {
-        let problem = self.problem()?;
-        problem.iterated.set(function.unwrap_or(problem.function));
+        self.problem
+            .get()
+            .inspect(|problem| problem.iterated.set(function.unwrap_or(problem.function)));
         Ok(())
     }
 

@@ -4,6 +4,7 @@
 
 use std::cell::Cell;
 use std::ffi::c_int;
+use std::rc::Rc;
 
 use super::callbacks::{Callback, Function, SensitivityIntegrand};
 use super::codes::*;
@@ -23,10 +24,8 @@ use crate::vector::{ANY, N_Vector, OwnedVector, Vector, given};
 
 pub struct Quadrature {
     pub history: History,
-    pub tolerances: Tolerances,
+    pub tolerances: Rc<Tolerances>,
     pub counters: Counters,
-    /// Whether it takes part in the error test.
-    pub is_controlled: Cell<bool>,
     function: Function,
     /// q at the state's `y` and `yp`.
     integrand: OwnedVector,
@@ -35,9 +34,8 @@ pub struct Quadrature {
 
 pub struct QuadratureSensitivity {
     pub lanes: Vec<History>,
-    pub tolerances: SensitivityTolerances,
+    pub tolerances: Rc<SensitivityTolerances>,
     pub counters: Counters,
-    pub is_controlled: Cell<bool>,
     /// `None` for difference quotients.
     pub(super) function: Option<SensitivityIntegrand>,
     /// The lanes' corrections, in which the integrands are first put.
@@ -70,9 +68,8 @@ impl Integrator {
     pub fn init_quadrature(&self, function: Function, z: Vector) -> Result<()> {
         let quadrature = Quadrature {
             history: History::new(z, self.problem()?.state.history.max_order())?,
-            tolerances: Tolerances::default(),
+            tolerances: self.quadrature_tolerances.lend(z),
             counters: Counters::default(),
-            is_controlled: Cell::default(),
             function,
             integrand: zeros(z)?,
             scratch: zeros(z)?,
@@ -91,16 +88,15 @@ impl Integrator {
         let max_order = self.problem()?.state.history.max_order();
         let lanes = initial.iter().map(|_| Ok(History::new(initial[0], max_order)?));
         let lanes = lanes.collect::<Result<Vec<_>>>()?;
+        let old = self.quadrature_sensitivity.get().map(|old| old.tolerances.clone());
         let integrals = QuadratureSensitivity {
             integrands: lanes.iter().map(|lane| *lane.correction).collect(),
-            tolerances: SensitivityTolerances::new(lanes.len())?,
+            tolerances: SensitivityTolerances::inherit(old.as_ref(), initial)?,
             lanes,
             counters: Counters::default(),
-            is_controlled: Cell::default(),
             function,
             scratch: zeros(initial[0])?,
         };
-        integrals.tolerances.set_estimated();
         integrals.start(z)?;
         self.quadrature_sensitivity.set(integrals);
         Ok(())
@@ -126,11 +122,13 @@ impl Integrator {
 
 impl Run<'_> {
     fn controlled_quadrature(&self) -> Option<&Quadrature> {
-        self.quadrature.as_deref().filter(|part| part.is_controlled.get())
+        self.quadrature.as_deref().filter(|_| self.settings().controls_quadratures)
     }
 
     fn controlled_quadrature_sensitivity(&self) -> Option<&QuadratureSensitivity> {
-        self.quadrature_sensitivity.as_deref().filter(|part| part.is_controlled.get())
+        self.quadrature_sensitivity
+            .as_deref()
+            .filter(|_| self.settings().controls_quadrature_sensitivities)
     }
 
     pub(super) fn controlled_integrals(&self) -> impl Iterator<Item = &History> {
@@ -255,7 +253,7 @@ impl Run<'_> {
         self.judge_integrals(
             attempt,
             lanes,
-            part.is_controlled.get(),
+            self.settings().controls_quadratures,
             *part.scratch,
             Callback::Integrand,
         )
@@ -268,7 +266,7 @@ impl Run<'_> {
         self.judge_integrals(
             attempt,
             &part.lanes,
-            part.is_controlled.get(),
+            self.settings().controls_quadrature_sensitivities,
             *part.scratch,
             Callback::SensitivityIntegrand,
         )

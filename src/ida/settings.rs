@@ -24,6 +24,8 @@ pub struct Settings {
     pub cj_drift: Real,
     pub suppresses_algebraic: bool,
     pub controls_sensitivities: bool,
+    pub controls_quadratures: bool,
+    pub controls_quadrature_sensitivities: bool,
     pub differencing: Differencing,
     pub search: SearchSettings,
 }
@@ -58,6 +60,8 @@ impl Default for Settings {
             cj_drift: drift(CJ_CHANGE),
             suppresses_algebraic: false,
             controls_sensitivities: false,
+            controls_quadratures: false,
+            controls_quadrature_sensitivities: false,
             differencing: Differencing::default(),
             search: SearchSettings {
                 tolerance: 0.01 * 0.33,

@@ -237,6 +237,7 @@ impl Run<'_> {
             (false, false) => (order + 1, 2.0),
         };
         self.mesh.set(formula.mesh);
+        self.now.set(self.stop.end_of_step(self.now.get(), h));
         let repeats = (h, order) == (stride.last_h, stride.last_order);
         self.stride.set(Stride {
             t: self.now.get(),

@@ -76,6 +76,13 @@ impl StopTime {
         self.get().filter(|stop| (t - stop).abs() <= fuzz(t, h))
     }
 
+    /// Where an accepted step ends. Left a rounding short of the stop time, it would miss an event
+    /// there, and a call for output there would step on.
+    #[inline]
+    pub fn end_of_step(&self, t: Real, h: Real) -> Real {
+        self.reached(t, h).filter(|stop| stop.is_finite()).unwrap_or(t)
+    }
+
     /// The step that ends just short of the stop time, if `h` would pass it.
     #[inline]
     pub fn shortened(&self, t: Real, h: Real) -> Option<Real> {

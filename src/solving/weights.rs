@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::ffi::c_int;
+use std::rc::Rc;
 
 use crate::runtime::{Fault, G, Opaque, Real, require};
 use crate::vector::{
@@ -38,6 +39,20 @@ pub struct Tolerances {
     vector: Slot,
     /// Only then can a weight be infinite, and only then do we pay a reduction to find out.
     has_zero: Cell<bool>,
+}
+
+/// The tolerances of a part that may be freed and made again, such as the quadratures.
+#[derive(Default)]
+pub struct LastingTolerances(Rc<Tolerances>);
+
+impl LastingTolerances {
+    /// For a new part with vectors like this one: those of the last, unless they do not suit it.
+    pub fn lend(&self, template: Vector) -> Rc<Tolerances> {
+        if !self.0.suit(template) {
+            self.0.clear();
+        }
+        self.0.clone()
+    }
 }
 
 fn check(value: Real, name: &str) -> Result<(), Fault> {
@@ -110,6 +125,11 @@ impl Tolerances {
     #[inline]
     pub fn vector(&self) -> N_Vector {
         self.vector.peek().filter(|_| matches!(self.absolute(), Absolute::PerComponent))
+    }
+
+    /// Whether they can weigh vectors like this one.
+    pub fn suit(&self, template: Vector) -> bool {
+        self.vector().is_none_or(|absolute| absolute.check_like(template, "").is_ok())
     }
 
     pub fn is_set(&self) -> bool {

@@ -57,7 +57,7 @@ pub trait Forward {
     fn restore(&self, snapshot: &Self::Snapshot) -> Result<(), Self::Error>;
 
     /// Takes one step that does not pass `stop`, unrecorded and without looking for roots.
-    /// Returns the time reached, which is `stop` itself if the step ended there but for rounding.
+    /// Returns the time reached.
     fn replay_step(&self, stop: Option<Real>) -> Result<Real, Self::Error>;
 }
 

@@ -57,7 +57,8 @@ pub struct Tape<S> {
     /// The segment that `points` belongs to.
     loaded: Cell<Option<usize>>,
     points: RefCell<Points>,
-    latest: RefCell<Latest>,
+    /// For the backward problems' callbacks, and for a user who asks from within one.
+    latest: [RefCell<Latest>; 2],
 }
 
 impl<S> Tape<S> {
@@ -74,7 +75,7 @@ impl<S> Tape<S> {
             segments: RefCell::default(),
             loaded: Cell::new(None),
             points: RefCell::default(),
-            latest: RefCell::default(),
+            latest: Default::default(),
         })
     }
 
@@ -218,12 +219,12 @@ impl<S> Tape<S> {
 
     fn record<F: Forward>(&self, run: &F) -> Result<(), F::Error> {
         let lanes = if self.keeps_sensitivities.get() { run.lanes() } else { 1 };
-        self.latest.borrow_mut().request = None;
+        self.latest.iter().for_each(|latest| latest.borrow_mut().request = None);
         self.points.borrow_mut().push(run, lanes, self.kind)
     }
 
-    /// The segment that a backward step from `t` enters, and its start. A segment that follows a
-    /// stop time starts a rounding before it, which leaves no room for a step.
+    /// The segment that a backward step from `t` enters, and its start. A segment that starts only
+    /// a rounding before `t` leaves no room for a step.
     pub(super) fn segment_before(&self, t: Real) -> (usize, Real) {
         let segments = self.segments.borrow();
         let index =
@@ -272,7 +273,23 @@ impl<S> Tape<S> {
 
     /// The forward solution at `t`, which lies in the segment now held.
     pub fn at(&self, t: Real, slopes: bool, sensitivities: bool) -> Result<State, ReplayError> {
-        let latest = &mut *self.latest.borrow_mut();
+        self.answer(&self.latest[0], t, slopes, sensitivities)
+    }
+
+    /// The same, in other vectors than those that a callback has been given.
+    pub fn look_up(&self, t: Real, slopes: bool) -> Result<State, ReplayError> {
+        self.answer(&self.latest[1], t, slopes, false)
+    }
+
+    #[inline]
+    fn answer(
+        &self,
+        latest: &RefCell<Latest>,
+        t: Real,
+        slopes: bool,
+        sensitivities: bool,
+    ) -> Result<State, ReplayError> {
+        let latest = &mut *latest.borrow_mut();
         // A Newton iteration asks for the same time again and again.
         if latest.request != Some((t, slopes, sensitivities)) {
             latest.request = None;

@@ -103,9 +103,7 @@ impl Forward for Run<'_> {
         let outcome = self
             .check_limits(0, 0.0, false)
             .and_then(|()| self.step(&mut Formula::new(self.family)));
-        let t = self.now.t.get();
-        let reached = self.stop_time.reached(t, self.now.h.get()).filter(|stop| stop.is_finite());
         self.stop_time.restore(users);
-        outcome.map(|()| reached.unwrap_or(t))
+        outcome.map(|()| self.now.t.get())
     }
 }

@@ -120,7 +120,7 @@ impl Cvode {
 
     /// The forward solution at `t`, within the segment now held.
     pub fn write_forward_state(&self, t: Real, out: Vector) -> Result<()> {
-        let y = self.adjoint()?.tape.at(t, false, false)?.y;
+        let y = self.adjoint()?.tape.look_up(t, false)?.y;
         self.problem()?.state.space_with(out)?.copy(y, out);
         Ok(())
     }

@@ -129,13 +129,12 @@ impl Forward for Integrator {
         self.stop.restore(stop);
         let outcome = run.step(&mut Attempt::default());
         let Stride { t, h, .. } = self.stride();
-        let reached = self.stop.reached(t, h).unwrap_or(t);
         self.stop.restore(users_stop);
         outcome?;
         require!(
             t != before.t || h.abs() > before.h.abs(),
             "the steps are too short to move the time"
         );
-        Ok(reached)
+        Ok(t)
     }
 }

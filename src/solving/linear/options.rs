@@ -10,7 +10,7 @@ use super::{
     Package, Preconditioner, Product, Result,
 };
 use crate::matrix::Matrix;
-use crate::runtime::{Index, Reading, Real, Required, invalid, require};
+use crate::runtime::{Index, Opaque, Reading, Real, Required, invalid, require};
 
 const DEFAULT_JACOBIAN_LIFETIME: c_long = 51;
 const DEFAULT_GAMMA_DRIFT: Real = 0.2;
@@ -22,6 +22,8 @@ pub(super) struct Options {
     pub preconditioner: Preconditioner,
     pub product: Option<Product>,
     pub product_function: Option<Function>,
+    /// What that function is given in the place of the user data.
+    pub product_data: Option<Opaque>,
     /// The steps after which a setup evaluates the Jacobian anew.
     pub jacobian_lifetime: c_long,
     /// A stall is blamed on the Jacobian if γ has changed by less than this fraction.
@@ -39,6 +41,7 @@ impl Options {
             preconditioner: Preconditioner::NONE,
             product: None,
             product_function: None,
+            product_data: None,
             jacobian_lifetime: DEFAULT_JACOBIAN_LIFETIME,
             gamma_drift: DEFAULT_GAMMA_DRIFT,
             scales_solution: matches!(kind, Kind::Direct | Kind::MatrixIterative),
@@ -133,6 +136,11 @@ impl Interface {
         let is_differenced = self.options.get().product.is_none();
         require!(is_differenced, "a user's Jacobian-vector product is set, so none is differenced");
         self.configure(|options| options.product_function = function)
+    }
+
+    /// A backward problem's function for products is given the forward solver.
+    pub fn set_product_data(&self, data: Opaque) -> Result<()> {
+        self.configure(|options| options.product_data = Some(data))
     }
 
     /// Zero asks for the default, as any negative number does in ARKODE.

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use super::backend::Kind;
 use super::system::Linearization;
-use super::{Interface, MassPoint, Outcome, Package, Result, System};
+use super::{Interface, MassPoint, Outcome, Package, Point, Result, System};
 use crate::kernels::vector::{map, map_each};
 use crate::linear::operator::{Difference, Differencing, Length, Operator, Reply};
 use crate::linear::{SUNLS_ATIMES_FAIL_REC, SUNLS_ATIMES_FAIL_UNREC, SUNLinearSolver_ID as Id};
@@ -171,7 +171,10 @@ impl Interface {
             displace(increment);
             count(&self.counters.evaluations);
             flag = match function {
-                Some(function) => function.call(at, y, yp, value),
+                Some(function) => {
+                    let data = self.options.get().product_data.unwrap_or(at.data);
+                    function.call(&Point { data, ..*at }, y, yp, value)
+                }
                 None => system.evaluate(at, y, yp, value),
             }
             .min(1);

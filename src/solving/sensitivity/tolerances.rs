@@ -1,6 +1,7 @@
 //! The tolerances of the sensitivities: given one by one, or estimated from the state's.
 
 use std::cell::Cell;
+use std::rc::Rc;
 
 use crate::runtime::{Fault, Opaque, Real};
 use crate::solving::weights::{Tolerances, WeightError};
@@ -28,6 +29,13 @@ impl SensitivityTolerances {
         own.try_reserve_exact(count)?;
         own.resize_with(count, Tolerances::default);
         Ok(Self { own, is_estimated: Cell::new(true) })
+    }
+
+    /// Those of the sensitivities that `initial` replace, if they suit these, or else new ones.
+    pub fn inherit(old: Option<&Rc<Self>>, initial: &[Vector]) -> Result<Rc<Self>, Fault> {
+        let suits = |old: &&Rc<Self>| old.own.len() == initial.len() && old.own[0].suit(initial[0]);
+        old.filter(suits)
+            .map_or_else(|| Self::new(initial.len()).map(Rc::new), |old| Ok(old.clone()))
     }
 
     /// Takes one absolute tolerance for each sensitivity.

@@ -5,6 +5,7 @@ use std::ffi::{c_int, c_long};
 use super::quadrature::*;
 use crate::adjoint::replay::Variant;
 use crate::capi::cvode::cvode::{options::*, solver::*};
+use crate::capi::cvode::cvode_ls::with_linear;
 use crate::capi::cvode::cvode_ls::{CVLS_ILL_INPUT, CVLS_MEM_NULL};
 use crate::cvode::adjoint::bridge::Callbacks;
 use crate::cvode::codes::{CV_ILL_INPUT, CV_MEM_NULL};
@@ -345,7 +346,7 @@ pub extern "C-unwind" fn CVodeGetQuadB(
     with_backward(cvode_mem, which, Codes::Integrator, |solver, _| CVodeGetQuad(solver, tBret, qB))
 }
 
-/// `CVodeSetJacTimesRhsFn` for a backward problem.
+/// `CVodeSetJacTimesRhsFn` for a backward problem. The function's user data is `cvode_mem`.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn CVodeSetJacTimesRhsFnB(
     cvode_mem: Mem<Cvode>,
@@ -353,7 +354,10 @@ pub extern "C-unwind" fn CVodeSetJacTimesRhsFnB(
     jtimesRhsFn: CVRhsFn,
 ) -> c_int {
     with_backward(cvode_mem, which, Codes::Linear, |solver, _| {
-        CVodeSetJacTimesRhsFn(solver, jtimesRhsFn)
+        match CVodeSetJacTimesRhsFn(solver, jtimesRhsFn) {
+            0 => with_linear(solver, |linear| linear.set_product_data(cvode_mem.opaque())),
+            flag => flag,
+        }
     })
 }
 

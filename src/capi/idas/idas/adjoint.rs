@@ -93,7 +93,7 @@ pub extern "C-unwind" fn IDAGetAdjY(
 ) -> c_int {
     ida_mem.call(|ida| {
         let (state, history) =
-            (ida.adjoint()?.tape.at(t, true, false)?, &ida.problem()?.state.history);
+            (ida.adjoint()?.tape.look_up(t, true)?, &ida.problem()?.state.history);
         history.give(state.y, yy.required("yy")?)?;
         Ok(history.give(state.yp, yp.required("yp")?)?)
     })

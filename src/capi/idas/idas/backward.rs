@@ -4,6 +4,7 @@ use std::ffi::{c_int, c_long};
 
 use super::*;
 use crate::adjoint::replay::Variant;
+use crate::capi::ida::ida_ls::with_linear;
 use crate::ida::Integrator;
 use crate::ida::callbacks::Vectors;
 use crate::nonlinear::SUNNonlinearSolver;
@@ -364,14 +365,17 @@ pub extern "C-unwind" fn IDASetNonlinearSolverB(
     on_backward(ida_mem, which, |backward| IDASetNonlinearSolver(backward, NLS))
 }
 
-/// `IDASetJacTimesResFn` for a backward problem.
+/// `IDASetJacTimesResFn` for a backward problem. The function's user data is `ida_mem`.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn IDASetJacTimesResFnB(
     ida_mem: Mem<Integrator>,
     which: c_int,
     jtimesResFn: IDAResFn,
 ) -> c_int {
-    on_backward(ida_mem, which, |backward| IDASetJacTimesResFn(backward, jtimesResFn))
+    on_backward(ida_mem, which, |backward| match IDASetJacTimesResFn(backward, jtimesResFn) {
+        0 => with_linear(backward, |linear| linear.set_product_data(ida_mem.opaque())),
+        flag => flag,
+    })
 }
 
 /// `IDAGetQuad` for a backward problem.

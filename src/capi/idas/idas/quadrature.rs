@@ -67,8 +67,8 @@ pub extern "C-unwind" fn IDASetQuadErrCon(
     errconQ: sunbooleantype,
 ) -> c_int {
     ida_mem.call(|ida| {
-        ida.quadrature()?.is_controlled.set(errconQ != 0);
-        Ok(())
+        ida.quadrature()?;
+        ida.configure(|s| s.controls_quadratures = errconQ != 0)
     })
 }
 
@@ -133,7 +133,7 @@ pub extern "C-unwind" fn IDAGetQuadErrWeights(
 ) -> c_int {
     ida_mem.call(|ida| {
         let part = ida.quadrature()?;
-        if part.is_controlled.get() {
+        if ida.settings().controls_quadratures {
             part.history.give_weights(eQweight)?;
         }
         Ok(())

@@ -87,8 +87,8 @@ pub extern "C-unwind" fn IDASetQuadSensErrCon(
     errconQS: sunbooleantype,
 ) -> c_int {
     ida_mem.call(|ida| {
-        ida.quadrature_sensitivity()?.is_controlled.set(errconQS != 0);
-        Ok(())
+        ida.quadrature_sensitivity()?;
+        ida.configure(|s| s.controls_quadrature_sensitivities = errconQS != 0)
     })
 }
 
@@ -189,7 +189,7 @@ pub extern "C-unwind" fn IDAGetQuadSensErrWeights(
     ida_mem.call(|ida| {
         let part = ida.quadrature_sensitivity()?;
         let pairs = part.lanes.iter().zip(eQSweight.slice(part.lanes.len())?);
-        let mut controlled = pairs.filter(|_| part.is_controlled.get());
+        let mut controlled = pairs.filter(|_| ida.settings().controls_quadrature_sensitivities);
         Ok(controlled.try_for_each(|(lane, &weights)| lane.give_weights(weights))?)
     })
 }
