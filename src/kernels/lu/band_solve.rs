@@ -49,7 +49,7 @@ dispatch! {
                 continue;
             }
             let (pivot, below) = (pivots[k].get() as usize, k + 1..lu.rows_of(k).end);
-            longest_move = longest_move.max(pivot - k);
+            longest_move = longest_move.max(pivot.saturating_sub(k));
             pivot::swap(&x[k], &x[pivot]);
             subtract_columns::<S, 1>(&x[below.clone()], [-x[k].get()], [lu.segment(below, k)]);
             k += 1;
