@@ -79,10 +79,14 @@ impl Integrator {
             self.phase.set(Phase::Failed);
         }
         self.t_stage.set(self.t.get());
+        let ending = ending.and_then(|ending| match ending.interpolated {
+            true => self.interpolated_output(ending.t, yout).map(|()| ending),
+            false => Ok(ending),
+        });
         *tret = ending.as_ref().map_or(self.t.get(), |ending| ending.t);
         self.t_returned.set(*tret);
         match ending {
-            Ok(Ending { t, interpolated: true, .. }) => self.interpolated_output(t, yout)?,
+            Ok(Ending { interpolated: true, .. }) => {}
             Ok(Ending { arrival, .. }) if may_lend => return Ok((arrival, self.y())),
             _ => self.space().with(yout).copy(self.y(), yout),
         }
@@ -105,7 +109,7 @@ impl Integrator {
 
     /// The interpolant may call the right-hand side where no step has tested it.
     fn interpolated_output(&self, t: Real, yout: Vector) -> Result<()> {
-        self.dense_output(t, 0, yout).map_err(|error| self.diagnosed(error))?;
+        self.dense_output(t, 0, yout)?;
         let is_finite = &self.states.has_finite_interpolant;
         is_finite.update(|is_known| is_known || self.space().with(yout).is_finite(yout));
         if is_finite.get() {
@@ -132,6 +136,7 @@ impl Integrator {
         if start.is_some() || self.method_is_stale.get() {
             self.method.set(self.stepper.prepare(self, start.unwrap_or(Start::Reset), tout)?);
             self.method_is_stale.set(false);
+            self.method_is_new.set(true);
         }
         require!(
             !self.estimates_error() || self.method.get().embedding_order > 0,
@@ -144,12 +149,7 @@ impl Integrator {
             !self.settings().interpolate_stop_time || self.interpolant_degree().is_some(),
             "interpolating at the stop time needs dense output"
         );
-        let is_full = self.stepper.abilities().interpolates_fully;
-        self.states.deepen(self.dense.prepare(if is_full {
-            c_int::MAX
-        } else {
-            self.method.get().order
-        }))?;
+        self.leave_last_step()?;
         self.phase.set(Phase::Settled);
         if self.h_first.get() == 0.0 {
             self.choose_first_step(tout).map_err(|error| self.diagnosed(error))?;
@@ -164,12 +164,27 @@ impl Integrator {
         Ok(())
     }
 
+    /// Suits the interpolant and the first slope to the method and the problem now in force.
+    #[inline]
+    fn leave_last_step(&self) -> Result<()> {
+        if !self.method_is_new.take() {
+            return Ok(());
+        }
+        if self.problem_is_new.take() {
+            self.states.has_slope.set(false);
+        }
+        let is_full = self.stepper.abilities().interpolates_fully;
+        let order = if is_full { c_int::MAX } else { self.method.get().order };
+        self.states.deepen(self.dense.prepare(order))
+    }
+
     /// Steps until there is something to return. Without an output time, that is each step.
     #[inline]
     fn run(&self, tout: Option<Real>) -> Result<Ending> {
         if let Some(ending) = self.pending_ending(tout)? {
             return Ok(ending);
         }
+        self.leave_last_step()?;
         let mut taken: c_long = 0;
         loop {
             if taken == self.settings().max_steps {

@@ -61,6 +61,10 @@ pub struct Integrator {
     pub(super) phase: Cell<Phase>,
     pub(super) method: Cell<Method>,
     pub(super) method_is_stale: Cell<bool>,
+    /// Whether the interpolant, and the slope at `t`, still belong to the last step's method and
+    /// problem. They serve any output within that step first.
+    pub(super) method_is_new: Cell<bool>,
+    pub(super) problem_is_new: Cell<bool>,
     pub(super) space: Cell<Space>,
     pub(super) states: States,
     pub(super) weights: Slot,
@@ -192,6 +196,8 @@ impl Integrator {
             phase: Cell::new(Phase::New),
             method: Cell::default(),
             method_is_stale: Cell::default(),
+            method_is_new: Cell::default(),
+            problem_is_new: Cell::default(),
             space: Cell::default(),
             states: States::new(y0)?,
             weights: Slot::default(),
@@ -290,7 +296,7 @@ impl Integrator {
 
     /// Like [`Self::method_changed`], where the right-hand side has changed too.
     pub fn problem_changed(&self) {
-        self.states.has_slope.set(false);
+        self.problem_is_new.set(true);
         self.method_changed();
     }
 

@@ -16,6 +16,8 @@ pub(super) struct States {
     history: [Slot; MAX_DEGREE + 1],
     times: [Cell<Real>; MAX_DEGREE + 1],
     depth: Cell<usize>,
+    /// How many of those solutions there have been since the state was set or the depth grew.
+    known: Cell<usize>,
     /// The steps since the state was last set.
     steps: Cell<usize>,
 
@@ -58,7 +60,7 @@ impl States {
 
     /// The times of the solutions that are known, newest first.
     pub fn times(&self) -> &[Cell<Real>] {
-        &self.times[..self.depth.get().min(self.steps.get() + 1)]
+        &self.times[..self.known.get()]
     }
 
     #[inline]
@@ -66,7 +68,7 @@ impl States {
         slot.peek().map_or_else(|| Ok(slot.ensure(self.y(0))?), Ok)
     }
 
-    /// Makes room for at least this many solutions. It is for a state that has just been set.
+    /// Makes room for at least this many solutions.
     #[inline]
     pub fn deepen(&self, depth: usize) -> Result<()> {
         for age in self.depth.get()..depth {
@@ -79,6 +81,7 @@ impl States {
     /// Forgets all that came before the solution, which is now that of time `t`.
     pub fn restart(&self, t: Real) {
         self.times[0].set(t);
+        self.known.set(1);
         self.steps.set(0);
         self.has_slope.set(false);
         self.has_next_slope.set(false);
@@ -92,6 +95,7 @@ impl States {
             state.swap(&self.next);
             t = time.replace(t);
         }
+        self.known.set(self.depth.get().min(self.known.get() + 1));
         self.steps.set(self.steps.get() + 1);
         self.has_finite_interpolant.set(false);
 

@@ -117,8 +117,7 @@ impl Step<'_> {
             self.log_slopes(0, AS_EVALUATED);
             return Ok(slopes.keep_state(ark, 0, ark.y())?);
         }
-        let varying_mass = stepper.implicit.mass_at(ark, t).filter(|mass| !mass.is_fixed());
-        varying_mass.as_ref().map_or(Ok(()), Mass::setup)?;
+        let varying_mass = self.varying_mass(t)?;
         let diagonal = slopes.diagonal(i);
         match diagonal {
             Some(diagonal) => self.solve_stage(i, t, diagonal)?,
@@ -127,6 +126,9 @@ impl Step<'_> {
         let kind = if diagonal.is_some() { "implicit stage" } else { "explicit stage" };
         ark.log_vector(SCOPE, kind, Indexed("z", i), z);
         ark.postprocess_stage(t, z)?;
+        if ark.postprocesses_stages() {
+            self.varying_mass(t)?;
+        }
         slopes.keep_state(ark, i, z)?;
 
         // A stage that was altered no longer satisfies the equation from which f_I would follow.
@@ -155,6 +157,17 @@ impl Step<'_> {
         Ok(())
     }
 
+    /// M(t) if it varies, ready to use. Dense output, in a predictor or a postprocessor, may have set
+    /// it up for another time.
+    #[inline]
+    fn varying_mass(&self, t: Real) -> Result<Option<Mass<'_>>> {
+        let mass = self.stepper.implicit.mass_at(self.ark, t).filter(|mass| !mass.is_fixed());
+        if let Some(mass) = &mass {
+            mass.setup()?;
+        }
+        Ok(mass)
+    }
+
     #[inline]
     fn solve_stage(&self, i: usize, t: Real, diagonal: Real) -> Result<(), Halt> {
         let Self { ark, slopes, h, z, .. } = *self;
@@ -171,6 +184,9 @@ impl Step<'_> {
             }
             _ => solver.predict(ark, t, None)?,
         };
+        if predicted != base {
+            self.varying_mass(t)?;
+        }
         ark.log_vector(SCOPE, "predictor", "zpred", predicted);
         let stage = Stage {
             t,

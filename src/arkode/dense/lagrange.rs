@@ -3,12 +3,20 @@
 use super::MAX_DEGREE;
 use crate::runtime::Real;
 
+/// A step this much shorter than its neighbour would magnify the rounding in its two solutions.
+const SLIVER: Real = 1e-6;
+
 /// The weights of the solutions at `times`, newest first, in the `k`-th derivative of their
-/// interpolant at `t`, each with its index. A time that rounding cannot tell from the one before
-/// is left out.
+/// interpolant at `t`, each with its index. A time that is only rounding, or a sliver of a
+/// step, away from the one before is left out.
 pub fn weights(times: &[Real], t: Real, k: usize) -> impl Iterator<Item = (Real, usize)> {
+    let gap = move |j: usize| {
+        if (1..times.len()).contains(&j) { (times[j] - times[j - 1]).abs() } else { 0.0 }
+    };
     let is_node = move |&j: &usize| {
-        j == 0 || (times[j] - times[j - 1]).abs() > 100.0 * Real::EPSILON * times[j].abs()
+        j == 0
+            || gap(j)
+                > (100.0 * Real::EPSILON * times[j].abs()).max(SLIVER * gap(j - 1).max(gap(j + 1)))
     };
     let nodes = (0..times.len()).filter(is_node);
     nodes.clone().map(move |j| {

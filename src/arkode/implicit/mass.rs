@@ -87,7 +87,7 @@ impl StageSolver {
     ) -> linear::Result<()> {
         let mass = MassSolver::new(solver, matrix, is_time_dependent, ark.y(), ark.context)?;
         self.mass.replace(Some(mass));
-        self.is_ready.set(false);
+        self.renew_linear();
         ark.problem_changed();
         Ok(())
     }

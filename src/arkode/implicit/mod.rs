@@ -68,6 +68,8 @@ pub struct StageSolver {
     is_fixed_point: Cell<bool>,
     /// False from when a solver is attached until it has been initialized.
     is_ready: Cell<bool>,
+    /// The same for the linear solver alone, whose counts then start afresh.
+    linear_is_ready: Cell<bool>,
 
     residual_tolerances: Tolerances,
     residual_weights: Slot,
@@ -133,8 +135,13 @@ impl StageSolver {
     ) -> linear::Result<()> {
         self.linear.attach(Package::Arkode, solver, matrix, ark.y(), ark.context)?;
         self.counters.setups.set(0);
-        self.is_ready.set(false);
+        self.renew_linear();
         Ok(())
+    }
+
+    fn renew_linear(&self) {
+        self.is_ready.set(false);
+        self.linear_is_ready.set(false);
     }
 
     /// Uses the user's solver, which stays the user's to free.
@@ -165,7 +172,9 @@ impl StageSolver {
         self.weighed_step.set(None);
         self.current.set(None);
         if start != Start::Reset {
-            self.is_ready.set(false);
+            self.renew_linear();
+            self.counters.iterations.set(0);
+            self.counters.failures.set(0);
         }
         self.prepare_mass(ark, start != Start::Reset)?;
         if is_implicit { self.make_ready(ark) } else { Ok(()) }
@@ -190,7 +199,9 @@ impl StageSolver {
             let outcome = linear
                 .check_fit(ark.y())
                 .and_then(|()| mass.map_or(Ok(()), |mass| mass.check_against(linear)))
-                .and_then(|()| linear.initialize());
+                .and_then(
+                    |()| if self.linear_is_ready.get() { Ok(()) } else { linear.initialize() },
+                );
             outcome.map_err(|error| Error::new(ARK_LINIT_FAIL, error.to_string()))?;
         } else if solver.builtin().is_ok() && !self.is_fixed_point.get() {
             let cause = "Newton's method needs a linear solver: call ARKodeSetLinearSolver";
@@ -203,10 +214,9 @@ impl StageSolver {
             .map_err(|fault| Error::new(ARK_NLS_INIT_FAIL, fault.to_string()))?;
         self.correction.ensure(ark.y())?;
         self.known.ensure(ark.y())?;
-        self.counters.iterations.set(0);
-        self.counters.failures.set(0);
         self.last_setup.set(None);
         self.rate.set(1.0);
+        self.linear_is_ready.set(true);
         self.is_ready.set(true);
         Ok(())
     }
@@ -223,7 +233,7 @@ impl StageSolver {
     pub fn resize(&self) {
         self.slots().into_iter().for_each(Slot::clear);
         self.current.set(None);
-        self.is_ready.set(false);
+        self.renew_linear();
         self.weighed_step.set(None);
         if self.default_nonlinear.is_set() {
             self.nonlinear.set(None);

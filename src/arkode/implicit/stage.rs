@@ -14,6 +14,10 @@ use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
 use crate::vector::{Stretch, Term, Terms, Vector};
 
+/// In lengths of the last step. Beyond this, that step was a sliver before a stop time, and its
+/// interpolant would magnify only rounding.
+const LONGEST_REACH: Real = 1e5;
+
 fn scope(ark: &Integrator) -> &'static str {
     if ark.stepper.abilities().multirate { "mriStep_Nls" } else { "arkStep_Nls" }
 }
@@ -127,7 +131,7 @@ impl StageSolver {
         let reach = || (t - ark.t.get()) / ark.h_last.get();
         match self.options().predictor {
             Predictor::Trivial => None,
-            _ if ark.is_first_step() => None,
+            _ if ark.is_first_step() || reach() > LONGEST_REACH => None,
             Predictor::MaximumOrder => Some(MAX_DEGREE),
             Predictor::VariableOrder if reach() <= 0.5 => Some(3),
             Predictor::VariableOrder if reach() <= 0.75 => Some(2),
@@ -148,6 +152,10 @@ impl StageSolver {
         let current = Current { t, predicted, predicted_f, z, f, known, weights, residual_weights };
         self.current.set(Some(current));
         self.gamma.set(stage.gamma);
+        if ark.is_fixed() {
+            // A matrix for another γ contracts no faster, and no error test would notice.
+            self.rate.update(|rate| rate.max((self.gamma_ratio() - 1.0).abs()));
+        }
         self.pose(ark, &stage)?;
         ark.log_vector("arkStep_TakeStep_Z", "rhs data", "sdata", known);
 

@@ -43,12 +43,12 @@ impl<'a> Step<'a> {
         if self.is_steered {
             mri.inner.steer(ark.t.get(), mri.tolerance_factor.get() * ark.relative_tolerance())?;
         }
+        self.logged("stage", (0, -2, 0.0), |step| step.first_stage())?;
         if mri.slow.has(Part::Implicit)
             && let Some(setback) = mri.slow.solver.begin(ark, None)?
         {
             return Ok(setback);
         }
-        self.logged("stage", (0, -2, 0.0), |step| step.first_stage())?;
         for group in plan.stages.chunk_by(|a, b| a.group == b.group) {
             if let Some(setback) = self.group(group)? {
                 return Ok(setback);

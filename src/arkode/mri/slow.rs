@@ -67,6 +67,7 @@ impl Slow {
 
     /// Evaluates the slopes at the start of the step.
     pub fn begin(&self, ark: &Integrator) -> Result<()> {
+        self.reserve(self.parts().count(), ark.y())?;
         self.parts().enumerate().try_for_each(|(position, part)| {
             self.evaluate(ark, part, ark.t.get(), ark.y(), self.slope(position))
         })
