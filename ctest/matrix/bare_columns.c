@@ -61,6 +61,13 @@ static void check_band(void) {
   CHECK_EQUAL(SUNDlsMat_BandGBTRF(lu, pivots), 0);
   SUNDlsMat_bandGBTRS(lu->cols, N, STORED, LOWER, pivots, b);
   check_solution();
+  // Pivots that no factorization gives are refused before b is touched.
+  for (sunindextype row = -1; row < N + 2; row += N + 2) {
+    pivots[2] = row;
+    SUNDlsMat_BandGBTRS(lu, pivots, b);
+    SUNDlsMat_denseGETRS(lu->cols, N, pivots, b);
+    check_solution();
+  }
   SUNDlsMat_SetToZero(lu);
   CHECK_EQUAL(SUNDlsMat_bandGBTRF(lu->cols, N, UPPER, LOWER, STORED, pivots), 1);
   SUNDlsMat_DestroyMat(a), SUNDlsMat_DestroyMat(lu);

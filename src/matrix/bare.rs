@@ -68,6 +68,7 @@ impl Bare<'_> {
 
     pub fn solve_dense(self, pivots: Array<Index>, b: Array<Real>) -> Result<(), Fault> {
         let (pivots, b) = (pivots.cells(self.square_size()?)?, b.cells(self.rows)?);
+        check_pivots(pivots, |_| 0..self.rows)?;
         self.with_block(Access::Read, |a| lu::dense::solve(a, pivots, b, b))
     }
 
@@ -78,7 +79,9 @@ impl Bare<'_> {
 
     pub fn solve_band(self, pivots: Array<Index>, b: Array<Real>) -> Result<(), Fault> {
         let (pivots, b) = (pivots.cells(self.rows)?, b.cells(self.rows)?);
-        self.with_band(Access::Read, |a| lu::band::solve(a, pivots, b, b))
+        self.with_band(Access::Read, |a| {
+            check_pivots(pivots, |k| k..a.rows_of(k).end).map(|()| lu::band::solve(a, pivots, b, b))
+        })?
     }
 
     pub fn factor_cholesky(self) -> Result<Index, Fault> {
@@ -259,6 +262,18 @@ impl DlsMat {
             other => Err(invalid!("{other} is not a type of matrix")),
         }
     }
+}
+
+/// A caller's pivots must each lie among the rows that its step can reach.
+fn check_pivots(
+    pivots: &[Cell<Index>],
+    reach: impl Fn(usize) -> Range<usize>,
+) -> Result<(), Fault> {
+    for (k, row) in pivots.iter().map(Cell::get).enumerate() {
+        let is_reached = usize::try_from(row).is_ok_and(|row| reach(k).contains(&row));
+        require!(is_reached, "pivot {k} is {row}, which no factorization of this matrix gives");
+    }
+    Ok(())
 }
 
 impl InContext for DlsMat {
