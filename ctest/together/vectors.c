@@ -41,6 +41,13 @@ static void counted_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z) 
   N_VLinearSum_Serial(a, x, b, y, z);
 }
 
+// As some libraries' vectors multiply: right unless z is y alone.
+static void copying_product(N_Vector x, N_Vector y, N_Vector z) {
+  CHECK(z != y || z == x);
+  opaque_scale(1, x, z);
+  opaque_prod(z, y, z);
+}
+
 int main(void) {
   start();
   enum { LONG = 16400 };
@@ -49,6 +56,7 @@ int main(void) {
   N_Vector one = N_VNew_Pthreads(LONG, 1, ctx), two = N_VNew_Pthreads(LONG, 2, ctx);
   N_Vector altered = filled(11, 0);
   altered->ops->nvlinearsum = counted_sum;
+  parts[2]->ops->nvprod = copying_product;
   for (Method method = ERK; method < METHODS; method++) {
     solve(method, parts[0], "a short vector");
     solve(method, parts[2], "a vector with no array");

@@ -243,6 +243,8 @@ impl Block {
     pub fn product(&self, x: Vector, y: Vector, z: Vector) {
         match self.open([x, y, z]) {
             Host([x, y, z]) => map([x, y], z, |[x, y]| x * y),
+            // Some users' products copy x to z first, so only x may be z.
+            Table([x, y, z]) if y == z => entry!(z, nvprod)(Some(y), Some(x), Some(z)),
             Table([x, y, z]) => entry!(z, nvprod)(Some(x), Some(y), Some(z)),
         }
     }
