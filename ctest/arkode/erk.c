@@ -245,6 +245,21 @@ static void check_relaxation(ARKRelaxSolver solver) {
   end();
 }
 
+// The energy's rounding is far above the default tolerance of its balance.
+static void check_relaxation_of_a_large_energy(ARKRelaxSolver solver) {
+  begin(rotation);
+  N_VScale(1e4, y, y);
+  MUST(ARKodeReset(ark, 0, y));
+  MUST(ARKodeSetOrder(ark, 3));
+  MUST(ARKodeSStolerances(ark, 1e-6, 1e-2));
+  MUST(ARKodeSetRelaxFn(ark, energy, energy_gradient));
+  MUST(ARKodeSetRelaxSolver(ark, solver));
+  for (int n = 0; n < 400; n++) MUST(ARKodeEvolve(ark, 100, y, &t, ARK_ONE_STEP));
+  CHECK_CLOSE(N_VDotProd(y, y) / 1e8, 1, 1e-12);
+  CHECK(counter(ARKodeGetNumRelaxFails) < 8);
+  end();
+}
+
 static void check_reinit_and_resize(void) {
   begin(circle);
   MUST(evolve(1));
@@ -278,6 +293,8 @@ int main(void) {
     check_constraints();
     check_relaxation(ARK_RELAX_NEWTON);
     check_relaxation(ARK_RELAX_BRENT);
+    check_relaxation_of_a_large_energy(ARK_RELAX_NEWTON);
+    check_relaxation_of_a_large_energy(ARK_RELAX_BRENT);
     check_reinit_and_resize();
   }
   return finish();

@@ -185,6 +185,9 @@ impl Integrator {
         log_detail!(self.context, SCOPE, "compute old e", "e_old = {}", G(balance.before));
 
         let Options { solver, stop, lower_bound, upper_bound, .. } = options.get();
+        // The residual is a difference of entropies, so it cannot be had below their rounding.
+        let rounding = 2.0 * UNIT_ROUNDOFF * balance.before.abs();
+        let stop = Stopping { residual: stop.residual.max(rounding), ..stop };
         let solve = if solver == ARKRelaxSolver::Brent { scalar::brent } else { scalar::newton };
         let r = solve(&balance, last_factor.get(), stop)
             .and_then(|root| root.ok_or(Halt::Refused))
