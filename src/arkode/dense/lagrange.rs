@@ -3,22 +3,21 @@
 use super::MAX_DEGREE;
 use crate::runtime::Real;
 
-/// A step this much shorter than its neighbour would magnify the rounding in its two solutions.
+/// Two solutions this close, beside the last step, would only magnify their rounding.
 const SLIVER: Real = 1e-6;
 
 /// The weights of the solutions at `times`, newest first, in the `k`-th derivative of their
-/// interpolant at `t`, each with its index. A time that is only rounding, or a sliver of a
-/// step, away from the one before is left out.
+/// interpolant at `t`, each with its index. A time that is only rounding, or a sliver of a step,
+/// away from the one before is left out.
 pub fn weights(times: &[Real], t: Real, k: usize) -> impl Iterator<Item = (Real, usize)> {
-    let gap = move |j: usize| {
-        if (1..times.len()).contains(&j) { (times[j] - times[j - 1]).abs() } else { 0.0 }
-    };
-    let is_node = move |&j: &usize| {
-        j == 0
-            || gap(j)
-                > (100.0 * Real::EPSILON * times[j].abs()).max(SLIVER * gap(j - 1).max(gap(j + 1)))
-    };
-    let nodes = (0..times.len()).filter(is_node);
+    let sliver = times.get(1).map_or(0.0, |start| SLIVER * (times[0] - start).abs());
+    let (mut kept, mut latest) = (1_u32, times[0]);
+    for (j, &time) in times.iter().enumerate().skip(1) {
+        if (time - latest).abs() > sliver.max(100.0 * Real::EPSILON * time.abs()) {
+            (kept, latest) = (kept | 1 << j, time);
+        }
+    }
+    let nodes = (0..times.len()).filter(move |j| kept >> j & 1 != 0);
     nodes.clone().map(move |j| {
         // Leibniz's rule carries the derivatives of Π (t − t_l)/(t_j − t_l) from factor to factor.
         let mut derivatives = [0.0; MAX_DEGREE + 1];
@@ -38,8 +37,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_cubic_and_its_derivatives_are_reproduced_despite_a_repeated_time() {
-        let times = [2.0, 1.5, 1.5 - Real::EPSILON, 1.2, 0.1];
+    fn a_cubic_and_its_derivatives_are_reproduced_despite_repeated_times() {
+        let times = [2.0, 1.5, 1.5 - Real::EPSILON, 1.5 - 1e-12, 1.2, 0.1];
         let t: Real = 1.7;
         for (k, exact) in [t.powi(3), 3.0 * t * t, 6.0 * t, 6.0].into_iter().enumerate() {
             let sum: Real = weights(&times, t, k).map(|(w, j)| w * times[j].powi(3)).sum();
