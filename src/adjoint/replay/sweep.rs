@@ -48,6 +48,11 @@ pub fn sweep<F: Forward, B: Backward<Error = F::Error>>(
         return Err(ReplayError::OutputBeforeStart(tout).into());
     }
 
+    // A solver reports a stop time without a step if it stands within its own rounding of it.
+    let position = |problem: &B| {
+        let (time, reported) = (problem.time(), problem.reported());
+        if tape.precedes(time, reported) { time } else { reported }
+    };
     let goal = if one_step { start } else { tout };
     let is_pending = |problem: &&B| tape.precedes(goal, problem.reported());
     let later = |a: Real, b: Real| if tape.precedes(a, b) { b } else { a };
@@ -63,12 +68,12 @@ pub fn sweep<F: Forward, B: Backward<Error = F::Error>>(
     for problem in problems.iter().filter(has_passed).filter(|it| is_hopeless || it.covers(tout)) {
         flag = problem.advance(start, tout, false)?;
     }
-    while let Some(latest) = problems.iter().filter(is_pending).map(B::time).reduce(later) {
+    while let Some(latest) = problems.iter().filter(is_pending).map(position).reduce(later) {
         if tape.precedes(goal, latest) {
             tape.seek(forward, latest)?;
         }
         let (segment, stop) = tape.segment_before(latest);
-        let is_inside = |problem: &&B| tape.segment_before(problem.time()).0 == segment;
+        let is_inside = |problem: &&B| tape.segment_before(position(problem)).0 == segment;
         for problem in problems.iter().filter(is_pending).filter(is_inside) {
             flag = problem.advance(stop, tout, one_step)?;
         }

@@ -54,6 +54,8 @@ pub struct Tape<S> {
     /// Boxed, since C is told their addresses.
     #[allow(clippy::vec_box)]
     segments: RefCell<Vec<Box<Segment<S>>>>,
+    /// The integrator as the forward run left it, while replays have it elsewhere.
+    parked: RefCell<Option<S>>,
     /// The segment that `points` belongs to.
     loaded: Cell<Option<usize>>,
     points: RefCell<Points>,
@@ -73,6 +75,7 @@ impl<S> Tape<S> {
             keeps_sensitivities: Cell::new(true),
             direction: Cell::new(1.0),
             segments: RefCell::default(),
+            parked: RefCell::default(),
             loaded: Cell::new(None),
             points: RefCell::default(),
             latest: Default::default(),
@@ -86,6 +89,7 @@ impl<S> Tape<S> {
     /// Forgets the run.
     pub fn clear(&self) {
         self.segments.borrow_mut().clear();
+        self.parked.take();
         self.unload();
     }
 
@@ -160,11 +164,9 @@ impl<S> Tape<S> {
 
     /// Brings the integrator back to the end of the run, if a replay has moved it from there.
     pub fn resume<F: Forward<Snapshot = S>>(&self, run: &F) -> Result<(), F::Error> {
-        let last = self.segments.borrow().len().checked_sub(1);
-        match last {
-            Some(last) if run.order() > 0 => self.load(run, last),
-            _ => Ok(()),
-        }
+        let Some(parked) = self.parked.take().filter(|_| run.order() > 0) else { return Ok(()) };
+        self.end_segment();
+        run.restore(&parked)
     }
 
     /// To be called before each step of the forward run, with the stop time then in force.
@@ -240,6 +242,9 @@ impl<S> Tape<S> {
 
     fn load<F: Forward<Snapshot = S>>(&self, run: &F, index: usize) -> Result<(), F::Error> {
         if self.loaded.get() != Some(index) {
+            if self.parked.borrow().is_none() {
+                self.parked.replace(Some(run.snapshot()?));
+            }
             self.unload();
             let start = self.segments.borrow()[index].start;
             let failed = |error: F::Error| ReplayError::Replay { start, cause: error.to_string() };

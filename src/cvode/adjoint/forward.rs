@@ -10,6 +10,7 @@ use crate::vector::{OwnedVector, Vector};
 
 pub struct Snapshot {
     progress: Progress,
+    lacks_history: bool,
     /// For each group in use, what [`needed`] lists of each lane.
     groups: Vec<(Kind, Vec<OwnedVector>)>,
 }
@@ -68,18 +69,22 @@ impl Forward for Run<'_> {
             groups.push((group.kind, copies));
         }
         self.iteration.wants_new_jacobian.set(true);
-        Ok(Snapshot { progress: self.progress.clone(), groups })
+        Ok(Snapshot {
+            progress: self.progress.clone(),
+            lacks_history: self.lacks_history.get(),
+            groups,
+        })
     }
 
     fn restore(&self, snapshot: &Snapshot) -> Result<()> {
         self.prepare()?;
-        let mut lacks_history = false;
+        let mut is_incomplete = false;
         for group in self.groups {
             let places = || group.lanes.iter().flat_map(|lane| needed(lane, snapshot.position()));
             let saved = snapshot.groups.iter().find(|(kind, _)| *kind == group.kind);
             if saved.is_none() && group.kind != Kind::Sensitivity {
                 // Nothing reads an integral that was added later, so any value will do.
-                lacks_history = true;
+                is_incomplete = true;
                 continue;
             }
             let copies = saved.map_or(&[][..], |(_, copies)| copies);
@@ -92,9 +97,9 @@ impl Forward for Run<'_> {
             copies.iter().zip(places()).for_each(|(copy, x)| group.space.copy(**copy, x));
         }
         self.progress.assign(&snapshot.progress);
-        self.lacks_history.set(false);
+        self.lacks_history.set(snapshot.lacks_history);
         self.iteration.wants_new_jacobian.set(true);
-        if lacks_history { self.restart_history() } else { self.weigh() }
+        if is_incomplete { self.restart_history() } else { self.weigh() }
     }
 
     fn replay_step(&self, stop: Option<Real>) -> Result<Real> {
