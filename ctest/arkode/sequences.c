@@ -181,6 +181,35 @@ static void multirate_slopes_outlast_a_retry_and_a_resize(void) {
   MRIStepInnerStepper_Free(&inner), SUNNonlinSolFree(newton);
 }
 
+static void a_restart_has_its_state_and_slope_at_once(void) {
+  void* ark = ERKStepCreate(decay, 0, at_start(), ctx);
+  MUST(evolve(ark, 1));
+  MUST(ERKStepReInit(ark, decay, 3, at_start()));
+  for (int k = 0; k < 2; k++) {
+    N_VConst(7, y);
+    MUST(ARKodeGetDky(ark, 3, k, y));
+    CHECK_CLOSE(AT(y, 0), k ? -1 : 1, 0);
+  }
+  ARKodeFree(&ark);
+}
+
+static int switched_on(double t, N_Vector y, N_Vector f, void* data) {
+  AT(f, 0) = (t > 86400) - AT(y, 0);
+  return 0;
+}
+
+// The tolerance asks for steps across the switch that are shorter than the rounding of t.
+static void a_sudden_source_is_crossed(double tolerance) {
+  N_VConst(0, y);
+  void* ark = ERKStepCreate(switched_on, 86399, y, ctx);
+  MUST(ARKodeSStolerances(ark, 1e-6, tolerance));
+  MUST(ARKodeSetMaxNumSteps(ark, 30000));
+  MUST(ARKodeSetMaxErrTestFails(ark, 50));
+  CHECK_EQUAL(evolve(ark, 86401), ARK_SUCCESS);
+  CHECK_CLOSE(AT(y, 0), -expm1(-1), 1e-5);
+  ARKodeFree(&ark);
+}
+
 int main(void) {
   start();
   y = filled(1, 1);
@@ -198,6 +227,8 @@ int main(void) {
   for (int predictor = 0; predictor <= 3; predictor++) a_predictor_leaves_the_stage_its_mass(predictor);
   a_new_solver_leaves_the_others_counts();
   multirate_slopes_outlast_a_retry_and_a_resize();
+  a_restart_has_its_state_and_slope_at_once();
+  for (int digits = 10; digits <= 13; digits++) a_sudden_source_is_crossed(pow(10, -digits));
   for (int i = 0; i < 2; i++) SUNLinSolFree(solvers[i]), SUNMatDestroy(matrices[i]);
   N_VDestroy(y);
   return finish();

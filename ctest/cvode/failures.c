@@ -56,7 +56,8 @@ static void a_pole_ends_even_an_unlimited_run(void) {
   Solver s = solver_of(explosion, filled(1, 1), CV_BDF, DENSE, 1e-6);
   MUST(CVodeSetMaxNumSteps(s.cv, -1));
   MUST(CVodeSetMaxHnilWarns(s.cv, 0));
-  CHECK_FAILS(CVode(s.cv, 2, s.y, &t, CV_NORMAL), CV_TOO_MUCH_WORK, "too short to change t");
+  CHECK(CVode(s.cv, 2, s.y, &t, CV_NORMAL) < 0);
+  CHECK_MESSAGE("pole");
   CHECK_CLOSE(t, 1, 1e-3);
   release(s);
 }

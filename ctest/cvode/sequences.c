@@ -197,6 +197,48 @@ static void a_replay_honours_a_stop_time_that_replaced_a_later_one(void) {
   release(s);
 }
 
+static void an_infinite_output_time_gives_a_direction(void) {
+  Solver s = decay_solver(1, 0, CV_BDF, DENSE);
+  MUST(CVodeSetInitStep(s.cv, 1e-5));
+  for (t = 0; t < 1;) MUST(CVode(s.cv, INFINITY, s.y, &t, CV_ONE_STEP));
+  CHECK_CLOSE(decay_error(s.y, t), 0, 1e-6);
+  release(s);
+}
+
+static void the_slope_is_known_before_the_first_step(void) {
+  Solver s = decay_solver(1, 0, CV_BDF, DENSE);
+  MUST(CVodeGetDky(s.cv, 0, 1, s.y));
+  CHECK_CLOSE(AT(s.y, 0), -p[0] * p[1], 1e-15);
+  release(s);
+}
+
+// The first checkpoints are then closer together than the backward solver's rounding.
+static void a_tiny_first_step_is_retraced(long interval) {
+  Solver s = recording_solver(CV_BDF, interval);
+  MUST(CVodeSetInitStep(s.cv, 1e-55));
+  MUST(CVodeF(s.cv, 2, s.y, &t, CV_NORMAL, &checkpoints));
+  int which = begin_retracing(s, 2);
+  MUST(CVodeB(s.cv, 0, CV_NORMAL));
+  check_retraced(s, which, 0);
+  release(s);
+}
+
+static void a_late_quadrature_outlasts_a_backward_solve(void) {
+  Solver s = recording_solver(CV_BDF, 10);
+  N_Vector q = filled(1, 0);
+  double from;
+  MUST(CVodeF(s.cv, 1, s.y, &t, CV_NORMAL, &checkpoints));
+  MUST(CVodeGetCurrentTime(s.cv, &from));
+  MUST(CVodeQuadInit(s.cv, integrand, q));
+  MUST(CVodeF(s.cv, 1.5, s.y, &t, CV_NORMAL, &checkpoints));
+  begin_retracing(s, 1.5);
+  MUST(CVodeB(s.cv, 0, CV_NORMAL));
+  MUST(CVodeF(s.cv, 2, s.y, &t, CV_NORMAL, &checkpoints));
+  MUST(CVodeGetQuad(s.cv, &t, q));
+  CHECK_CLOSE(AT(q, 0), log(decayed(0, 1, from) / decayed(0, 1, 2)) / (p[0] * p[1]), 1e-6);
+  release(s), N_VDestroy(q);
+}
+
 int main(void) {
   start();
   a_late_quadrature_leaves_the_last_step_whole();
@@ -211,5 +253,9 @@ int main(void) {
   backward_problems_come_and_go();
   callbacks_may_look_up_the_forward_solution();
   a_replay_honours_a_stop_time_that_replaced_a_later_one();
+  an_infinite_output_time_gives_a_direction();
+  the_slope_is_known_before_the_first_step();
+  for (long interval = 10; interval <= 20; interval += 2) a_tiny_first_step_is_retraced(interval);
+  a_late_quadrature_outlasts_a_backward_solve();
   return finish();
 }

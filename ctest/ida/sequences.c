@@ -69,11 +69,24 @@ static void options_outlast_the_parts_that_they_are_for(void) {
   end_run(run);
 }
 
+static void a_given_first_step_needs_no_horizon_and_outlasts_a_restart(void) {
+  Run run = begin_decay(decay, 1e-6);
+  double first;
+  MUST(IDASetInitStep(run.ida, 1e-7));
+  for (run.t = 0; run.t < 1;) MUST(IDASolve(run.ida, INFINITY, &run.t, run.y, run.yp, IDA_ONE_STEP));
+  CHECK_CLOSE(E(run.y, 0), decay_u(run.t), 1e-5);
+  MUST(IDAReInit(run.ida, run.t, run.y, run.yp));
+  MUST(IDAGetActualInitStep(run.ida, &first));
+  CHECK(first == 1e-7);
+  end_run(run);
+}
+
 int main(void) {
   start();
   for (int i = 0; i < 30; i++) an_event_at_the_stop_time_is_found(uniform(0.1, 3));
   corrected_initial_values_are_no_event();
   a_refused_call_moves_nothing();
   options_outlast_the_parts_that_they_are_for();
+  a_given_first_step_needs_no_horizon_and_outlasts_a_restart();
   return finish();
 }

@@ -8,7 +8,7 @@ use super::{Error, Integrator, Result, Start};
 use crate::runtime::{G, Real, log_warning, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
-use crate::solving::stop_time::{fuzz, has_reached};
+use crate::solving::stop_time::{MOST_IDLE_STEPS, fuzz, has_reached};
 use crate::vector::Vector;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -185,7 +185,7 @@ impl Integrator {
             return Ok(ending);
         }
         self.leave_last_step()?;
-        let mut taken: c_long = 0;
+        let (mut taken, mut idle): (c_long, c_long) = (0, 0);
         loop {
             if taken == self.settings().max_steps {
                 return Err(self.explain_too_much_work(tout));
@@ -195,8 +195,9 @@ impl Integrator {
                 self.h_next.set(self.settings().given_step);
             }
             self.shorten_for_stop_time();
-            if self.t.get() + self.h_next.get() == self.t.get() {
-                self.judge_stall()?;
+            idle = if self.t.get() + self.h_next.get() == self.t.get() { idle + 1 } else { 0 };
+            if idle > 0 {
+                self.judge_stall(idle)?;
             }
             self.step()?;
             taken += 1;
@@ -274,12 +275,11 @@ impl Integrator {
         }
     }
 
-    /// A step too short to change the time is borne only while the steps grow.
+    /// A step too short to change the time is borne for a while, as in crossing a sudden change.
     #[cold]
-    fn judge_stall(&self) -> Result<(), Error> {
+    fn judge_stall(&self, in_a_row: c_long) -> Result<(), Error> {
         let h = self.h_next.get();
-        let may_grow = self.is_first_step() || h.abs() > self.h_last.get().abs();
-        if self.is_fixed() || h == 0.0 || !may_grow {
+        if self.is_fixed() || !h.is_normal() || in_a_row > MOST_IDLE_STEPS {
             let cause = format!("a step of {} no longer advances the time", G(h));
             return Err(self.failure(ARK_ERR_FAILURE, cause, None, self.blame_local_errors()));
         }

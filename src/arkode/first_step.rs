@@ -2,8 +2,10 @@
 
 use super::codes::{ARK_REPTD_RHSFUNC_ERR, ARK_TOO_CLOSE, ARK_UNREC_RHSFUNC_ERR};
 use super::{Error, Integrator, Point, Result};
+use crate::kernels::vector::quotient_or;
 use crate::runtime::{Failure, G, Real, UNIT_ROUNDOFF, require};
 use crate::solving::stop_time::is_too_close;
+use crate::solving::within_reach;
 use crate::vector::Terms;
 
 /// Trials of a step, and of a shorter one when the right-hand side refuses it.
@@ -55,7 +57,7 @@ impl Integrator {
     fn estimate_first_step(&self, end: Real) -> Result<Real> {
         let span = end - self.t.get();
         let shortest = 100.0 * UNIT_ROUNDOFF * self.t.get().abs().max(end.abs());
-        let longest = (0.1 * span.abs()).min(self.relative_rate()?.recip());
+        let longest = within_reach(0.1 * span.abs(), 1.0, self.relative_rate()?);
         let mut h = (shortest * longest).sqrt();
         if longest < shortest {
             return Ok(h.copysign(span));
@@ -72,7 +74,11 @@ impl Integrator {
             };
             accepted = tried.abs();
             let is_curved = curvature * longest * longest > 2.0;
-            h = if is_curved { (2.0 / curvature).sqrt() } else { (accepted * longest).sqrt() };
+            h = if is_curved {
+                quotient_or(2.0, curvature, 0.0).sqrt()
+            } else {
+                (accepted * longest).sqrt()
+            };
             let change = h / accepted;
             if 0.5 < change && change < 2.0 {
                 break;

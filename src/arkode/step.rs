@@ -166,7 +166,9 @@ impl Integrator {
         // The step after it will be no longer, and beyond a power of two the times lie further apart.
         let end = self.t.get() + shorter;
         let stalls = end == self.t.get() || end + shorter == end;
-        let is_hopeless = !may_retry || is_shortest || stalls;
+        // Only a finite error may still be mended by steps that leave the time as it is.
+        let is_at_wall = stalls && !matches!(setback, Setback::Error(error) if error.is_finite());
+        let is_hopeless = !may_retry || is_shortest || is_at_wall;
         self.log_setback(setback, is_hopeless);
         if is_hopeless {
             return Err(self.explain(setback, may_retry));

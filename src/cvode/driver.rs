@@ -13,12 +13,9 @@ use crate::runtime::{Array, G, Mem, Out, Real, UNIT_ROUNDOFF, log_warning, requi
 use crate::solving::diagnosis::Blame;
 use crate::solving::roots::{Path, Sample};
 use crate::solving::statistics::count;
-use crate::solving::stop_time::{fuzz, has_reached};
+use crate::solving::stop_time::{MOST_IDLE_STEPS, fuzz, has_reached};
 use crate::solving::weights::Absolute;
 use crate::vector::{ANY, Vector};
-
-/// After this many steps in a row that leave t as it is, the step size is taken to have underflowed.
-const MOST_STALLS: c_long = 500;
 
 /// Where a call ends, and the flag that says why.
 #[derive(Clone, Copy)]
@@ -71,8 +68,9 @@ impl Run<'_> {
     ) -> Result<Arrival> {
         let (goal, is_first) = (is_goal.then_some(tout), self.now.steps.get() == 0);
         let is_bounded = tout.is_finite() || self.stop_time.get().is_some_and(Real::is_finite);
+        let gives_only_direction = !is_goal && self.settings.first_step.get() != 0.0;
         require!(
-            (is_bounded && !tout.is_nan()) || !(is_goal || is_first),
+            ((is_bounded || gives_only_direction) && !tout.is_nan()) || !(is_goal || is_first),
             "the output time {} is not finite",
             G(tout)
         );
@@ -262,11 +260,11 @@ impl Run<'_> {
                 G(t)
             );
         }
-        if counters.stalls_in_a_row.get() <= MOST_STALLS {
+        if counters.stalls_in_a_row.get() <= MOST_IDLE_STEPS {
             return Ok(());
         }
         counters.stalls_in_a_row.set(0);
-        let cause = format!("{MOST_STALLS} steps in a row were too short to change t");
+        let cause = format!("{MOST_IDLE_STEPS} steps in a row were too short to change t");
         Err(self.failure(CV_TOO_MUCH_WORK, cause, self.state.suspects()))
     }
 

@@ -61,7 +61,7 @@ use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::{Diagnosed, Diagnostics};
 use crate::solving::linear::{Attached, Interface};
 use crate::solving::roots::Roots;
-use crate::solving::sensitivity::Differencing;
+use crate::solving::sensitivity::{Differencing, LastingSensitivityTolerances};
 use crate::solving::stop_time::StopTime;
 use crate::solving::weights::{LastingTolerances, Tolerances};
 use crate::vector::{ANY, OwnedVector, Vector};
@@ -102,6 +102,7 @@ pub struct Cvode {
 
     pub quadrature: Held<Quadrature>,
     quadrature_tolerances: LastingTolerances,
+    quadrature_sensitivity_tolerances: LastingSensitivityTolerances,
     pub sensitivity: Held<Sensitivity>,
     pub quadrature_sensitivity: Held<QuadratureSensitivity>,
     pub differencing: Cell<Differencing>,

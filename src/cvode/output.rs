@@ -3,8 +3,10 @@
 use std::ffi::c_int;
 
 use super::codes::{CV_BAD_DKY, CV_BAD_IS, CV_BAD_K, CV_BAD_T};
+use super::group::Ending;
 use super::history::Lane;
 use super::{Cvode, Error, Group, Kind, Result};
+use crate::kernels::vector::quotient_or;
 use crate::runtime::{Array, G, Real, Required};
 use crate::solving::stop_time::fuzz;
 use crate::vector::{N_Vector, Space, Vector};
@@ -68,7 +70,7 @@ impl Cvode {
     pub(super) fn interpolate(&self, lane: &Lane, space: Space, t: Real, k: usize, out: Vector) {
         let now = &self.progress.now;
         let (offset, h) = (t - now.t.get(), now.h.get());
-        let x = if offset == 0.0 || h == 0.0 { 0.0 } else { offset / h };
+        let x = quotient_or(offset, h, 0.0);
         lane.interpolate(space, now.order.get(), h, x, k, out);
     }
 
@@ -85,6 +87,9 @@ impl Cvode {
             let now = &self.progress.now;
             let out =
                 out.ok_or_else(|| Error::Coded(CV_BAD_DKY, "the output vector is NULL".into()))?;
+            if kind == Kind::State && k == 1 && now.h.get() == 0.0 && self.covers(t) {
+                return self.write_first_slope(out);
+            }
             let is_new = kind != Kind::State && self.lacks_history.get();
             let known = if now.h.get() == 0.0 || is_new { 0 } else { now.order.get() };
             let Some(k) = usize::try_from(k).ok().filter(|&k| k <= known) else {
@@ -101,6 +106,19 @@ impl Cvode {
                 return Err(Error::Coded(CV_BAD_T, message));
             }
             self.interpolate(lane, group.space_with(out)?, t, k, out);
+            Ok(())
+        })
+    }
+
+    /// Before a first step there is no polynomial, but the right-hand side knows the slope.
+    #[cold]
+    fn write_first_slope(&self, out: Vector) -> Result<()> {
+        self.run(|run| {
+            let (y, space) = (run.y, run.state.space_with(out)?);
+            run.state.space.copy(y.z[0], y.value);
+            let outcome = run.evaluate(Kind::State, run.now.t.get());
+            outcome.map_err(|setback| run.callback_failure(setback, Ending::AtFirstCall))?;
+            space.copy(y.rate, out);
             Ok(())
         })
     }

@@ -94,8 +94,7 @@ impl Cvode {
     ) -> Result<()> {
         let initial = given(initial, self.sensitivity_count()?)?;
         let group = Group::new(Kind::QuadratureSensitivity, initial[0], initial, self.capacity())?;
-        let old = self.quadrature_sensitivity.get().map(|old| old.tolerances.clone());
-        let tolerances = SensitivityTolerances::inherit(old.as_ref(), initial)?;
+        let tolerances = self.quadrature_sensitivity_tolerances.lend(initial)?;
         self.join(&group);
         let (is_on, differences) = (Cell::new(true), Cell::new(0));
         self.quadrature_sensitivity.set(QuadratureSensitivity {

@@ -61,6 +61,7 @@ impl Cvode {
             monitor: Default::default(),
             quadrature: Default::default(),
             quadrature_tolerances: Default::default(),
+            quadrature_sensitivity_tolerances: Default::default(),
             sensitivity: Default::default(),
             quadrature_sensitivity: Default::default(),
             differencing: Default::default(),

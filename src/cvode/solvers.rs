@@ -35,6 +35,8 @@ pub struct Solvers {
     attached: [Cell<Option<NonlinearSolver>>; 4],
     /// The default ones, which are ours to free.
     owned: [Held<Owned<_generic_SUNNonlinearSolver>>; 4],
+    /// What a built-in solver for the state was made for. The user may free it before a resize.
+    state_length: Cell<Option<usize>>,
     /// Whether the solvers now attached have been initialized.
     pub(super) nonlinear_ready: Cell<bool>,
     pub(super) linear_ready: Cell<bool>,
@@ -96,6 +98,10 @@ impl Cvode {
         if self.solvers.attached[equation as usize].replace(Some(solver)) != Some(solver) {
             self.solvers.owned[equation as usize].clear();
         }
+        if equation == Equation::State {
+            let builtin = solver.builtin().ok();
+            self.solvers.state_length.set(builtin.and_then(|builtin| builtin.template().length()));
+        }
         self.solvers.nonlinear_ready.set(false);
         Ok(())
     }
@@ -114,8 +120,7 @@ impl Cvode {
     /// Keeps the state's solver after a resize, unless it is known to be made for other vectors.
     pub(super) fn fit_state_solver(&self, y: Vector) -> Result<()> {
         let is_ours = self.solvers.owned[Equation::State as usize].is_set();
-        let builtin = self.solvers.get(Equation::State).builtin();
-        if is_ours || builtin.is_ok_and(|builtin| builtin.template().check_like(y, "").is_err()) {
+        if is_ours || self.solvers.state_length.get().is_some_and(|old| Some(old) != y.length()) {
             self.use_newton(Equation::State, &[y])?;
         }
         Ok(())

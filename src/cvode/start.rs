@@ -5,12 +5,14 @@ use super::explain::NO_SUSPECTS;
 use super::group::Ending;
 use super::history::Lane;
 use super::{Equation, Error, Group, Kind, Result, Run, each_lane};
+use crate::kernels::vector::quotient_or;
 use crate::nonlinear::Setback;
 use crate::runtime::{G, Real, Reduction, UNIT_ROUNDOFF, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
 use crate::solving::stop_time::{fuzz, has_reached, is_too_close};
 use crate::solving::weights::WeightError;
+use crate::solving::within_reach;
 use crate::vector::{ANY, Stretch, by_length, pass};
 
 /// How often the first step is refined, and how often each trial of it may be refused.
@@ -179,7 +181,7 @@ impl<'a> Run<'a> {
         let least = fuzz(t0.abs().max(goal.abs()), 0.0);
         let speed =
             self.largest_controlled(|group| group.largest(|lane| relative_speed(group, lane)));
-        let most = (0.1 * (goal - t0).abs()).min(1.0 / speed);
+        let most = within_reach(0.1 * (goal - t0).abs(), 1.0, speed);
         let mut size = least.sqrt() * most.sqrt();
         if most < least {
             return Ok(size.max(Real::MIN_POSITIVE / UNIT_ROUNDOFF));
@@ -192,7 +194,11 @@ impl<'a> Run<'a> {
             };
             feasible = size;
             let is_curved = curvature * most * most > 2.0;
-            let better = if is_curved { (2.0 / curvature).sqrt() } else { (size * most).sqrt() };
+            let better = if is_curved {
+                quotient_or(2.0, curvature, 0.0).sqrt()
+            } else {
+                (size * most).sqrt()
+            };
             let growth = better / size;
             // Late growth suggests that the difference has cancelled.
             if growth > 2.0 && (2..TRIALS).contains(&trial) {

@@ -10,8 +10,9 @@ use super::step::Attempt;
 use super::{Error, Result};
 use crate::runtime::{G, Real, UNIT_ROUNDOFF, log_warning, require};
 use crate::solving::diagnosis::Blame;
-use crate::solving::stop_time::{fuzz, has_reached, is_too_close};
+use crate::solving::stop_time::{MOST_IDLE_STEPS, fuzz, has_reached, is_too_close};
 use crate::solving::weights::Absolute;
+use crate::solving::within_reach;
 
 /// How far a solve is to go.
 #[derive(Clone, Copy)]
@@ -23,9 +24,6 @@ pub struct Task {
 
 /// The flag to return, and the time that it is about.
 type Arrival = (c_int, Real);
-
-/// Steps in a row that may leave the time unchanged, while a tiny first step grows.
-const MOST_IDLE_STEPS: c_long = 200;
 
 impl Run<'_> {
     /// Solves, and sets the time `reported`. After a failed step that is the last good one.
@@ -39,7 +37,9 @@ impl Run<'_> {
 
     fn start(&self, Task { tout, one_step }: Task) -> Result<()> {
         let needs_tout = self.is_fresh() || !one_step;
-        let is_bounded = tout.is_finite() || (tout.is_infinite() && self.stop.get().is_some());
+        let gives_only_direction = one_step && self.settings().first_step != 0.0;
+        let may_be_infinite = gives_only_direction || self.stop.get().is_some();
+        let is_bounded = tout.is_finite() || (tout.is_infinite() && may_be_infinite);
         require!(is_bounded || !needs_tout, "the output time is {tout}");
         self.prepare()?;
         self.admit_initial_values()?;
@@ -84,7 +84,7 @@ impl Run<'_> {
             let cause = "the initial values are not finite";
             return Err(self.failure(IDA_ILL_INPUT, cause, None, Blame::NonFinite(culprit)));
         }
-        Ok((0.001 * (tout - t).abs()).min(0.5 / slope_norm).copysign(tout - t))
+        Ok(within_reach(0.001 * (tout - t).abs(), 0.5, slope_norm).copysign(tout - t))
     }
 
     fn choose_first_step(&self, tout: Real) -> Result<()> {
@@ -92,6 +92,12 @@ impl Run<'_> {
         self.stop.check_ahead(t, tout - t)?;
         self.weigh().map_err(|error| self.bad_weights(error))?;
         let horizon = self.stop.get().filter(|_| tout.is_infinite()).unwrap_or(tout);
+        // With a first step given, an infinite time says only which way to go.
+        let horizon = if horizon.is_infinite() && settings.first_step != 0.0 {
+            Real::MAX.sqrt().copysign(horizon)
+        } else {
+            horizon
+        };
         let estimate = self.cautious_step(horizon, self.slope_norm())?;
         let h = if settings.first_step == 0.0 { estimate } else { settings.first_step };
         require!(h * estimate.signum() > 0.0, "the first step {} leads away from tout", G(h));

@@ -18,6 +18,7 @@ use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::{Diagnosed, Diagnostics};
 use crate::solving::linear::{self, Attached};
 use crate::solving::roots::Roots;
+use crate::solving::sensitivity::LastingSensitivityTolerances;
 use crate::solving::stop_time::StopTime;
 use crate::solving::weights::{LastingTolerances, Tolerances};
 use crate::vector::{N_Vector, Operation, OwnedVector, Slot, Vector};
@@ -47,6 +48,7 @@ pub struct Integrator {
     pub(super) root_function: Cell<Option<RootFunction>>,
     pub(super) quadrature: Held<Quadrature>,
     pub(super) quadrature_tolerances: LastingTolerances,
+    pub(super) quadrature_sensitivity_tolerances: LastingSensitivityTolerances,
     pub(super) sensitivity: Held<Sensitivity>,
     /// The parameter array of sensitivities that were freed, which the next ones take over.
     pub(super) parameters: Cell<Array<Real>>,
@@ -169,6 +171,7 @@ impl Integrator {
             root_function: Cell::default(),
             quadrature: Held::default(),
             quadrature_tolerances: LastingTolerances::default(),
+            quadrature_sensitivity_tolerances: Default::default(),
             sensitivity: Held::default(),
             parameters: Cell::default(),
             quadrature_sensitivity: Held::default(),
@@ -204,7 +207,8 @@ impl Integrator {
         run.problem.state.history.load(y0, Some(yp0))?;
         let (mesh, last_order) = (self.mesh.replace(Mesh::INITIAL), self.stride().last_order);
         run.histories().for_each(|history| history.leave(&mesh, last_order));
-        self.stride.set(Stride { t: t0, ..Stride::default() });
+        // Programs take the last run's first step as the scale for IDACalcIC.
+        self.stride.update(|old| Stride { t: t0, first_h: old.first_h, ..Stride::default() });
         self.now.set(t0);
         self.reported.set(t0);
         self.tolerance_excess.set(1.0);

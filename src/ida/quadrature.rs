@@ -88,10 +88,9 @@ impl Integrator {
         let max_order = self.problem()?.state.history.max_order();
         let lanes = initial.iter().map(|_| Ok(History::new(initial[0], max_order)?));
         let lanes = lanes.collect::<Result<Vec<_>>>()?;
-        let old = self.quadrature_sensitivity.get().map(|old| old.tolerances.clone());
         let integrals = QuadratureSensitivity {
             integrands: lanes.iter().map(|lane| *lane.correction).collect(),
-            tolerances: SensitivityTolerances::inherit(old.as_ref(), initial)?,
+            tolerances: self.quadrature_sensitivity_tolerances.lend(initial)?,
             lanes,
             counters: Counters::default(),
             function,

@@ -81,6 +81,13 @@ pub fn smaller(a: Real, b: Real) -> Real {
     if b < a || b.is_nan() { b } else { a }
 }
 
+/// x / y, or `otherwise` where y is 0. Some programs trap a division by zero, and the compiler may
+/// divide before it tests.
+#[inline(always)]
+pub fn quotient_or(x: Real, y: Real, otherwise: Real) -> Real {
+    (if y == 0.0 { otherwise } else { x }) / (y + Real::from(y == 0.0))
+}
+
 /// The weights of a norm.
 #[derive(Clone, Copy)]
 pub enum Weights<'a> {

@@ -261,7 +261,12 @@ impl History {
         });
         let (h, with_residual) = products.split_at_mut(k + 1);
         forward_substitute(self.triangle(), &mut h[..k]);
-        h[k] = (h[k] - sum_of_squares(&h[..k])).sqrt();
+        let rest = h[k] - sum_of_squares(&h[..k]);
+        let stands_clear = rest > h[k] / (WELL_CONDITIONED * WELL_CONDITIONED);
+        if !stands_clear {
+            return false;
+        }
+        h[k] = rest.sqrt();
         let stride = self.capacity();
         self.r[k * stride..][..stride].fill(0.0);
         self.r[k * stride..][..=k].copy_from_slice(h);

@@ -88,6 +88,9 @@ impl Diagnostics {
             Some((t, h)) => format!("at t = {} (step {}, h = {}), {cause}", G(t), step + 1, G(h)),
             None => format!("after {step} iterations, {cause}"),
         };
+        if position.is_some_and(|(t, h)| h != 0.0 && t + h == t) {
+            message += "; steps this short suggest a pole or a jump in the solution";
+        }
         if let Some(callback) = callback.filter(|callback| !message.contains(callback)) {
             _ = write!(message, "; the callback at fault is {callback}");
         }

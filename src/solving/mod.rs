@@ -11,6 +11,7 @@ pub mod statistics;
 pub mod stop_time;
 pub mod weights;
 
+use crate::kernels::vector::quotient_or;
 use crate::runtime::{Real, aside};
 
 /// xⁿ for n < 16, without a loop.
@@ -33,4 +34,9 @@ fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, std::collections:
 #[inline(always)]
 pub fn derivative_factor(j: usize, k: usize, h: Real) -> Real {
     if k == 0 { 1.0 } else { aside(move || (j + 1 - k..=j).map(|i| i as Real / h).product()) }
+}
+
+/// The step, or the shorter one that covers the distance at this speed, which may be 0.
+pub fn within_reach(step: Real, distance: Real, speed: Real) -> Real {
+    step.min(quotient_or(distance, speed, step))
 }

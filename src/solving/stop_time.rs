@@ -1,8 +1,13 @@
 //! The time that an integrator must not step past, and comparisons of times.
 
 use std::cell::Cell;
+use std::ffi::c_long;
 
 use crate::runtime::{Fault, G, Real, UNIT_ROUNDOFF, require};
+
+/// After this many steps in a row that leave t as it is, the step size is taken to have underflowed.
+/// A relaxation oscillator can need a few thousand to cross a jump that is shorter than t's rounding.
+pub const MOST_IDLE_STEPS: c_long = 20_000;
 
 /// Times near `t` that differ by less than this count as equal, at step size `h`.
 #[inline]

@@ -9,7 +9,9 @@ use super::block::{Reach, with_cells};
 use super::table::entry;
 use super::{Block, Operation, Term, Vector, fallbacks};
 use crate::kernels::columns::dots;
-use crate::kernels::vector::{self as kernel, Cells, Weights, fold, larger, map, smaller, sum};
+use crate::kernels::vector::{
+    self as kernel, Cells, Weights, fold, larger, map, quotient_or, smaller, sum,
+};
 use crate::runtime::{Op, Real};
 
 /// The weights of a norm.
@@ -227,9 +229,7 @@ impl Block {
 
     pub fn min_quotient(&self, x: Vector, y: Vector) -> Real {
         match self.open([x, y]) {
-            Host(cells) => {
-                fold(cells, Real::MAX, smaller, |[x, y]| if y == 0.0 { Real::MAX } else { x / y })
-            }
+            Host(cells) => fold(cells, Real::MAX, smaller, |[x, y]| quotient_or(x, y, Real::MAX)),
             Table([x, y]) => {
                 let local = self.local(&x.table().nvminquotientlocal);
                 local.unwrap_or_else(|| entry!(x, nvminquotient))(Some(x), Some(y))
@@ -242,7 +242,7 @@ impl Block {
         match self.open([x, z]) {
             Host([x, z]) => {
                 let zeros = sum([x], |[x]| Real::from(x == 0.0));
-                map([x, z], z, |[x, old]| if x == 0.0 { old } else { 1.0 / x });
+                map([x, z], z, |[x, old]| quotient_or(1.0, x, old));
                 zeros
             }
             Table([x, z]) => {

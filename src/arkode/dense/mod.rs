@@ -72,7 +72,8 @@ impl Integrator {
     /// The `k`-th derivative of the solution at a time within the last step.
     #[inline]
     pub fn dense_output(&self, t: Real, k: c_int, out: Vector) -> Result<()> {
-        if self.interpolant_degree().is_none() || !self.is_prepared() {
+        let has_had_method = self.method.get().order > 0;
+        if self.interpolant_degree().is_none() || !(self.is_prepared() || has_had_method) {
             let cause = "there is no interpolant: dense output is off, or no step has been taken";
             return Err(Error::new(ARK_MEM_NULL, cause));
         }

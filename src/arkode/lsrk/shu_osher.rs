@@ -78,6 +78,7 @@ impl Scheme {
     }
 
     /// Stage j, counted from 1.
+    #[inline(never)] // In line, every scheme's quotients would be formed, some by zero.
     pub fn stage(self, j: usize) -> Stage {
         // A blend sets the clock back by `lag` Euler steps.
         let (blend, lag, embedding) = match self {

@@ -7,4 +7,4 @@ mod tolerances;
 
 pub use differences::{Differencing, Probe, Quotient};
 pub use parameters::Parameters;
-pub use tolerances::{Estimate, SensitivityTolerances};
+pub use tolerances::{Estimate, LastingSensitivityTolerances, SensitivityTolerances};

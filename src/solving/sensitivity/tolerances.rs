@@ -12,6 +12,22 @@ pub struct SensitivityTolerances {
     is_estimated: Cell<bool>,
 }
 
+/// Those of sensitivities that may be freed and made again.
+#[derive(Default)]
+pub struct LastingSensitivityTolerances(Cell<Option<Rc<SensitivityTolerances>>>);
+
+impl LastingSensitivityTolerances {
+    /// For new sensitivities with these values: those of the last, unless they do not suit them.
+    pub fn lend(&self, initial: &[Vector]) -> Result<Rc<SensitivityTolerances>, Fault> {
+        let tolerances = match self.0.take() {
+            Some(old) if old.own.len() == initial.len() && old.own[0].suit(initial[0]) => old,
+            _ => Rc::new(SensitivityTolerances::new(initial.len())?),
+        };
+        self.0.set(Some(tolerances.clone()));
+        Ok(tolerances)
+    }
+}
+
 /// What an estimate starts from: the tolerances of the differentiated quantity, and |p̄|.
 #[derive(Clone, Copy)]
 pub struct Estimate<'a> {
@@ -29,13 +45,6 @@ impl SensitivityTolerances {
         own.try_reserve_exact(count)?;
         own.resize_with(count, Tolerances::default);
         Ok(Self { own, is_estimated: Cell::new(true) })
-    }
-
-    /// Those of the sensitivities that `initial` replace, if they suit these, or else new ones.
-    pub fn inherit(old: Option<&Rc<Self>>, initial: &[Vector]) -> Result<Rc<Self>, Fault> {
-        let suits = |old: &&Rc<Self>| old.own.len() == initial.len() && old.own[0].suit(initial[0]);
-        old.filter(suits)
-            .map_or_else(|| Self::new(initial.len()).map(Rc::new), |old| Ok(old.clone()))
     }
 
     /// Takes one absolute tolerance for each sensitivity.
