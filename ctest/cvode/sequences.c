@@ -205,8 +205,14 @@ static void an_infinite_output_time_gives_a_direction(void) {
   release(s);
 }
 
+static int inquisitive_decay(double t, N_Vector y, N_Vector f, void* cv) {
+  CHECK_EQUAL(CVodeGetDky(cv, t, 1, f), CV_BAD_K);
+  return decay(t, y, f, NULL);
+}
+
 static void the_slope_is_known_before_the_first_step(void) {
-  Solver s = decay_solver(1, 0, CV_BDF, DENSE);
+  Solver s = solver_of(inquisitive_decay, filled(1, 1), CV_BDF, DENSE, 1e-8);
+  MUST(CVodeSetUserData(s.cv, s.cv));
   MUST(CVodeGetDky(s.cv, 0, 1, s.y));
   CHECK_CLOSE(AT(s.y, 0), -p[0] * p[1], 1e-15);
   release(s);

@@ -111,6 +111,8 @@ pub struct Cvode {
     pub adjoint: Held<Adjoint>,
     /// Some lanes have a value but no history, so the next step starts from order 1.
     lacks_history: Cell<bool>,
+    /// The right-hand side is giving the first slope, and must not be asked again from within.
+    is_finding_slope: Cell<bool>,
     diagnostics: Diagnostics,
 }
 

@@ -8,6 +8,7 @@ use super::history::Lane;
 use super::{Cvode, Error, Group, Kind, Result};
 use crate::kernels::vector::quotient_or;
 use crate::runtime::{Array, G, Real, Required};
+use crate::solving::statistics::count;
 use crate::solving::stop_time::fuzz;
 use crate::vector::{N_Vector, Space, Vector};
 
@@ -87,7 +88,8 @@ impl Cvode {
             let now = &self.progress.now;
             let out =
                 out.ok_or_else(|| Error::Coded(CV_BAD_DKY, "the output vector is NULL".into()))?;
-            if kind == Kind::State && k == 1 && now.h.get() == 0.0 && self.covers(t) {
+            let is_first_slope = kind == Kind::State && k == 1 && now.h.get() == 0.0;
+            if is_first_slope && self.covers(t) && !self.is_finding_slope.get() {
                 return self.write_first_slope(out);
             }
             let is_new = kind != Kind::State && self.lacks_history.get();
@@ -114,12 +116,13 @@ impl Cvode {
     #[cold]
     fn write_first_slope(&self, out: Vector) -> Result<()> {
         self.run(|run| {
-            let (y, space) = (run.y, run.state.space_with(out)?);
-            run.state.space.copy(y.z[0], y.value);
-            let outcome = run.evaluate(Kind::State, run.now.t.get());
-            outcome.map_err(|setback| run.callback_failure(setback, Ending::AtFirstCall))?;
-            space.copy(y.rate, out);
-            Ok(())
+            run.state.space_with(out)?;
+            count(&run.state.evaluations);
+            self.is_finding_slope.set(true);
+            let flag = (run.problem.rhs)(run.now.t.get(), run.y.z[0], out, self.user_data.get());
+            self.is_finding_slope.set(false);
+            let outcome = Kind::State.check(flag);
+            outcome.map_err(|setback| run.callback_failure(setback, Ending::AtFirstCall))
         })
     }
 

@@ -59,6 +59,7 @@ impl Cvode {
             constraints: Default::default(),
             projection: Default::default(),
             monitor: Default::default(),
+            is_finding_slope: Default::default(),
             quadrature: Default::default(),
             quadrature_tolerances: Default::default(),
             quadrature_sensitivity_tolerances: Default::default(),
