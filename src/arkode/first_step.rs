@@ -2,10 +2,9 @@
 
 use super::codes::{ARK_REPTD_RHSFUNC_ERR, ARK_TOO_CLOSE, ARK_UNREC_RHSFUNC_ERR};
 use super::{Error, Integrator, Point, Result};
-use crate::kernels::vector::quotient_or;
 use crate::runtime::{Failure, G, Real, UNIT_ROUNDOFF, require};
 use crate::solving::stop_time::is_too_close;
-use crate::solving::within_reach;
+use crate::solving::{step_for_curvature, within_reach};
 use crate::vector::Terms;
 
 /// Trials of a step, and of a shorter one when the right-hand side refuses it.
@@ -73,12 +72,7 @@ impl Integrator {
                 break;
             };
             accepted = tried.abs();
-            let is_curved = curvature * longest * longest > 2.0;
-            h = if is_curved {
-                quotient_or(2.0, curvature, 0.0).sqrt()
-            } else {
-                (accepted * longest).sqrt()
-            };
+            h = step_for_curvature(curvature, accepted, longest);
             let change = h / accepted;
             if 0.5 < change && change < 2.0 {
                 break;

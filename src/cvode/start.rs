@@ -5,14 +5,13 @@ use super::explain::NO_SUSPECTS;
 use super::group::Ending;
 use super::history::Lane;
 use super::{Equation, Error, Group, Kind, Result, Run, each_lane};
-use crate::kernels::vector::quotient_or;
 use crate::nonlinear::Setback;
 use crate::runtime::{G, Real, Reduction, UNIT_ROUNDOFF, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
 use crate::solving::stop_time::{fuzz, has_reached, is_too_close};
 use crate::solving::weights::WeightError;
-use crate::solving::within_reach;
+use crate::solving::{step_for_curvature, within_reach};
 use crate::vector::{ANY, Stretch, by_length, pass};
 
 /// How often the first step is refined, and how often each trial of it may be refused.
@@ -193,12 +192,7 @@ impl<'a> Run<'a> {
                 break;
             };
             feasible = size;
-            let is_curved = curvature * most * most > 2.0;
-            let better = if is_curved {
-                quotient_or(2.0, curvature, 0.0).sqrt()
-            } else {
-                (size * most).sqrt()
-            };
+            let better = step_for_curvature(curvature, size, most);
             let growth = better / size;
             // Late growth suggests that the difference has cancelled.
             if growth > 2.0 && (2..TRIALS).contains(&trial) {

@@ -40,3 +40,10 @@ pub fn derivative_factor(j: usize, k: usize, h: Real) -> Real {
 pub fn within_reach(step: Real, distance: Real, speed: Real) -> Real {
     step.min(quotient_or(distance, speed, step))
 }
+
+/// The first step h with h² ‖y″‖ / 2 = 1. If that is beyond the longest, it is the geometric mean
+/// of the longest and the one tried.
+pub fn step_for_curvature(curvature: Real, tried: Real, longest: Real) -> Real {
+    let is_curved = curvature * longest * longest > 2.0;
+    if is_curved { quotient_or(2.0, curvature, 0.0).sqrt() } else { (tried * longest).sqrt() }
+}
