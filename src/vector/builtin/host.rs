@@ -150,22 +150,29 @@ fn install<K: Host>(vector: Vector, content: K::Content, array: Supply) -> Resul
 /// An array that starts on a cache line, and that C may `free`.
 fn allocate(length: usize) -> Result<Array<Real>, Fault> {
     const CACHE_LINE: usize = 64;
-    /// A longer array is left untouched, so that its pages cost nothing until they are used.
-    const ZEROED_UP_TO: usize = 1 << 17;
+    /// A longer array gets pages of its own. They are left untouched, to cost nothing until used.
+    const SHORT: usize = 1 << 17;
 
     let bytes = length.checked_mul(size_of::<Real>()).ok_or(Fault::OutOfMemory)?;
+    let alignment = if bytes <= SHORT { CACHE_LINE } else { staggered_alignment() };
     let mut start = std::ptr::null_mut();
     // SAFETY: the alignment is a power of two; what is cleared lies in the new block.
     unsafe {
-        if libc::posix_memalign(&raw mut start, CACHE_LINE, bytes) != 0 {
+        if libc::posix_memalign(&raw mut start, alignment, bytes) != 0 {
             return Err(Fault::OutOfMemory);
         }
-        if bytes <= ZEROED_UP_TO {
+        if bytes <= SHORT {
             start.write_bytes(0, bytes);
         }
         prefer_huge_pages(start.cast(), bytes);
         Ok(Array::from_ptr(start.cast()))
     }
+}
+
+/// Long arrays would all start at one place in a page, and so compete for the same sets of the cache.
+fn staggered_alignment() -> usize {
+    thread_local!(static TURN: Cell<u8> = const { Cell::new(0) });
+    TURN.with(|turn| 512 << turn.replace((turn.get() + 1) % 4))
 }
 
 fn elements<'a, K: Host>(vector: Vector) -> Cells<'a> {
