@@ -233,9 +233,9 @@ static SUNErrCode counted_dots(int count, N_Vector x, N_Vector* ys, double* prod
 }
 
 // The global sums of one more iteration with a full history, the one for Q^T f among them.
-static long reductions_in_a_step(int method) {
+static long reductions_in_a_step(int method, int is_fused) {
   N_Vector u = vector_of(n, 0), scale = vector_of(n, 1);
-  u->ops->nvdotprod = counted_dot, u->ops->nvdotprodmulti = counted_dots;
+  u->ops->nvdotprod = counted_dot, u->ops->nvdotprodmulti = is_fused ? counted_dots : NULL;
   void* kin = prepared(ROOM, method);
   MUST(KINInit(kin, map, u));
   long totals[2];
@@ -287,10 +287,12 @@ int main(void) {
     ready_callbacks();
   }
   use_opaque = 1;
-  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_MGS), ROOM + 1);
-  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_ICWY), 3);
-  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_CGS2), 4);
-  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_DCGS2), 3);
+  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_MGS, 1), ROOM + 1);
+  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_ICWY, 1), 3);
+  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_CGS2, 1), 4);
+  // Two products with each old column, the new one's length, and Q^T f.
+  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_CGS2, 0), 2 * (ROOM - 1) + 1 + ROOM);
+  CHECK_EQUAL(reductions_in_a_step(KIN_ORTH_DCGS2, 1), 3);
   CHECK_EQUAL(opaque_alive, 0);
   return finish();
 }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::formula::{Formula, MAX_ORDER, Mesh, PerDifference};
 use super::selection::Norms;
 use crate::kernels::differences::{Advance, Evaluate, Measure, Squares, at_once, in_runs};
-use crate::kernels::vector::Cells;
+use crate::kernels::vector::{Cells, larger};
 use crate::runtime::{Fault, Real, Required};
 use crate::vector::{ANY, Block, N_Vector, OwnedVector, Space, Term, Vector};
 
@@ -246,55 +246,67 @@ impl History {
         }
     }
 
-    /// The norms that judge the corrected step. The last is 0 unless the order `may_rise`.
+    /// The norms that judge the corrected step.
     #[inline(always)]
-    pub(super) fn errors<const N: usize>(
-        &self,
-        formula: &Formula,
-        may_rise: bool,
-        mask: N_Vector,
-        scratch: Vector,
-    ) -> Norms {
+    pub(super) fn errors<const N: usize>(&self, test: ErrorTest) -> Norms {
         let means = match &self.short {
             Some(own) => {
-                let mask = mask.and_then(|mask| self.space.cells(mask));
-                let mut measure = own.measure(formula, may_rise, mask);
+                let mask = test.mask.and_then(|mask| self.space.cells(mask));
+                let mut measure = own.measure(test.formula, test.may_rise, mask);
                 at_once::<N>(own.length(), &mut measure);
                 measure.sums.map(|sum| self.space.mean(sum.total()))
             }
-            None => self.mean_square_errors(formula, may_rise, mask, scratch),
+            None => self.mean_square_errors(test),
         };
         means.map(Real::sqrt)
     }
 
     #[inline(never)]
-    fn mean_square_errors(
-        &self,
-        formula: &Formula,
-        may_rise: bool,
-        mask: N_Vector,
-        scratch: Vector,
-    ) -> [Real; 4] {
+    fn mean_square_errors(&self, test: ErrorTest) -> Norms {
+        self.space.sums(|block| self.share_of_errors(block, test))
+    }
+
+    /// The largest [`errors`](Self::errors) of vectors that are corrected together.
+    pub(super) fn largest_errors<'a, const N: usize>(
+        histories: impl IntoIterator<Item = &'a Self>,
+        test: ErrorTest,
+    ) -> Norms {
+        let largest = |a: Norms, b: Norms| std::array::from_fn(|i| larger(a[i], b[i]));
+        let mut histories = histories.into_iter().peekable();
+        let is_distributed = |first: &&&Self| N == ANY && first.space.communicator().is_some();
+        let Some(&first) = histories.peek().filter(is_distributed) else {
+            return histories.map(|one| one.errors::<N>(test)).fold(Norms::default(), largest);
+        };
+        // They share one global reduction.
+        let histories: Vec<_> = histories.collect();
+        let mut means = vec![Norms::default(); histories.len()];
+        first.space.accumulate(means.as_flattened_mut(), |block, sums| {
+            let shares = histories.iter().flat_map(|one| one.share_of_errors(block, test));
+            sums.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share);
+        });
+        means.into_iter().fold(Norms::default(), largest).map(Real::sqrt)
+    }
+
+    fn share_of_errors(&self, block: &Block, test: ErrorTest) -> Norms {
+        let ErrorTest { formula, may_rise, mask, scratch } = test;
+        if block.is_host() {
+            let own = Elements::of(self, |x| block.host_cells(x));
+            let mut measure =
+                own.measure(formula, may_rise, mask.map(|mask| block.host_cells(mask)));
+            in_runs(own.length(), &mut measure);
+            return measure.sums.map(|sum| block.mean(sum.total()));
+        }
         let (k, e) = (formula.order, *self.correction);
-        self.space.sums(|block| {
-            if block.is_host() {
-                let own = Elements::of(self, |x| block.host_cells(x));
-                let mut measure =
-                    own.measure(formula, may_rise, mask.map(|mask| block.host_cells(mask)));
-                in_runs(own.length(), &mut measure);
-                return measure.sums.map(|sum| block.mean(sum.total()));
-            }
-            let measure = |c: Real, j: usize, x: Vector| {
-                block.linear_sum(c, self.phi(j), 1.0, x, scratch);
-                self.mean_square(block, scratch, mask)
-            };
-            [
-                self.mean_square(block, e, mask),
-                if k > 1 { measure(formula.beta[k], k, e) } else { 0.0 },
-                if k > 2 { measure(formula.beta[k - 1], k - 1, scratch) } else { 0.0 },
-                if may_rise { measure(-1.0, k + 1, e) } else { 0.0 },
-            ]
-        })
+        let measure = |c: Real, j: usize, x: Vector| {
+            block.linear_sum(c, self.phi(j), 1.0, x, scratch);
+            self.mean_square(block, scratch, mask)
+        };
+        [
+            self.mean_square(block, e, mask),
+            if k > 1 { measure(formula.beta[k], k, e) } else { 0.0 },
+            if k > 2 { measure(formula.beta[k - 1], k - 1, scratch) } else { 0.0 },
+            if may_rise { measure(-1.0, k + 1, e) } else { 0.0 },
+        ]
     }
 
     /// Takes in the corrected step.
@@ -338,6 +350,16 @@ impl History {
         self.is_initial.set(saved.is_initial);
         Ok(())
     }
+}
+
+/// What a step's errors are measured by.
+#[derive(Clone, Copy)]
+pub(super) struct ErrorTest<'a> {
+    pub formula: &'a Formula,
+    /// Otherwise the last of the norms is 0.
+    pub may_rise: bool,
+    pub mask: N_Vector,
+    pub scratch: Vector,
 }
 
 pub struct Saved {

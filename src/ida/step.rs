@@ -1,14 +1,13 @@
 //! One step: predict, correct, test the error, and then choose the next order and size.
 
 use super::codes::*;
-
 use super::formula::Formula;
+use super::history::ErrorTest;
 use super::integrator::Stride;
 use super::retreat::Failures;
 use super::run::Run;
 use super::selection::{Estimates, Norms};
 use super::{Group, History, Result};
-use crate::kernels::vector::larger;
 use crate::nonlinear::Setback;
 use crate::runtime::{Level, Real};
 use crate::solving::constraints::Constraints;
@@ -58,12 +57,12 @@ impl Attempt {
         mask: N_Vector,
         scratch: Vector,
     ) -> Verdict {
-        let mut worst = Norms::default();
-        for history in histories {
-            let norms = history.errors::<N>(&self.formula, self.may_rise, mask, scratch);
-            worst = std::array::from_fn(|i| larger(worst[i], norms[i]));
-        }
-        self.judge(worst)
+        self.judge(History::largest_errors::<N>(histories, self.error_test(mask, scratch)))
+    }
+
+    #[inline(always)]
+    fn error_test(&self, mask: N_Vector, scratch: Vector) -> ErrorTest<'_> {
+        ErrorTest { formula: &self.formula, may_rise: self.may_rise, mask, scratch }
     }
 
     #[inline(always)]
@@ -164,12 +163,7 @@ impl Run<'_> {
         if group == Group::Joint && self.settings().controls_sensitivities {
             attempt.test::<N>(self.unknowns(group).map(|lane| &lane.history), mask, scratch)?;
         } else {
-            attempt.judge(state.history.errors::<N>(
-                &attempt.formula,
-                attempt.may_rise,
-                mask,
-                scratch,
-            ))?;
+            attempt.judge(state.history.errors::<N>(attempt.error_test(mask, scratch)))?;
         }
         if self.has_extras() {
             self.apply_corrections(group);

@@ -282,7 +282,17 @@ impl Basis {
                     h[i] -= dot(&row[..i], h);
                 }
             }
-            Method::Classical | Method::Twice | Method::Delayed => {}
+            // The second subtraction measures what is left.
+            Method::Twice => {
+                let (w, terms) = (self.vacancy(), self.difference(h));
+                let mut overlaps: Coefficients = smallvec![0.0; h.len()];
+                space.accumulate(&mut overlaps, |block, sums| {
+                    block.combine(&terms, w);
+                    block.add_dots([w], self.columns(), sums);
+                });
+                return Remainder { overlaps, ..Remainder::default() };
+            }
+            Method::Classical | Method::Delayed => {}
         }
         self.subtract(space, &|_| {}, h, self.method != Method::Classical, f)
     }
