@@ -8,6 +8,7 @@ use super::codes::*;
 use super::explain::NO_SUSPECTS;
 use super::group::Ending;
 use super::method::Formula;
+use super::settings::is_one_step;
 use super::{Cvode, Error, Kind, Result, Run};
 use crate::runtime::{Array, G, Mem, Out, Real, UNIT_ROUNDOFF, log_warning, require};
 use crate::solving::diagnosis::Blame;
@@ -24,14 +25,6 @@ struct Arrival {
     flag: c_int,
     /// The last step ended there, so there is nothing to interpolate.
     is_step_end: bool,
-}
-
-pub(super) fn is_one_step(task: c_int) -> Result<bool> {
-    require!(
-        task == CV_NORMAL || task == CV_ONE_STEP,
-        "the task {task} is neither CV_NORMAL nor CV_ONE_STEP"
-    );
-    Ok(task == CV_ONE_STEP)
 }
 
 impl Cvode {

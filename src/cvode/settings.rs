@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
+use super::codes::{CV_NORMAL, CV_ONE_STEP};
 use super::method::{Family, StepFactors};
 use super::{Cvode, Result};
 use crate::runtime::{Real, require};
@@ -121,4 +122,12 @@ impl Cvode {
         self.settings.monitor_interval.set(steps);
         Ok(())
     }
+}
+
+pub(super) fn is_one_step(task: c_int) -> Result<bool> {
+    require!(
+        task == CV_NORMAL || task == CV_ONE_STEP,
+        "the task {task} is neither CV_NORMAL nor CV_ONE_STEP"
+    );
+    Ok(task == CV_ONE_STEP)
 }

@@ -17,3 +17,17 @@ pub use handle::{
     _generic_SUNMatrix, _generic_SUNMatrix_Ops, Matrix, SUNMatrix, SUNMatrix_ID, SUNMatrix_Ops,
 };
 pub use storage::{Content, host_entries, print, stored_column};
+
+impl Matrix {
+    /// The rows and columns of a built-in matrix.
+    pub fn shape(self) -> Option<(usize, usize)> {
+        match self.id() {
+            SUNMatrix_ID::SUNMATRIX_DENSE => self.dense().ok().map(|a| (a.rows(), a.columns())),
+            SUNMatrix_ID::SUNMATRIX_BAND => self.band().ok().map(|a| (a.size, a.size)),
+            SUNMatrix_ID::SUNMATRIX_SPARSE => {
+                self.content::<sparse::Sparse>().ok().map(|a| a.shape())
+            }
+            _ => None,
+        }
+    }
+}

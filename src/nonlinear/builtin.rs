@@ -9,8 +9,8 @@ use super::callbacks::Callbacks;
 use super::fixed_point::FixedPoint;
 use super::operations::*;
 use super::solver::*;
-use super::{Bundle, Setback, System, Trial};
-use crate::runtime::{Context, Fault, Handle, Opaque, Owned, Real, Required};
+use super::{Bundle, Setback, System, Task};
+use crate::runtime::{Context, Fault, Handle, Opaque, Owned, Required};
 use crate::vector::{OwnedVector, Space, Vector};
 
 type Made = Result<Owned<_generic_SUNNonlinearSolver>, Fault>;
@@ -32,23 +32,6 @@ pub struct Builtin {
     pub(super) space: Space,
     /// Absent for Newton's method.
     pub fixed_point: Option<FixedPoint>,
-}
-
-/// The arguments of one solve.
-#[derive(Clone, Copy)]
-pub(super) struct Task {
-    pub correction: Vector,
-    pub weights: Vector,
-    pub tolerance: Real,
-    pub needs_setup: bool,
-}
-
-impl Task {
-    #[inline]
-    pub fn trial(self, iteration: c_int, update: Vector, update_norm: Real) -> Trial {
-        let Self { correction, weights, tolerance, .. } = self;
-        Trial { iteration, correction, update, update_norm, weights, tolerance }
-    }
 }
 
 /// Newton's method, for vectors like `template`.

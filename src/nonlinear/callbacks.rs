@@ -4,9 +4,8 @@
 
 use std::ffi::c_int;
 
-use super::builtin::Task;
 use super::solver::*;
-use super::{Locate, SUN_NLS_CONTINUE, Setback, System, Trial, Verdict};
+use super::{Locate, SUN_NLS_CONTINUE, Setback, System, Task, Trial, Verdict};
 use crate::runtime::codes::{SUN_ERR_ARG_CORRUPT, SUN_ERR_NOT_IMPLEMENTED};
 use crate::runtime::{Fault, Level, Opaque, Out, Real, sunbooleantype};
 use crate::vector::{N_Vector, Vector};

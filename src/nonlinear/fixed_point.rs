@@ -6,8 +6,8 @@ use std::cell::Cell;
 use std::ffi::c_int;
 
 use super::anderson::Anderson;
-use super::builtin::{Builtin, Task};
-use super::{Setback, System, Verdict};
+use super::builtin::Builtin;
+use super::{Setback, System, Task, Verdict};
 use crate::linear::basis::Method;
 use crate::runtime::{G, Real, log_info};
 use crate::vector::{Space, Stretch, Vector, pass};

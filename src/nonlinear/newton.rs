@@ -2,8 +2,8 @@
 
 #![forbid(unsafe_code)]
 
-use super::builtin::{Builtin, Task};
-use super::{Setback, System, Verdict};
+use super::builtin::Builtin;
+use super::{Setback, System, Task, Verdict};
 use crate::runtime::{G, log_info};
 
 const SCOPE: &str = "SUNNonlinSolSolve_Newton";

@@ -4,10 +4,10 @@
 
 use std::ffi::{c_int, c_long};
 
-use super::Setback;
-use super::builtin::{Builtin, Task};
+use super::builtin::Builtin;
 use super::callbacks::Foreign;
 use super::solver::*;
+use super::{Setback, Task};
 use crate::runtime::{Object, Opaque, Out, Real, Required, SUNErrCode, require, sunbooleantype};
 use crate::vector::N_Vector;
 

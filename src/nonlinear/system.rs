@@ -50,6 +50,23 @@ pub struct Trial {
     pub tolerance: Real,
 }
 
+/// The arguments of one solve.
+#[derive(Clone, Copy)]
+pub(super) struct Task {
+    pub correction: Vector,
+    pub weights: Vector,
+    pub tolerance: Real,
+    pub needs_setup: bool,
+}
+
+impl Task {
+    #[inline]
+    pub fn trial(self, iteration: c_int, update: Vector, update_norm: Real) -> Trial {
+        let Self { correction, weights, tolerance, .. } = self;
+        Trial { iteration, correction, update, update_norm, weights, tolerance }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Converged,

@@ -6,7 +6,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::configuration::Configuration;
-use crate::install::Install;
+use crate::layout::Install;
 use crate::programs::Prefix;
 use crate::system::{self, run};
 

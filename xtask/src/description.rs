@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::install::{Install, VERSION};
+use crate::layout::{Install, VERSION};
 use crate::libraries::Library;
 use crate::system;
 

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::install::{Header, Install};
+use crate::layout::{Header, Install};
 use crate::libraries::{Library, SharedNames};
 use crate::system::{self, output, run, tool};
 

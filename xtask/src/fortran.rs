@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
-use crate::install::Install;
+use crate::layout::Install;
 use crate::libraries::Library;
 use crate::system::{self, output, run, tool};
 

@@ -7,6 +7,7 @@ mod description;
 mod filters;
 mod fortran;
 mod install;
+mod layout;
 mod libraries;
 mod programs;
 mod system;
@@ -18,7 +19,7 @@ use anyhow::{Result, bail, ensure};
 use pico_args::Arguments;
 
 use crate::configuration::Configuration;
-use crate::install::Install;
+use crate::layout::Install;
 use crate::system::{run, tool};
 
 const HELP: &str = "\

@@ -12,6 +12,7 @@ pub use forward::Snapshot;
 
 use self::bridge::Callbacks;
 use super::codes::{CV_HERMITE, CV_NORMAL, CV_ONE_STEP, CV_POLYNOMIAL, Dialect};
+use super::settings::is_one_step;
 use super::{Cvode, Error, Result};
 use crate::adjoint::replay::{self, Interpolation, Point, Tape};
 use crate::runtime::{
@@ -113,7 +114,7 @@ impl Cvode {
             Ok(Ready { solver: problem.solver.get()?, output })
         });
         let problems = problems.collect::<Result<Vec<_>>>()?;
-        let one_step = super::driver::is_one_step(task)?;
+        let one_step = is_one_step(task)?;
         let sweep = || self.run(|run| replay::sweep(&adjoint.tape, run, &problems, tout, one_step));
         self.context.timed("CVodeB", sweep)
     }

@@ -87,7 +87,7 @@ impl Attached {
 }
 
 pub(super) fn check_shape(matrix: Option<Matrix>, template: Vector) -> Result<()> {
-    if let Some((rows, columns)) = matrix.and_then(shape) {
+    if let Some((rows, columns)) = matrix.and_then(Matrix::shape) {
         let n = template.length().unwrap_or(rows);
         require!(
             (rows, columns) == (n, n),
@@ -95,16 +95,6 @@ pub(super) fn check_shape(matrix: Option<Matrix>, template: Vector) -> Result<()
         );
     }
     Ok(())
-}
-
-/// The rows and columns of a built-in matrix.
-pub(super) fn shape(matrix: Matrix) -> Option<(usize, usize)> {
-    match matrix.id() {
-        SUNMatrix_ID::SUNMATRIX_DENSE => matrix.dense().ok().map(|a| (a.rows(), a.columns())),
-        SUNMatrix_ID::SUNMATRIX_BAND => matrix.band().ok().map(|a| (a.size, a.size)),
-        SUNMatrix_ID::SUNMATRIX_SPARSE => matrix.content::<Sparse>().ok().map(|a| a.shape()),
-        _ => None,
-    }
 }
 
 /// When the Jacobian, or the preconditioner's data, was last evaluated.

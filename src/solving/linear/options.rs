@@ -3,7 +3,6 @@
 use std::ffi::c_long;
 
 use super::backend::Kind;
-use super::interface::shape;
 use super::sparsity::Sparsity;
 use super::{
     BandPreconditioner, Block, Error, Function, Interface, JacobianFn, LinearSystemFn, LocalFn,
@@ -87,7 +86,7 @@ impl Interface {
             return Ok(());
         };
         let matrix = self.require_matrix("a sparsity pattern")?;
-        let (size, _) = shape(matrix).ok_or_else(|| {
+        let (size, _) = matrix.shape().ok_or_else(|| {
             invalid!("a sparsity pattern needs a dense, band or sparse matrix in the linear solver")
         })?;
         self.sparsity.set(Sparsity::new(pattern, size, matrix)?);

@@ -12,7 +12,7 @@ use pico_args::Arguments;
 
 use self::measure::{Contender, Figures};
 use crate::configuration::Configuration;
-use crate::install::Install;
+use crate::layout::Install;
 use crate::programs::Prefix;
 use crate::system;
 
