@@ -48,6 +48,7 @@ pub fn guard<F: FnOnce() -> R, R>(work: F, recover: impl FnOnce(Fault) -> R) -> 
 
 /// Returns what `run(job)` returns, or the exception that unwinds out of it.
 #[unsafe(naked)]
+#[allow(named_asm_labels)] // Rust 1.89 does not know that a naked function is emitted only once.
 unsafe extern "C-unwind" fn catch_any(
     job: *mut c_void,
     run: unsafe extern "C-unwind" fn(*mut c_void) -> *mut Exception,
