@@ -122,12 +122,27 @@ static void missing_parts_are_named(void) {
   N_VDestroy(y);
 }
 
+// Euler's local error is h^2 y'' / 2, and here y'' = 4.5.
+static void a_failed_first_step_shows_its_local_error(void) {
+  Solver s = solver_of(decay, filled(1, 1), CV_BDF, DENSE, 1e-9);
+  MUST(CVodeSetInitStep(s.cv, 1e-3));
+  MUST(CVodeSetMaxErrTestFails(s.cv, 1));
+  CHECK_FAILS(CVode(s.cv, 1, s.y, &t, CV_NORMAL), CV_ERR_FAILURE, "once");
+  MUST(CVodeGetEstLocalErrors(s.cv, s.y));
+  CHECK_CLOSE(entries(s.y)[0] / 2.25e-6, 1, 0.01);
+  MUST(CVodeReInit(s.cv, 0, s.y));
+  MUST(CVodeGetEstLocalErrors(s.cv, s.y));
+  CHECK_CLOSE(entries(s.y)[0], 0, 0);
+  release(s);
+}
+
 int main(void) {
   start();
   failing_right_hand_sides();
   a_pole_ends_even_an_unlimited_run();
   bad_requests_leave_the_solver_usable();
   missing_parts_are_named();
+  a_failed_first_step_shows_its_local_error();
   CHECK_EQUAL(opaque_alive, 0);
   return finish();
 }

@@ -150,6 +150,17 @@ static void arguments_are_checked(void) {
   end_run(run);
 }
 
+// Euler's local error is h^2 u'' / 2, and here u'' = 4.5.
+static void a_failed_first_step_shows_its_local_error(void) {
+  Run run = begin_decay(decay, 1e-9);
+  MUST(IDASetInitStep(run.ida, 1e-3));
+  MUST(IDASetMaxErrTestFails(run.ida, 1));
+  CHECK_FAILS(solve(&run, 1), IDA_ERR_FAIL, "once");
+  MUST(IDAGetEstLocalErrors(run.ida, run.y));
+  CHECK_CLOSE(E(run.y, 0) / 2.25e-6, 1, 0.01);
+  end_run(run);
+}
+
 static void memory_runs_out(void) {
   is_opaque = 1;
   N_Vector y = pair(1, 1);
@@ -203,6 +214,7 @@ int main(void) {
   callbacks_fail();
   initial_values_are_inconsistent();
   arguments_are_checked();
+  a_failed_first_step_shows_its_local_error();
   frequent_failures_are_warned_of();
   memory_runs_out();
   return finish();

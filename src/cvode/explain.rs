@@ -10,7 +10,7 @@ use super::recovery::Rejection;
 use super::{Error, Group, Kind, Run};
 use crate::nonlinear::Setback;
 use crate::runtime::{G, log_info};
-use crate::solving::diagnosis::{Blame, Incident};
+use crate::solving::diagnosis::{Blame, Incident, so_often};
 use crate::vector::{ANY, Vector};
 
 /// Who is at fault: a callback, if any, and some components.
@@ -71,7 +71,7 @@ impl Run<'_> {
         let often = match at_minimum {
             true => "at the smallest step size allowed".into(),
             false if self.is_at_wall(rejection) => "even at a step that barely changes t".into(),
-            false => format!("{failures} times in one step"),
+            false => format!("{} in one step", so_often(failures)),
         };
         let projection = (Some("the projection function"), Blame::Nobody);
         match rejection {

@@ -136,9 +136,9 @@ impl Cvode {
     pub fn write_local_errors(&self, out: Vector) -> Result<()> {
         let (state, now) = (&self.problem()?.state, &self.progress.now);
         let space = state.space_with(out)?;
-        match now.steps.get() {
-            0 => space.fill(0.0, out),
-            _ => space.scale(now.error_constant.get(), state.first().correction, out),
+        match now.error_constant.get() {
+            0.0 => space.fill(0.0, out),
+            constant => space.scale(constant, state.first().correction, out),
         }
         Ok(())
     }

@@ -36,7 +36,7 @@ cells! {
         next_order: usize,
         /// The steps to go until other orders are considered.
         wait: usize,
-        /// The last step's local error was this times its correction.
+        /// The last attempt's local error was this times its correction.
         error_constant: Real,
         /// The correction scale that goes with the lanes' earlier correction; 0 if there is none.
         earlier_scale: Real,

@@ -26,6 +26,7 @@ impl Run<'_> {
         while let Err(rejection) =
             by_length!(self.length, |N| self.attempt::<N>(formula, &mut tries))
         {
+            self.now.error_constant.set(formula.error_constant);
             self.retract(start);
             self.recover(rejection, &mut tries)?;
         }

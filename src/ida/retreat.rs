@@ -11,7 +11,7 @@ use super::step::{Attempt, Rejection, Stage};
 use super::{Error, History, Result};
 use crate::nonlinear::Setback;
 use crate::runtime::Real;
-use crate::solving::diagnosis::Blame;
+use crate::solving::diagnosis::{Blame, so_often};
 use crate::solving::statistics::count;
 
 /// The rejections of the step under way.
@@ -77,6 +77,8 @@ impl Run<'_> {
             }
         };
         self.log_rejection(attempt, stage, rejection, failures, &next);
+        let error_constant = attempt.formula.error_constant;
+        self.stride.update(|stride| Stride { error_constant, ..stride });
         let (order, ratio) = next?;
         self.stride.update(|stride| Stride { h: ratio * h, order, has_settled: true, ..stride });
         Ok(())
@@ -120,7 +122,8 @@ impl Run<'_> {
 
     #[cold]
     fn inaccurate(&self, stage: Stage, times: c_int) -> Error {
-        let cause = format!("the error test{} failed {times} times{}", stage.scope(), self.hint());
+        let cause =
+            format!("the error test{} failed {}{}", stage.scope(), so_often(times), self.hint());
         self.failure(IDA_ERR_FAIL, cause, None, Self::blame_correction(self.worst_of(stage)))
     }
 
@@ -128,7 +131,7 @@ impl Run<'_> {
     fn unsolvable(&self, stage: Stage, trouble: Trouble, times: c_int) -> Error {
         let history = self.worst_of(stage);
         let how_often = match times >= self.settings().max_convergence_failures {
-            true => format!("{times} times"),
+            true => so_often(times),
             false => "at the shortest step possible".into(),
         };
         let (code, subject) = (trouble.persistent_code(), trouble.subject());

@@ -3,7 +3,7 @@
 //! Nothing here runs before a failure, and nothing here communicates: each rank blames its own.
 
 use std::cell::RefCell;
-use std::ffi::{CString, c_long};
+use std::ffi::{CString, c_int, c_long};
 use std::fmt::{Display, Write};
 
 use crate::kernels::vector::Cells;
@@ -12,6 +12,11 @@ use crate::vector::Vector;
 
 /// How many components a diagnosis names.
 pub const MOST_BLAMED: usize = 5;
+
+/// "once", or "3 times".
+pub fn so_often(times: c_int) -> String {
+    if times == 1 { "once".into() } else { format!("{times} times") }
+}
 
 /// The evidence against each component.
 #[derive(Clone, Copy)]
