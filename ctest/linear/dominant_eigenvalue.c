@@ -54,6 +54,27 @@ static void survives_bad_input(SUNDomEigEstimator estimator, N_Vector guess) {
   N_VDestroy(zero);
 }
 
+static int laplacian(void* side, N_Vector v, N_Vector product) {
+  const int m = *(int*)side;
+  for (int i = 0; i < m * m; i++) {
+    AT(product, i) = -4 * AT(v, i) + (i % m > 0 ? AT(v, i - 1) : 0) + (i >= m ? AT(v, i - m) : 0) +
+                     (i % m < m - 1 ? AT(v, i + 1) : 0) + (i < m * (m - 1) ? AT(v, i + m) : 0);
+  }
+  return 0;
+}
+
+// Its multiple eigenvalues leave tiny entries on the subdiagonal of a large projection.
+static void finds_the_laplacians(int side, int dimension) {
+  N_Vector guess = filled(side * side, 0);
+  for (int i = 0; i < side * side; i++) AT(guess, i) = uniform(-1, 1);
+  SUNDomEigEstimator estimator = SUNDomEigEstimator_Arnoldi(guess, dimension, ctx);
+  double re = NAN, im = NAN;
+  MUST(SUNDomEigEstimator_SetATimes(estimator, &side, laplacian));
+  CHECK_EQUAL(SUNDomEigEstimator_Estimate(estimator, &re, &im), 0);
+  CHECK_CLOSE(hypot(re + 4 + 4 * cos(acos(-1) / (side + 1)), im), 0, 1e-6);
+  SUNDomEigEstimator_Destroy(&estimator), N_VDestroy(guess);
+}
+
 int main(void) {
   start();
   N_Vector guesses[] = {filled(N, 1), opaque_vector(N, 1, ctx)};
@@ -79,5 +100,7 @@ int main(void) {
     CHECK(!power && !arnoldi);
     N_VDestroy(guesses[k]);
   }
+  for (int side = 5; side < 9; side++)
+    for (int dimension = 10; dimension <= 40; dimension += 3) finds_the_laplacians(side, dimension);
   return finish();
 }

@@ -106,6 +106,10 @@ impl Hessenberg<'_> {
                 bulge[1] = self.rotate(k + 1, bulge[1], bulge[2], start, end);
             }
             self.rotate(k, bulge[0], bulge[1], start, end);
+            if k > start {
+                // The rounding that is left there would swamp a tiny subdiagonal in later sweeps.
+                (k + 1..end.min(k + 3)).for_each(|i| self[(i, k - 1)] = 0.0);
+            }
             bulge = [k + 1, k + 2, k + 3].map(|i| if i < end { self[(i, k)] } else { 0.0 });
         }
     }
