@@ -35,8 +35,9 @@ static void views_own_their_handles() {
 
 struct Seven : sundials::impl::BaseNVector {
   explicit Seven(SUNContext context) : sundials::impl::BaseNVector(context) {
-    object_->ops->nvgetlength = [](N_Vector) { return sunindextype{7}; };
+    object_->ops->nvgetlength = [](N_Vector x) { return static_cast<Seven*>(x->content)->length; };
   }
+  sunindextype length = 7;
   N_Vector get() const { return object_.get(); }
 };
 
@@ -44,6 +45,16 @@ static void a_copy_has_its_own_table() {
   Seven model(ctx), copy(model);
   model.get()->ops->nvgetlength = nullptr;
   CHECK(N_VGetLength(copy.get()) == 7 && copy.sunctx() == ctx);
+}
+
+static void operations_find_their_object() {
+  Seven model(ctx), copy(model), assigned(ctx);
+  Seven moved(std::move(model));
+  copy.length = 1, moved.length = 2;
+  CHECK(N_VGetLength(copy.get()) == 1 && N_VGetLength(moved.get()) == 2);
+  assigned = std::move(moved);
+  assigned.length = 3;
+  CHECK_EQUAL(N_VGetLength(assigned.get()), 3);
 }
 
 static void a_scope_is_timed() {
@@ -60,6 +71,7 @@ int main() {
   start();
   views_own_their_handles();
   a_copy_has_its_own_table();
+  operations_find_their_object();
   a_scope_is_timed();
   return finish();
 }

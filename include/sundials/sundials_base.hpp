@@ -6,21 +6,29 @@
 #include <memory>
 #include <sundials/sundials_context.hpp>
 #include <sundials/sundials_convertibleto.hpp>
+#include <utility>
 
 namespace sundials {
 namespace impl {
 
-// Holds the C struct and its table of operations, both zeroed, for a derived class to fill in.
-// Their addresses do not change when the object moves. A copy has its own table and no content.
+// Holds the C struct and a zeroed table of operations, for a derived class to fill in. The struct's
+// content points back here. Its address does not change on a move, and a copy has its own table.
 template <class Object, class Operations>
 class BaseObject {
  public:
   BaseObject() = default;
   BaseObject(SUNContext context) { allocate(context, Operations()); }
   BaseObject(const BaseObject& model) { *this = model; }
-  BaseObject(BaseObject&&) noexcept = default;
-  BaseObject& operator=(BaseObject&&) noexcept = default;
+  BaseObject(BaseObject&& source) noexcept { *this = std::move(source); }
   virtual ~BaseObject() = 0;
+
+  BaseObject& operator=(BaseObject&& source) noexcept {
+    sunctx_ = source.sunctx_;
+    object_ = std::move(source.object_);
+    object_ops_ = std::move(source.object_ops_);
+    if (object_) object_->content = this;
+    return *this;
+  }
 
   BaseObject& operator=(const BaseObject& model) {
     if (!model.object_) {
@@ -44,6 +52,7 @@ class BaseObject {
   void allocate(SUNContext context, const Operations& operations) {
     object_ops_.reset(new Operations(operations));
     object_.reset(new Object());
+    object_->content = this;
     object_->ops = object_ops_.get();
     object_->sunctx = sunctx_ = context;
   }
