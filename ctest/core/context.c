@@ -2,6 +2,7 @@
 
 #define _POSIX_C_SOURCE 200809L
 #define SUNDIALS_ENABLE_ERROR_CHECKS
+#include <pthread.h>
 #include <sundials/priv/sundials_errors_impl.h>
 #include <sundials/sundials_futils.h>
 #include <sunmemory/sunmemory_system.h>
@@ -35,6 +36,39 @@ static void handlers_run_newest_first(void) {
   CHECK(N_VNew_Serial(3, NULL) == NULL);
 }
 
+static _Thread_local const char* first_function;
+static _Thread_local char expected[16];
+static _Thread_local long misread;
+
+static void read_notice(int line, const char* function, const char* file, const char* message,
+                        SUNErrCode code, void* data, SUNContext context) {
+  if (!first_function) first_function = function;
+  misread += !strstr(message, expected) || strcmp(first_function, "N_VNew_Serial") != 0;
+}
+
+static void* fail_often(void* context) {
+  for (int length = -1; length > -5000; length--) {
+    snprintf(expected, sizeof expected, "%d,", length);
+    N_VNew_Serial(length, context);
+  }
+  return first_function && misread == 0 ? context : NULL;
+}
+
+static void threads_that_share_a_context_see_their_own_messages(void) {
+  SUNContext shared;
+  MUST(SUNContext_Create(SUN_COMM_NULL, &shared));
+  MUST(SUNContext_ClearErrHandlers(shared));
+  MUST(SUNContext_PushErrHandler(shared, read_notice, NULL));
+  pthread_t threads[3];
+  for (int i = 0; i < 3; i++) MUST(pthread_create(threads + i, NULL, fail_often, shared));
+  for (int i = 0; i < 3; i++) {
+    void* outcome;
+    MUST(pthread_join(threads[i], &outcome));
+    CHECK(outcome == shared);
+  }
+  MUST(SUNContext_Free(&shared));
+}
+
 static SUNErrCode a_users_function(int count) {
   SUNFunctionBegin(ctx);
   SUNAssert(count > 0, SUN_ERR_ARG_OUTOFRANGE);
@@ -45,7 +79,8 @@ static void levels_share_a_file_and_text_stays_text(void) {
   char name[] = "gnomon-log-XXXXXX", text[256] = "";
   close(mkstemp(name));
   SUNLogger logger;
-  MUST(SUNLogger_Create(SUN_COMM_NULL, 0, &logger));
+  // Without a communicator the rank does not matter.
+  MUST(SUNLogger_Create(SUN_COMM_NULL, 1, &logger));
   MUST(SUNLogger_SetErrorFilename(logger, name));
   MUST(SUNLogger_SetWarningFilename(logger, name));
   MUST(SUNLogger_SetInfoFilename(logger, name));
@@ -100,6 +135,17 @@ static void the_system_helper_copies_and_counts(void) {
   MUST(SUNMemoryHelper_Destroy(helper));
 }
 
+static void no_vectors_are_an_array_too(void) {
+  N_Vector x = filled(3, 1), *none = N_VCloneVectorArray(0, x);
+  double unset = 5;
+  CHECK(none != NULL);
+  CHECK_EQUAL(N_VConstVectorArray(0, 1, none), 0);
+  CHECK_EQUAL(N_VScaleAddMulti(0, &unset, x, none, none), 0);
+  CHECK(N_VDotProdMulti(0, x, none, &unset) == 0 && unset == 5);
+  CHECK_FAILS(N_VLinearCombination(0, &unset, none, x), SUN_ERR_ARG_OUTOFRANGE, "at least one");
+  N_VDestroyVectorArray(none, 0), N_VDestroy(x);
+}
+
 static void small_helpers(void) {
   char version[6];
   MUST(SUNDIALSGetVersion(version, sizeof version));
@@ -112,11 +158,13 @@ static void small_helpers(void) {
 int main(void) {
   start();
   handlers_run_newest_first();
+  threads_that_share_a_context_see_their_own_messages();
   CHECK_EQUAL(a_users_function(1), SUN_SUCCESS);
   CHECK_FAILS(a_users_function(0), SUN_ERR_ARG_OUTOFRANGE, "count > 0");
   levels_share_a_file_and_text_stays_text();
   nested_timers_are_ordered();
   the_system_helper_copies_and_counts();
+  no_vectors_are_an_array_too();
   small_helpers();
   return finish();
 }

@@ -5,6 +5,7 @@ use std::ffi::{CString, c_int};
 use std::panic::Location;
 
 use super::codes::{self, SUN_SUCCESS};
+use super::notices::Notices;
 use super::{
     Comm, Destroy, Failure, Fault, File, Handle, InContext, Level, Logger, Opaque, Owned, Profiler,
     SUNComm, SUNErrCode, SUNLogger, SUNProfiler, Text, c_string, sunbooleantype, watch,
@@ -41,8 +42,7 @@ pub struct SUNContext_ {
     pub last_err: Cell<SUNErrCode>,
     pub err_handler: Cell<SUNErrHandler>,
     pub comm: SUNComm,
-    /// The message that the handlers are shown. It lives here since a handler may `longjmp`.
-    shown: super::Held<[CString; 3]>,
+    notices: Notices,
 }
 
 /// An error handler, and the one that was pushed before it.
@@ -82,7 +82,7 @@ impl SUNContext_ {
             last_err: SUN_SUCCESS.into(),
             err_handler: None.into(),
             comm,
-            shown: Default::default(),
+            notices: Notices::default(),
         })?;
         context.logger.set(Some(Logger::from_environment(Comm(comm))?.release()));
         context.push_handler(Some(log_error), Opaque::NULL)?;
@@ -152,9 +152,9 @@ impl SUNContext_ {
     /// Calls the handlers, newest first.
     fn announce(&self, site: Site, code: c_int, message: CString) {
         self.last_err.set(code);
-        self.shown.set([c_string(site.function()), c_string(site.place.file()), message]);
-        let Some(shown) = self.shown.get() else { return };
-        let [function, file, message] = shown.each_ref().map(|text| Text::of(text));
+        let Some(shown) = self.notices.post(message) else { return };
+        let [function, file] = [site.function(), site.place.file()].map(|x| self.notices.name(x));
+        let message = Text::of(&shown);
         let line = site.place.line() as c_int;
         let mut next = self.err_handler.get();
         while let Some(handler) = next {

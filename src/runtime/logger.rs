@@ -58,6 +58,8 @@ pub struct Logger {
     rank: c_int,
     /// The rank that writes, or a negative number for all.
     output_rank: c_int,
+    /// Whether this rank writes. Without a communicator it always does.
+    is_heard: bool,
     streams: [Cell<File>; 4],
     /// Levels that name the same file share one stream.
     opened: RefCell<Vec<(CString, File)>>,
@@ -85,7 +87,18 @@ impl Logger {
         }
         let streams = [File::stderr(), File::stdout(), File::stdout(), File::stdout()];
         let (rank, opened) = (comm.rank(), RefCell::default());
-        Owned::new(Self { verbosity, rank, output_rank, streams: streams.map(Cell::new), opened })
+        let is_heard = output_rank < 0
+            || output_rank == rank
+            || comm == Comm::null()
+            || !cfg!(feature = "mpi");
+        Owned::new(Self {
+            verbosity,
+            rank,
+            output_rank,
+            is_heard,
+            streams: streams.map(Cell::new),
+            opened,
+        })
     }
 
     pub fn from_environment(comm: Comm) -> Result<Owned<Self>, Fault> {
@@ -123,7 +136,7 @@ impl Logger {
 
     #[inline]
     pub fn is_on(&self, level: Level) -> bool {
-        level as u8 <= self.verbosity && (self.output_rank < 0 || self.output_rank == self.rank)
+        level as u8 <= self.verbosity && self.is_heard
     }
 
     /// Where a level goes: null if nowhere.

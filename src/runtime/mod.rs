@@ -18,6 +18,7 @@ mod loaded;
 mod logger;
 mod mem;
 pub mod memory;
+mod notices;
 pub mod options;
 mod profiler;
 mod reserve;
