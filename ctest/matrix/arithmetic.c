@@ -55,7 +55,9 @@ static void check_conversion(Kind kind, SUNMatrix a, int m, int n) {
   const sunindextype used = SM_INDEXPTRS_S(other)[SM_NP_S(other)];
   MUST(SUNSparseMatrix_Reallocate(other, used + 5));
   MUST(SUNSparseMatrix_Realloc(other));
-  CHECK_EQUAL(SUNSparseMatrix_NNZ(other), used);
+  const double* entries = SM_DATA_S(other);
+  MUST(SUNSparseMatrix_Reallocate(other, used));
+  CHECK(SUNSparseMatrix_NNZ(other) == used && SM_DATA_S(other) == entries);
   CHECK_CLOSE(deviation(other, 1, a, 0, a, 0, m, n), 0, 0);
   SUNMatDestroy(other);
 }

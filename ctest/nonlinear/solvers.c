@@ -106,11 +106,28 @@ static long fixed_point(int depth, double damping) {
   return iterations;
 }
 
+static int third_is_good(SUNNonlinearSolver solver, N_Vector x, N_Vector update, double tolerance,
+                         N_Vector weights, void* data) {
+  CHECK(weights == NULL);
+  return counted(SUNNonlinSolGetNumIters, solver) == 3 ? 0 : SUN_NLS_CONTINUE;
+}
+
+static void a_test_may_count_instead_of_weighing(void) {
+  SUNNonlinearSolver solver = SUNNonlinSol_FixedPoint(iterate, 0, ctx);
+  MUST(SUNNonlinSolSetSysFn(solver, map));
+  MUST(SUNNonlinSolSetConvTestFn(solver, third_is_good, NULL));
+  N_VConst(0, iterate);
+  CHECK_EQUAL(SUNNonlinSolSolve(solver, NULL, iterate, NULL, 0, 0, NULL), 0);
+  CHECK_CLOSE(entries(iterate)[0], cos(cos(1)), 1e-15);
+  SUNNonlinSolFree(solver);
+}
+
 int main(void) {
   start();
   for (use_opaque = 0; use_opaque < 2; use_opaque++) {
     iterate = vector_of(N, 0);
     newton();
+    a_test_may_count_instead_of_weighing();
     long plain = fixed_point(0, 1);
     CHECK(fixed_point(3, 1) < plain / 3);
     CHECK(fixed_point(3, 0.7) < plain / 2);

@@ -130,6 +130,8 @@ pub struct Foreign {
     pub solver: NonlinearSolver,
     pub callbacks: Callbacks,
     pub memory: Opaque,
+    /// Only the test reads them, so they may be null.
+    pub weights: N_Vector,
 }
 
 impl System for Foreign {
@@ -170,7 +172,7 @@ impl System for Foreign {
 
     fn judge(&self, trial: Trial) -> Result<Verdict, Setback> {
         let Callbacks { test, test_data, .. } = self.callbacks;
-        let [y, update, weights] = [trial.correction, trial.update, trial.weights].map(Some);
+        let (y, update, weights) = (Some(trial.correction), Some(trial.update), self.weights);
         match given(test)?(Some(self.solver), y, update, trial.tolerance, weights, test_data) {
             0 => Ok(Verdict::Converged),
             SUN_NLS_CONTINUE => Ok(Verdict::Continue),
@@ -179,9 +181,11 @@ impl System for Foreign {
     }
 
     /// The test measures for itself, so only the log needs this norm.
-    fn update_norm(&self, update: Vector, weights: Vector) -> Real {
+    fn update_norm(&self, update: Vector, _: Vector) -> Real {
         let is_logged = self.solver.sunctx.get().is_some_and(|context| context.logs(Level::Info));
-        if is_logged { update.space().wrms_norm(update, weights) } else { Real::NAN }
+        self.weights
+            .filter(|_| is_logged)
+            .map_or(Real::NAN, |w| update.space().wrms_norm(update, w))
     }
 
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {

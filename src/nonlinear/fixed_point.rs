@@ -73,6 +73,7 @@ impl Builtin {
             }
         }
         log_info!(self.context, SCOPE, END, "status = failed max iterations");
+        self.iteration.set(limit);
         self.failures.set(1);
         Err(Setback::DIVERGED)
     }
@@ -98,9 +99,9 @@ impl Builtin {
             }
         ));
         let norm = system.update_norm(*self.update, task.weights);
-        let verdict = system.judge(task.trial(iteration, *self.update, norm));
         let count = iteration + 1;
         self.iterations.set(count.into());
+        let verdict = system.judge(task.trial(iteration, *self.update, norm));
         let label = "nonlinear-iterate";
         log_info!(self.context, SCOPE, label, "cur-iter = {count}, update-norm = {}", G(norm));
         verdict

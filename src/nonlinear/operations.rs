@@ -36,10 +36,11 @@ pub extern "C-unwind" fn SUNNonlinSolSolve_Newton(
     solver.call(|solver| {
         let builtin = solver.builtin()?;
         builtin.check_callbacks()?;
-        let (correction, weights) = (y.required("y")?, w.required("w")?);
+        let correction = y.required("y")?;
+        let weights = w.unwrap_or(correction);
         builtin.update.check_like(correction, "y")?;
         builtin.update.check_like(weights, "w")?;
-        let system = Foreign { solver, callbacks: builtin.callbacks.get(), memory };
+        let system = Foreign { solver, callbacks: builtin.callbacks.get(), memory, weights: w };
         let needs_setup = needs_setup != 0 && builtin.fixed_point.is_none();
         if needs_setup {
             system.callbacks.setup.required("the linear setup function")?;

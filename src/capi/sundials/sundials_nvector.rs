@@ -44,18 +44,15 @@ pub extern "C-unwind" fn N_VCopyOps(w: N_Vector, v: N_Vector) -> SUNErrCode {
     w.call(|w| v.required("v").map(|v| v.table().copy_from(w.table())))
 }
 
-fn positive(count: c_int) -> Result<usize, Fault> {
-    usize::try_from(count)
-        .ok()
-        .filter(|&count| count > 0)
-        .ok_or_else(|| invalid!("the count is {count}, and must be positive"))
+fn length(count: c_int) -> Result<usize, Fault> {
+    usize::try_from(count).map_err(|_| invalid!("the count is {count}, and may not be negative"))
 }
 
 fn clones(
     count: c_int,
     clone: impl Fn() -> Result<OwnedVector, Fault>,
 ) -> Result<Array<N_Vector>, Fault> {
-    let vectors = (0..positive(count)?).map(|_| clone()).collect::<Result<Vec<_>, _>>()?;
+    let vectors = (0..length(count)?).map(|_| clone()).collect::<Result<Vec<_>, _>>()?;
     let array = Array::allocate(vectors.len())?;
     for (place, vector) in array.cells(vectors.len())?.iter().zip(vectors) {
         place.set(Some(vector.release()));
@@ -66,7 +63,7 @@ fn clones(
 /// Makes an array of `count` NULL vectors.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn N_VNewVectorArray(count: c_int, sunctx: SUNContext) -> Array<N_Vector> {
-    evaluate(sunctx, || Array::allocate(positive(count)?)).unwrap_or_default()
+    evaluate(sunctx, || Array::allocate(length(count)?)).unwrap_or_default()
 }
 
 /// Makes an array of `count` clones that have no arrays.

@@ -143,6 +143,10 @@ impl Sparse {
     /// Changes the room for entries, and keeps those that fit.
     pub fn set_room(&self, room: Index) -> Result<(), Fault> {
         require!(room >= 0, "the number of entries, {room}, is negative");
+        if room == self.NNZ.get() && self.storage().is_ok() {
+            // As after `realloc`, pointers to the arrays stay good.
+            return Ok(());
+        }
         let spare = Self::default();
         spare.data.set(Array::allocate(room as usize)?);
         spare.indexvals.set(Array::allocate(room as usize)?);

@@ -14,7 +14,7 @@ use crate::vector::{Block, N_Vector, Space, Terms, Vector, given};
 type Sums = SmallVec<[Real; 16]>;
 
 fn count(count: c_int) -> Result<usize, Fault> {
-    require!(count > 0, "the number of vectors is {count}, and must be positive");
+    require!(count >= 0, "the number of vectors is {count}, and may not be negative");
     Ok(count as usize)
 }
 
@@ -40,6 +40,9 @@ fn on_arrays<K: Arithmetic>(
     array: Array<N_Vector>,
     work: impl FnOnce(Space, &[Vector]) -> Result<(), Fault>,
 ) -> SUNErrCode {
+    if nvec == 0 {
+        return 0;
+    }
     attempt(first_of(1, array).and_then(|first| first.sunctx.get()), || {
         let vectors = vectors(nvec, array)?;
         work(K::space(vectors[0]), vectors)
@@ -80,6 +83,7 @@ pub extern "C-unwind" fn linear_combination<K: Arithmetic>(
     z: N_Vector,
 ) -> SUNErrCode {
     z.call(|z| {
+        require!(nvec > 0, "a combination needs at least one vector, not {nvec}");
         let mut terms = Terms::new();
         c.slice(count(nvec)?)?
             .iter()
@@ -222,6 +226,7 @@ pub extern "C-unwind" fn linear_combination_each<K: Arithmetic>(
     Z: Array<N_Vector>,
 ) -> SUNErrCode {
     on_arrays::<K>(nvec, Z, |space, zs| {
+        require!(nsum > 0, "a combination needs at least one vector, not {nsum}");
         let (c, xs) = (c.slice(count(nsum)?)?, rows(nsum, nvec, X)?);
         for (i, &z) in zs.iter().enumerate() {
             space.combine(&c.iter().zip(&xs).map(|(&c, row)| (c, row[i])).collect::<Terms>(), z);
