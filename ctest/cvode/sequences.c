@@ -121,6 +121,55 @@ static void a_resize_keeps_the_users_solver(void) {
   release(s);
 }
 
+static int one(double t, N_Vector y, N_Vector q, void* data) { return N_VConst(1, q), 0; }
+
+// Twice after each step, so also where a rise in order is planned.
+static void resizes_may_follow_each_other(int has_quadrature) {
+  enum { STEPS = 30 };
+  Solver s = decay_solver(1, 0, CV_BDF, DIAGONAL);
+  N_Vector q = filled(1, 0), *values = N_VCloneVectorArray(5, s.y), *slopes = N_VCloneVectorArray(5, s.y);
+  if (has_quadrature) MUST(CVodeQuadInit(s.cv, one, q));
+  double times[STEPS + 5] = {0};
+  for (int step = STEPS - 1, order; step >= 0; step--) {
+    MUST(CVode(s.cv, 2, s.y, times + step, CV_ONE_STEP));
+    MUST(CVodeGetLastOrder(s.cv, &order));
+    const int depth = order < 5 ? order + 1 : 5;
+    for (int i = 0; i < depth; i++)
+      set_decayed(values[i], times[step + i]), decay(0, values[i], slopes[i], NULL);
+    for (int again = 0; again < 2; again++)
+      CHECK_EQUAL(CVodeResizeHistory(s.cv, times + step, values, slopes, depth, 2), CV_SUCCESS);
+    attach(&s, DIAGONAL);
+  }
+  MUST(CVode(s.cv, 1, s.y, &t, CV_NORMAL));
+  CHECK_CLOSE(decay_error(s.y, 1), 0, 2e-7);
+  if (has_quadrature) CHECK(CVodeGetQuad(s.cv, &t, q) == 0 && fabs(AT(q, 0) - 1) < 1e-12);
+  N_VDestroyVectorArray(values, 5), N_VDestroyVectorArray(slopes, 5);
+  release(s), N_VDestroy(q);
+}
+
+static int ramp(double t, N_Vector y, N_Vector f, void* data) { return N_VConst(t - 50, f), 0; }
+
+// Order 2 is exact here, so its steps are far too long for order 1. And y(100) is 0.
+static void a_restart_finds_a_step_for_order_one(void) {
+  Solver s = solver_of(ramp, filled(1, 0), CV_BDF, DIAGONAL, 1e-6);
+  MUST(CVodeSStolerances(s.cv, 1e-6, 1e-10));
+  MUST(CVodeSetStopTime(s.cv, 100));
+  MUST(CVode(s.cv, 100, s.y, &t, CV_NORMAL));
+  MUST(CVodeQuadInit(s.cv, one, s.y));
+  CHECK_EQUAL(CVode(s.cv, 200, s.y, &t, CV_NORMAL), CV_SUCCESS);
+  CHECK_CLOSE(AT(s.y, 0) / 1e4, 1, 1e-5);
+  release(s);
+}
+
+static void a_late_smallest_step_lets_the_steps_grow_to_it(void) {
+  Solver s = decay_solver(1, 0, CV_BDF, DENSE);
+  MUST(CVode(s.cv, 1e-5, s.y, &t, CV_NORMAL));
+  MUST(CVodeSetMinStep(s.cv, 5e-4));
+  CHECK_EQUAL(CVode(s.cv, 1, s.y, &t, CV_NORMAL), CV_SUCCESS);
+  CHECK_CLOSE(decay_error(s.y, 1), 0, 2e-7);
+  release(s);
+}
+
 // As in fitting data: a stop time at each observation, where the backward problem starts anew.
 static void backward_problems_start_at_stop_times(int method, long interval) {
   Solver s = recording_solver(method, interval);
@@ -252,6 +301,9 @@ int main(void) {
   for (int i = 0; i < 30; i++) an_event_at_the_stop_time_is_found(uniform(0.1, 3));
   tolerances_outlast_their_quadrature();
   a_resize_keeps_the_users_solver();
+  resizes_may_follow_each_other(0), resizes_may_follow_each_other(1);
+  a_restart_finds_a_step_for_order_one();
+  a_late_smallest_step_lets_the_steps_grow_to_it();
   for (long interval = 1; interval <= 10; interval++) {
     backward_problems_start_at_stop_times(CV_ADAMS, interval);
     backward_problems_start_at_stop_times(CV_BDF, interval);

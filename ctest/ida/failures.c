@@ -154,10 +154,20 @@ static void arguments_are_checked(void) {
 static void a_failed_first_step_shows_its_local_error(void) {
   Run run = begin_decay(decay, 1e-9);
   MUST(IDASetInitStep(run.ida, 1e-3));
+  MUST(IDASetMinStep(run.ida, 1e-3));
   MUST(IDASetMaxErrTestFails(run.ida, 1));
-  CHECK_FAILS(solve(&run, 1), IDA_ERR_FAIL, "once");
+  CHECK_FAILS(solve(&run, 1), IDA_ERR_FAIL, "3 times");
   MUST(IDAGetEstLocalErrors(run.ida, run.y));
   CHECK_CLOSE(E(run.y, 0) / 2.25e-6, 1, 0.01);
+  end_run(run);
+}
+
+static void a_late_smallest_step_lets_the_steps_grow_to_it(void) {
+  Run run = begin_decay(decay, 1e-9);
+  MUST(solve(&run, 1e-5));
+  MUST(IDASetMinStep(run.ida, 1e-3));
+  CHECK_EQUAL(solve(&run, 2), IDA_SUCCESS);
+  CHECK_CLOSE(E(run.y, 0), decay_u(2), 1e-7);
   end_run(run);
 }
 
@@ -215,6 +225,7 @@ int main(void) {
   initial_values_are_inconsistent();
   arguments_are_checked();
   a_failed_first_step_shows_its_local_error();
+  a_late_smallest_step_lets_the_steps_grow_to_it();
   frequent_failures_are_warned_of();
   memory_runs_out();
   return finish();

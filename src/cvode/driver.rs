@@ -78,6 +78,7 @@ impl Run<'_> {
         } else if self.lacks_history.get() {
             self.restart_history()?;
             tape.inspect(|tape| tape.end_segment());
+            self.shorten_after_restart()?;
         }
         // Weights from a relative tolerance keep every norm below its inverse.
         let mut controlled = self.groups.iter().filter(|group| self.is_controlled(group.kind));

@@ -51,7 +51,8 @@ impl Run<'_> {
         let (settings, h) = (&self.settings, self.now.h.get());
         let most = settings.factors.growth_limit(self.now.steps.get());
         let size = h.abs() * ratio.min(most).max(settings.factors.min.get());
-        size.min(settings.max_step.get()).max(settings.min_step.get()).copysign(h)
+        // The smallest size only limits a reduction.
+        size.min(settings.max_step.get()).max(settings.min_step.get().min(h.abs())).copysign(h)
     }
 
     /// The largest of a measure over the groups in the error test.

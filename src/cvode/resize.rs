@@ -35,11 +35,12 @@ impl Cvode {
     ) -> Result<()> {
         let (old, now) = (self.problem()?, &self.progress.now);
         require!(
-            !(self.quadrature.is_set() || self.sensitivity.is_set() || self.adjoint.is_set()),
-            "a problem with quadratures, sensitivities or adjoints cannot be resized"
+            !(self.sensitivity.is_set() || self.adjoint.is_set()),
+            "a problem with sensitivities or adjoints cannot be resized"
         );
         require!(now.steps.get() > 0, "there is no history before the first step");
-        let (h, order) = (now.h.get(), now.order.get());
+        // An earlier resize may have raised the order already.
+        let (h, order) = (now.h.get(), now.order.get().min(now.last_order.get()));
         let depth = (order + 1).min(self.settings.max_order.get());
         let needed = if self.family == Family::Adams { [2, depth] } else { [depth, 2] };
         let [y_count, f_count] = needed.map(|count| count.min(depth));
@@ -64,7 +65,7 @@ impl Cvode {
         problem.state.evaluations.set(old.state.evaluations.get());
         problem.state.error_failures.set(old.state.error_failures.get());
         self.fit_state_solver(values[0])?;
-        self.fit_history(&problem, &past);
+        self.fit_history(&problem, &past, order);
         self.problem.set(problem);
         self.set_constraints(None)?;
         self.projection.get().inspect(|projection| projection.forget_size());
@@ -73,10 +74,12 @@ impl Cvode {
     }
 
     /// Builds the array at the planned order, and what a later rise in order will look back on.
-    fn fit_history(&self, problem: &Problem, past: &Past) {
+    fn fit_history(&self, problem: &Problem, past: &Past, last_order: usize) {
         let (now, family, y) = (&self.progress.now, self.family, problem.state.first());
-        let (h, last_order) = (now.h.get(), now.order.get());
-        let order = now.next_order.get().min(past.times.len());
+        let (h, planned) = (now.h.get(), now.next_order.get().min(past.times.len()));
+        // Quadratures keep their arrays, so the next step must change the order for all.
+        let order =
+            if self.quadrature.is_set() { last_order.min(past.times.len()) } else { planned };
         let given = past.values.iter().chain(past.slopes);
         let space = given.fold(problem.state.space, |space, &x| space.with(x));
         if last_order < past.times.len() {
@@ -95,7 +98,7 @@ impl Cvode {
             now.wait.set(order + 1);
         }
         now.order.set(order);
-        now.next_order.set(order);
+        now.next_order.set(planned);
         now.steady_steps.set(0);
         now.t.set(past.times[0]);
         self.progress.past.set_from_times(past.times);

@@ -160,6 +160,22 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
+    /// A step that suited a higher order may be too long for the error test to cut down.
+    pub(super) fn shorten_after_restart(&self) -> Result<()> {
+        let (t, h) = (self.now.t.get(), self.now.h.get());
+        // An estimate is at most a tenth of the way to its goal.
+        let far = t + 10.0 * h;
+        let goal = self.stop_time.get().filter(|&stop| has_reached(far, stop, h)).unwrap_or(far);
+        if is_too_close(t, goal) {
+            return Ok(());
+        }
+        self.rescale(1.0);
+        let estimate = self.estimate_first_step(goal);
+        let size = estimate.as_ref().map_or(h.abs(), |size| size.max(self.settings.min_step.get()));
+        self.rescale(size.min(h.abs()).copysign(h));
+        estimate.map(drop)
+    }
+
     /// Makes the arrays those of order 1 for this step size, from the rates just evaluated.
     pub(super) fn start_history(&self, step: Real) {
         each_lane!(self, ANY, |part, lane| part.scaled(step, lane.rate, lane.z[1]));

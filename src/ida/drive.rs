@@ -101,7 +101,7 @@ impl Run<'_> {
         let estimate = self.cautious_step(horizon, self.slope_norm())?;
         let h = if settings.first_step == 0.0 { estimate } else { settings.first_step };
         require!(h * estimate.signum() > 0.0, "the first step {} leads away from tout", G(h));
-        let h = settings.bounded(h);
+        let h = settings.bounded(h, Real::INFINITY);
         let h = self.stop.shortened(t, h).unwrap_or(h);
         self.stride.update(|stride| Stride {
             h,

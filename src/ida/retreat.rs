@@ -14,6 +14,9 @@ use crate::runtime::Real;
 use crate::solving::diagnosis::{Blame, so_often};
 use crate::solving::statistics::count;
 
+/// No limit ends a step before it has fallen back on order 1.
+const LEAST_ERROR_TESTS: c_int = 3;
+
 /// The rejections of the step under way.
 #[derive(Default)]
 pub(super) struct Failures {
@@ -69,7 +72,7 @@ impl Run<'_> {
                 count(&counters.error_failures);
                 failures.error_tests += 1;
                 match failures.error_tests {
-                    times if times >= settings.max_error_failures => {
+                    times if times >= settings.max_error_failures.max(LEAST_ERROR_TESTS) => {
                         Err(self.inaccurate(stage, times))
                     }
                     times => Ok(settings.ratios.after_rejection(&attempt.estimates, times)),
@@ -80,7 +83,8 @@ impl Run<'_> {
         let error_constant = attempt.formula.error_constant;
         self.stride.update(|stride| Stride { error_constant, ..stride });
         let (order, ratio) = next?;
-        self.stride.update(|stride| Stride { h: ratio * h, order, has_settled: true, ..stride });
+        let h = settings.bounded(ratio * h, h);
+        self.stride.update(|stride| Stride { h, order, has_settled: true, ..stride });
         Ok(())
     }
 

@@ -112,7 +112,7 @@ impl Run<'_> {
     fn plan(&self, attempt: &mut Attempt) -> Result<()> {
         let (stride, settings) = (self.stride(), self.settings());
         let order = stride.order.min(settings.max_order);
-        let h = settings.bounded(stride.h);
+        let h = settings.bounded(stride.h, stride.h);
         let h = self.stop.shortened(stride.t, h).unwrap_or(h);
         let t = stride.t + h;
         if !(t.is_finite() && h.is_normal()) {
@@ -236,7 +236,7 @@ impl Run<'_> {
         self.stride.set(Stride {
             t: self.now.get(),
             steps: stride.steps + 1,
-            h: settings.bounded(ratio * h),
+            h: settings.bounded(ratio * h, h),
             order: next_order,
             first_h: stride.first_h,
             last_h: h,

@@ -36,6 +36,10 @@ impl Interface {
                 return Ok(Outcome::Recoverable);
             }
         }
+        if !self.is_ode() {
+            // IDA's getters show a callback the evaluation under way.
+            self.note_linearization(at, false);
+        }
         self.may_reuse.set(may_reuse);
         self.renewed.set((!may_reuse).into());
         let Some(matrix) = self.backend.matrix else {
