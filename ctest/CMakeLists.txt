@@ -25,9 +25,10 @@ endif()
 
 set(CMAKE_C_STANDARD 99)
 set(CMAKE_CXX_STANDARD 14)
-add_compile_options(-O1 -g -Wall -Wextra -Werror)
+add_compile_options(-O1 -g -Werror)
 # A callback's signature is given, whether or not it uses every argument.
-add_compile_options($<IF:$<COMPILE_LANGUAGE:Fortran>,-Wno-unused-dummy-argument,-Wno-unused-parameter>)
+add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:-Wall;-Wextra;-Wno-unused-parameter>"
+  "$<$<COMPILE_LANG_AND_ID:Fortran,GNU>:-Wall;-Wextra;-Wno-unused-dummy-argument>")
 add_link_options(LINKER:--as-needed)
 
 list(TRANSFORM GNOMON_COMPONENTS PREPEND SUNDIALS:: OUTPUT_VARIABLE libraries)

@@ -30,10 +30,15 @@ pub fn install(install: &Install, moddir: &str) -> Result<()> {
     let support = build.compile_support()?;
     let (first, rest): (Vec<_>, Vec<_>) =
         modules.iter().partition(|module| FOUNDATIONS.contains(&module.name.as_str()));
+    let publish = |module: &str| {
+        let file = format!("{module}.mod");
+        system::copy(&build.workshop.join(&file), &install.prefix.join(moddir).join(&file))
+    };
+    // Compilers other than gfortran also read the modules that a module uses.
+    publish("gnomon_conversions")?;
     let compile = |module: &&Module| {
         build.compile(&build.workshop.join(format!("{}.f90", module.name)))?;
-        let file = format!("{}.mod", module.name);
-        system::copy(&build.workshop.join(&file), &install.prefix.join(moddir).join(&file))
+        publish(&module.name)
     };
     first.iter().try_for_each(compile)?;
     system::in_parallel(&rest, compile)?;
