@@ -204,6 +204,29 @@ static void relaxation_keeps_an_invariant(void) {
   }
 }
 
+static int tracking(double t, N_Vector y, N_Vector f, void* data) {
+  for (int i = 0; i < 2; i++) AT(f, i) = 2 + sin(t) - AT(y, i) + cos(t);
+  return 0;
+}
+
+// Equal steps make the iteration look exact. The last is shorter, but not enough for a new matrix.
+static void a_matrix_for_another_step_is_not_taken_as_exact(void) {
+  for (double end = 0.308; end < 0.31; end += 4e-4) {
+    Problem p = {.parts = IMPLICIT};
+    void* ark = pose(&p, 1e-5);
+    double t;
+    N_VConst(2, p.y);
+    MUST(ARKStepReInit(ark, NULL, tracking, 0, p.y));
+    MUST(ARKodeSetJacFn(ark, NULL));
+    MUST(ARKodeSetInitStep(ark, 0.01));
+    MUST(ARKodeSetMaxStep(ark, 0.01));
+    MUST(ARKodeSetStopTime(ark, end));
+    MUST(ARKodeEvolve(ark, end, p.y, &t, ARK_NORMAL));
+    CHECK_CLOSE(AT(p.y, 0), 2 + sin(end), 2e-5);
+    release(&p);
+  }
+}
+
 int main(void) {
   start();
   every_combination_meets_the_tolerance();
@@ -213,5 +236,6 @@ int main(void) {
   a_users_solver_may_test_vectors_of_its_own();
   reinitializing_repeats_the_run();
   relaxation_keeps_an_invariant();
+  a_matrix_for_another_step_is_not_taken_as_exact();
   return finish();
 }

@@ -80,6 +80,7 @@ static int scalar(N_Vector u, N_Vector f, void* data) {
 static double without_root(double x) { return x * x + 1; }
 static double flat(double x) { return (void)x, 1; }
 static double far_root(double x) { return x - 1e6; }
+static double vast(double x) { return 1e200 * (x * x - 2); }
 static double square_less_two(double x) { return x * x - 2; }
 
 static void* kin;
@@ -96,6 +97,14 @@ static void globalization(void) {
   CHECK_EQUAL(solve(square_less_two, 1, KIN_NONE), KIN_SUCCESS);
   CHECK_EQUAL(counted(KINGetNumNonlinSolvIters, kin), 5);
   CHECK_CLOSE(AT(x, 0), sqrt(2), 1e-12);
+
+  // The square of this residual overflows.
+  MUST(KINSetFuncNormTol(kin, 1e188));
+  for (int strategy = KIN_NONE; strategy <= KIN_LINESEARCH; strategy++) {
+    CHECK_EQUAL(solve(vast, 1, strategy), KIN_SUCCESS);
+    CHECK_CLOSE(AT(x, 0), sqrt(2), 1e-12);
+  }
+  MUST(KINSetFuncNormTol(kin, 1e-12));
 
   // Full steps diverge on the arctangent from here.
   CHECK(solve(atan, 3, KIN_NONE) < 0);
@@ -117,6 +126,23 @@ static void globalization(void) {
     CHECK_FAILS(solve(log, 1, KIN_FP), KIN_ILL_INPUT, "takes constraints");
     MUST(KINSetConstraints(kin, NULL));
   }
+}
+
+static SUNLinearSolver_Type iterative(SUNLinearSolver solver) { return SUNLINEARSOLVER_ITERATIVE; }
+static SUNErrCode ignore(SUNLinearSolver solver, void* data, SUNATimesFn product) { return 0; }
+static int third(SUNLinearSolver solver, SUNMatrix a, N_Vector step, N_Vector b, double tolerance) {
+  return N_VScale(1.0 / 3, b, step), 0;
+}
+
+static void picard_takes_a_solver_that_knows_its_matrix(void) {
+  SUNLinearSolver own = SUNLinSolNewEmpty(ctx);
+  own->ops->gettype = iterative, own->ops->setatimes = ignore, own->ops->solve = third;
+  MUST(KINSetLinearSolver(kin, own, NULL));
+  MUST(KINSetFuncNormTol(kin, 1e-12));
+  MUST(KINSetNumMaxIters(kin, 50));
+  CHECK_EQUAL(solve(square_less_two, 1, KIN_PICARD), KIN_SUCCESS);
+  CHECK_CLOSE(AT(x, 0), sqrt(2), 1e-12);
+  SUNLinSolFreeEmpty(own);
 }
 
 static void failures(void) {
@@ -171,6 +197,7 @@ int main(void) {
   globalization();
   failures();
   bad_input();
+  picard_takes_a_solver_that_knows_its_matrix();
   KINFree(&kin);
   CHECK(kin == NULL);
   SUNLinSolFree(dense), SUNMatDestroy(jacobian), N_VDestroy(x), N_VDestroy(one);

@@ -55,7 +55,7 @@ impl<'a> Direction<'a> {
     pub fn new(run: &'a Run) -> Result<Self> {
         let missing = || invalid!("this strategy needs a linear solver: call KINSetLinearSolver");
         let linear = run.solver.linear.get().ok_or_else(missing)?;
-        if run.strategy == Strategy::Picard && !linear.has_user_jacobian() {
+        if run.strategy == Strategy::Picard && linear.takes_differences() {
             let cause = "Picard iteration needs its matrix from KINSetJacFn or KINSetJacTimesVecFn";
             return Err(run.fail(KIN_LINIT_FAIL, cause, None, Blame::Nobody));
         }

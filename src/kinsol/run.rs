@@ -160,7 +160,18 @@ impl<'a> Run<'a> {
             return Ok(Err(refusal));
         }
         let norm = self.space.wl2_norm(at.f, self.f_scale);
-        Ok(if norm.is_finite() { Ok(norm) } else { Err(Refusal::NonFinite(at.f)) })
+        let norm = norm.is_finite().then_some(norm).or_else(|| self.vast_norm(at.f));
+        Ok(norm.ok_or(Refusal::NonFinite(at.f)))
+    }
+
+    /// A norm whose square overflows, if it is progress all the same.
+    #[cold]
+    fn vast_norm(&self, f: Vector) -> Option<Real> {
+        let (space, reduced) = (self.space, self.scratch[0]);
+        let unit = Real::MAX.sqrt();
+        space.scale(1.0 / unit, f, reduced);
+        Some(unit * space.wl2_norm(reduced, self.f_scale))
+            .filter(|&norm| norm < self.solver.progress.norm.get())
     }
 
     /// Tries a point until the function takes it, and has `retreat` halve the step in between.
@@ -187,6 +198,7 @@ impl<'a> Run<'a> {
     /// Evaluates F at the guess. Gives its scaled 2-norm, unless the guess is a solution.
     pub fn begin(&self) -> Result<Option<Real>> {
         let at = self.current.get();
+        self.solver.progress.norm.set(Real::INFINITY);
         let norm = self.measure(at)?.map_err(|refusal| self.refused_guess(refusal))?;
         self.solver.progress.norm.set(norm);
         if self.stopping_norm(at.f, "KINSolInit") <= 0.01 * self.solver.settings().tolerance {

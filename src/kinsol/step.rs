@@ -67,7 +67,8 @@ impl Run<'_> {
         let attempt = || self.measure(self.go(share.get()));
         let mut end = (self.persist(attempt, || share.update(|share| 0.5 * share))?, share.get());
 
-        if is_search {
+        // A merit that overflows guides no search, and any trial that was taken improves on it.
+        if is_search && norm < Real::MAX.sqrt() {
             let reach = if end.1 < 1.0 { end.1 } else { self.feasible(longest / whole).max(1.0) };
             let Some(found) = self.search(norm, model, end, reach, whole)? else { return Ok(None) };
             end = found;

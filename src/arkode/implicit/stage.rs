@@ -152,7 +152,7 @@ impl StageSolver {
         let current = Current { t, predicted, predicted_f, z, f, known, weights, residual_weights };
         self.current.set(Some(current));
         self.gamma.set(stage.gamma);
-        if ark.is_fixed() {
+        if self.linear.get().is_some_and(|linear| linear.has_matrix()) {
             // A matrix for another γ contracts no faster, and no error test would notice.
             self.rate.update(|rate| rate.max((self.gamma_ratio() - 1.0).abs()));
         }

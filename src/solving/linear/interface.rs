@@ -192,10 +192,17 @@ impl Interface {
         self.backend.is_iterative()
     }
 
-    /// Whether the user gave the Jacobian, or its product with a vector.
-    pub fn has_user_jacobian(&self) -> bool {
+    pub fn has_matrix(&self) -> bool {
+        self.backend.matrix.is_some()
+    }
+
+    /// Whether the solver is sure to work on difference quotients. A user's may ignore our products.
+    pub fn takes_differences(&self) -> bool {
         let options = self.options.get();
-        options.jacobian.is_some() || options.linear_system.is_some() || options.product.is_some()
+        let is_given = options.jacobian.is_some()
+            || options.linear_system.is_some()
+            || options.product.is_some();
+        !is_given && (self.has_matrix() || self.backend.solver.krylov().is_some())
     }
 
     /// The residual norm of the last iterative solve.
