@@ -156,6 +156,30 @@ static void refusals(N_Vector y) {
   ARKodeFree(&ark);
 }
 
+static void only_the_users_own_reset_renews_the_radius(N_Vector y) {
+  void* ark = integrator(ARKODE_LSRK_RKC_2, -10, y);
+  SUNStepper part;
+  MUST(ARKodeCreateSUNStepper(ark, &part));
+  MUST(LSRKStepSetDomEigFrequency(ark, 1000));
+  MUST(ARKodeSetFixedStep(ark, 1.0 / 64));
+  for (int k = 1; k <= 8; k++) {
+    CHECK(error_at(ark, k / 8.0, y) < 1e-4);
+    MUST(k == 6 ? ARKodeReset(ark, k / 8.0, y) : SUNStepper_Reset(part, k / 8.0, y));
+  }
+  CHECK_EQUAL(eigenvalue_calls, 2);
+  SUNStepper_Destroy(&part), ARKodeFree(&ark);
+}
+
+// Each round of the interpolant's inner slopes multiplies the stiff error by h times the rate.
+static void hermite_output_stays_near_the_solution(N_Vector y) {
+  void* ark = integrator(ARKODE_LSRK_RKC_2, -1e3, y);
+  MUST(ARKodeSetInterpolantType(ark, ARK_INTERP_HERMITE));
+  double error = 0;
+  for (int k = 1; k <= 40; k++) error = worse(error, error_at(ark, 0.05 * k, y));
+  CHECK_CLOSE(error, 0, 1e-2);
+  ARKodeFree(&ark);
+}
+
 int main(void) {
   start();
   N_Vector vectors[] = {filled(N, 1), opaque_vector(N, 1, ctx)};
@@ -171,6 +195,8 @@ int main(void) {
     estimates_the_eigenvalue(SUNDomEigEstimator_Power(y, 0, 0, ctx), y);
     estimates_the_eigenvalue(SUNDomEigEstimator_Arnoldi(y, 0, ctx), y);
     recovers_and_estimates_its_error(y);
+    only_the_users_own_reset_renews_the_radius(y);
+    hermite_output_stays_near_the_solution(y);
     refusals(y);
     N_VDestroy(y);
   }

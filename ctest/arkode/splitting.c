@@ -153,6 +153,13 @@ static SUNErrCode stall(SUNStepper stepper, double tout, N_Vector v, double* rea
   return SUN_SUCCESS;
 }
 
+// Stands still, and reports the sum of its many steps as the time.
+static SUNErrCode adds_up_its_steps(SUNStepper stepper, double tout, N_Vector v, double* reached) {
+  *reached = tout - 0.1;
+  for (int i = 0; i < 5000; i++) *reached += 0.1 / 5000;
+  return SUN_SUCCESS;
+}
+
 static void refusals(void) {
   double t, alpha = 1, beta[] = {0, 0, 1, 0.5};
   SUNStepper pair[2] = {steppers[0]};
@@ -179,8 +186,10 @@ static void refusals(void) {
   CHECK(!SplittingStepCoefficients_SuzukiFractal(2, 1000));
   CHECK_FAILS(ARKodeEvolve(ark, 1, y, &t, ARK_NORMAL), ARK_ILL_INPUT, "fixed");
   MUST(ARKodeSetFixedStep(ark, 0.1));
+  MUST(SUNStepper_SetEvolveFn(steppers[1], adds_up_its_steps));
+  CHECK_EQUAL(ARKodeEvolve(ark, 1, y, &t, ARK_NORMAL), ARK_SUCCESS);
   MUST(SUNStepper_SetEvolveFn(steppers[1], stall));
-  CHECK_FAILS(ARKodeEvolve(ark, 1, y, &t, ARK_NORMAL), ARK_SUNSTEPPER_ERR, "stopped at");
+  CHECK_FAILS(ARKodeEvolve(ark, 2, y, &t, ARK_NORMAL), ARK_SUNSTEPPER_ERR, "stopped at");
   ARKodeFree(&ark);
 }
 

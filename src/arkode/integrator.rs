@@ -250,6 +250,11 @@ impl Integrator {
         self.stepper.reset(self, t, y)
     }
 
+    /// A user's own [`reset`](Self::reset), which may lead much further than that of a substep.
+    pub fn jump(&self, t: Real, y: Vector) -> Result<()> {
+        self.reset(t, y).inspect(|()| self.stepper.leave_trajectory())
+    }
+
     pub fn resize(&self, t: Real, step_scale: Real, resizer: &Resizer) -> Result<()> {
         require!(t.is_finite(), "the time is {}", G(t));
         require!(step_scale.is_finite(), "the factor for the step is {}", G(step_scale));

@@ -85,6 +85,9 @@ pub trait Stepper: Any {
         Ok(())
     }
 
+    /// Follows [`Integrator::jump`].
+    fn leave_trajectory(&self) {}
+
     /// Follows `ARKodeSetStepDirection`.
     fn set_direction(&self, _ark: &Integrator, _direction: Real) -> Result<()> {
         Ok(())

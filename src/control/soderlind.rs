@@ -106,7 +106,7 @@ impl Law for Soderlind {
     fn record(&mut self, h: Real, error: Real) {
         self.errors = [error, self.errors[0]];
         self.steps = [h, self.steps[0]];
-        self.known = self.memory.min(self.known + 1);
+        self.known = self.known.max(self.memory.min(self.known + 1));
     }
 
     fn forget(&mut self) {

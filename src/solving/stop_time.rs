@@ -15,6 +15,11 @@ pub fn fuzz(t: Real, h: Real) -> Real {
     100.0 * UNIT_ROUNDOFF * (t.abs() + h.abs())
 }
 
+/// By how much a user's stepper may miss the `end`, having added up many steps from the `start`.
+pub fn drift(start: Real, end: Real) -> Real {
+    fuzz(start, end) + UNIT_ROUNDOFF.sqrt() * (end - start).abs()
+}
+
 /// Whether `t` is at or past `mark`, going the way of `h`. Unlike a product, it cannot underflow.
 #[inline]
 pub fn has_reached(t: Real, mark: Real, h: Real) -> bool {

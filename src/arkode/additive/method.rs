@@ -4,10 +4,10 @@ use std::ffi::c_int;
 use std::rc::Rc;
 
 use crate::arkode::butcher::{EXPLICIT, IMPLICIT, Method, Registry, Table, tables};
-use crate::arkode::erk::DEFAULT_METHODS;
 use crate::arkode::erk::tableau::Tableau;
+use crate::arkode::erk::{DEFAULT_METHODS, warn_of_other_order};
 use crate::arkode::{Error, Integrator, Result, RhsFn};
-use crate::runtime::{Required, Text, invalid, log_warning, require};
+use crate::runtime::{Required, Text, invalid, require};
 
 /// The default diagonally implicit method of each order, from the first.
 const DEFAULT_IMPLICIT: [&Method; 5] = [
@@ -129,12 +129,7 @@ impl Pair {
             }
         }?;
         if pair.order != order {
-            let used = pair.order;
-            log_warning!(
-                ark.context,
-                "ARKodeEvolve",
-                "no method of order {order} is built in, so order {used} is used"
-            );
+            warn_of_other_order(ark, order, pair.order);
         }
         Ok(pair)
     }

@@ -63,7 +63,8 @@ pub fn bootstrap(degree: usize) -> &'static [(usize, usize)] {
     match degree {
         0..=3 => &[],
         4 => &[(3, 0)],
-        _ => &[(3, 0), (4, 0), (4, 1), (5, 0)],
+        // Both come from one quartic, since each round multiplies a stiff mode's error by hλ.
+        _ => &[(3, 0), (4, 1), (4, 0)],
     }
 }
 

@@ -14,7 +14,7 @@ use super::{
     Abilities, Attempt, Integrator, Method, Point, Previous, Resizer, Result, RhsFn, Start, Stepper,
 };
 use crate::runtime::options::Arguments;
-use crate::runtime::{File, Real, invalid};
+use crate::runtime::{File, Real, invalid, log_warning};
 use crate::solving::statistics::Statistics;
 use crate::vector::Vector;
 
@@ -74,13 +74,23 @@ impl ErkStep {
         self.set_table(ark, EXPLICIT.by_id(id).ok_or_else(unknown)?.into())
     }
 
-    fn default_tableau(&self) -> Result<Rc<Tableau>> {
+    fn default_tableau(&self, ark: &Integrator) -> Result<Rc<Tableau>> {
         let order = self.order.get();
-        let Some(&method) = DEFAULT_METHODS.get(order as usize - 1) else {
-            return Err(invalid!("no explicit method of order {order} is built in").into());
-        };
+        let used = DEFAULT_METHODS.len().min(order as usize);
+        if used != order as usize {
+            warn_of_other_order(ark, order, used as c_int);
+        }
+        let method = DEFAULT_METHODS[used - 1];
         Ok(Rc::new(Tableau::new(method.into())?))
     }
+}
+
+pub fn warn_of_other_order(ark: &Integrator, asked: c_int, used: c_int) {
+    log_warning!(
+        ark.context,
+        "ARKodeEvolve",
+        "no method of order {asked} is built in, so order {used} is used"
+    );
 }
 
 impl Stepper for ErkStep {
@@ -89,7 +99,7 @@ impl Stepper for ErkStep {
     }
 
     fn prepare(&self, ark: &Integrator, _start: Start, _tout: Real) -> Result<Method> {
-        let tableau = self.tableau().map_or_else(|| self.default_tableau(), Ok)?;
+        let tableau = self.tableau().map_or_else(|| self.default_tableau(ark), Ok)?;
         self.tableau.replace(Some(tableau.clone()));
         self.method.prepare(ark, &tableau)
     }

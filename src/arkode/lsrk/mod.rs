@@ -166,10 +166,14 @@ impl Stepper for LsrkStep {
     fn prepare(&self, _ark: &Integrator, _start: Start, _tout: Real) -> Result<Method> {
         self.error.borrow_mut().clear();
         if let Kind::Stabilized(_) = self.kind.get() {
-            self.spectrum.prepare()?;
+            self.spectrum.check_source()?;
         }
         let (_, order, embedding_order) = self.kind.get().describe();
         Ok(Method { order, embedding_order, ..Method::default() })
+    }
+
+    fn leave_trajectory(&self) {
+        self.spectrum.leave_trajectory();
     }
 
     fn attempt(&self, ark: &Integrator, previous: Previous) -> Result<Attempt> {

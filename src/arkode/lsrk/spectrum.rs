@@ -116,11 +116,14 @@ impl Spectrum {
         self.is_warm.set(false);
     }
 
-    /// For a new state, to which only a constant radius carries over.
-    pub(super) fn prepare(&self) -> Result<()> {
+    /// For a state on another trajectory, to which only a constant radius carries over.
+    pub(super) fn leave_trajectory(&self) {
         if self.options.get().frequency > 0 {
             self.forget();
         }
+    }
+
+    pub(super) fn check_source(&self) -> Result<()> {
         let has_source = self.function.get().is_some() || self.estimator.get().is_some();
         if has_source { Ok(()) } else { Err(no_source()) }
     }

@@ -7,7 +7,7 @@ use crate::arkode::codes::*;
 use crate::arkode::{Arrival, Error, Integrator, Result, Task};
 use crate::flow::{Flow, SUNFullRhsMode};
 use crate::runtime::{Fault, G, Mem, Out, Real, attempt_as, require};
-use crate::solving::stop_time::fuzz;
+use crate::solving::stop_time::drift;
 use crate::vector::Vector;
 
 pub fn from_integrator(ark: &Integrator) -> Result<InnerStepper> {
@@ -107,7 +107,7 @@ extern "C-unwind" fn evolve_flow(inner: Inner, t0: Real, tout: Real, y: Vector) 
 fn advance_flow(flow: Flow, t0: Real, tout: Real, y: Vector) -> Result<(), Fault> {
     flow.set_stop_time(tout)?;
     let mut gap = Real::INFINITY;
-    while gap > fuzz(tout, tout - t0) {
+    while gap > drift(t0, tout) {
         let t = flow.evolve(tout, y)?;
         require!((tout - t).abs() < gap, "the stepper stays at t = {}, short of {}", G(t), G(tout));
         gap = (tout - t).abs();

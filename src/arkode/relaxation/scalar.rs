@@ -67,9 +67,14 @@ pub fn brent<E: Equation>(
 ) -> Result<Option<Real>, E::Error> {
     const MAX_WIDENINGS: i32 = 10;
     let sample = |r| equation.residual(r).map(|f| Sample { r, f });
+    let first = sample(guess)?;
+    if first.f.abs() < stop.residual {
+        return Ok(Some(guess));
+    }
     // By convexity F is negative below the root and positive above it.
-    let mut ends = [None; 2];
-    for (end, (factor, sign)) in ends.iter_mut().zip([(0.9, -1.0), (1.1, 1.0)]) {
+    let mut ends = [first.f < 0.0, first.f > 0.0].map(|is_end| is_end.then_some(first));
+    let sides = ends.iter_mut().zip([(0.9, -1.0), (1.1, 1.0)]);
+    for (end, (factor, sign)) in sides.filter(|(end, _)| end.is_none()) {
         for widenings in 1..=MAX_WIDENINGS {
             let trial = sample(guess * Real::powi(factor, widenings))?;
             if trial.f.abs() < stop.residual {

@@ -6,8 +6,9 @@ use std::ffi::{c_int, c_long};
 use crate::arkode::codes::{ARK_RHSFUNC_FAIL, ARK_SUNSTEPPER_ERR};
 use crate::arkode::{Attempt, Error, Integrator, Interpolant, Result, as_flow};
 use crate::flow::{Flow, Operations, SUNFullRhsMode, SUNStepper};
-use crate::runtime::{Fault, G, Real, UNIT_ROUNDOFF, invalid, require};
+use crate::runtime::{Fault, G, Real, invalid, require};
 use crate::solving::statistics::{Statistics, count};
+use crate::solving::stop_time::drift;
 use crate::vector::Vector;
 
 /// An operation that a method needs: its name, and whether a stepper has it.
@@ -61,7 +62,7 @@ impl Partition {
     ///
     /// A stepper that returns early, as at a root, is called again for as long as it gets nearer.
     pub fn follow(&self, mut t: Real, end: Real, room: Vector) -> Result<Vector, Fault> {
-        let slack = 100.0 * UNIT_ROUNDOFF * (t.abs() + end.abs());
+        let slack = drift(t, end);
         self.flow.set_stop_time(end)?;
         count(&self.evolves);
         loop {
