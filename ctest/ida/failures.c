@@ -92,6 +92,15 @@ static void initial_values_are_inconsistent(void) {
   CHECK_FAILS(IDAGetConsistentIC(run.ida, run.y, NULL), IDA_ILL_INPUT, "step");
   end_run(run);
 
+  // With u' = -1.5 given, and no use for the output time.
+  run = begin_run(decay, pair(1.2, 2), pair(-1.5, 0), 1e-6);
+  CHECK_EQUAL(IDACalcIC(run.ida, IDA_Y_INIT, 0), IDA_SUCCESS);
+  MUST(IDAGetConsistentIC(run.ida, run.y, NULL));
+  CHECK_CLOSE(E(run.y, 0), 1, 1e-6);
+  MUST(IDASetStopTime(run.ida, 1));
+  CHECK_EQUAL(IDACalcIC(run.ida, IDA_Y_INIT, INFINITY), IDA_SUCCESS);
+  end_run(run);
+
   run = begin_run(impossible, pair(1, 2), pair(0, 0), 1e-6);
   set_differential(run, 1);
   CHECK_FAILS(IDACalcIC(run.ida, IDA_YA_YDP_INIT, 1), IDA_LINESEARCH_FAIL, "no consistent");

@@ -19,6 +19,7 @@ use crate::runtime::{Array, Fault, Real, invalid, require};
 use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
+use crate::solving::stop_time::is_too_close;
 use crate::vector::{ANY, N_Vector, Operation, OwnedVector, Space, Vector};
 
 /// The share of the predicted decrease that a line search must achieve.
@@ -78,6 +79,12 @@ impl Run<'_> {
         let weighed = self.weigh_state().and_then(|()| self.weigh_sensitivities());
         weighed.map_err(|error| self.bad_weights(error))?;
         let (t, space) = (self.stride().t, self.state().history.space);
+        let tout = match (unknowns, self.stop.get()) {
+            (_, Some(stop)) if tout.is_infinite() => stop,
+            // With the rates given, the distance only scales a difference quotient.
+            (Unknowns::State, _) if is_too_close(t, tout) => t + t.abs().max(1.0),
+            _ => tout,
+        };
         let (mut differential, mut time_scale) = (None, None);
         if unknowns == Unknowns::AlgebraicAndRates {
             let id = self.differential.peek();
