@@ -4,6 +4,8 @@
 #ifndef GNOMON_SUNDIALS_SUNDIALS_ERRORS_H
 #define GNOMON_SUNDIALS_SUNDIALS_ERRORS_H
 
+#include <assert.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sundials/sundials_context.h>

@@ -10,6 +10,9 @@
 #include <sundials/sundials_matrix.h>
 #include <sundials/sundials_nvector.h>
 
+// Programs test for it.
+#define _SUNLINEARSOLVER_H
+
 #ifdef __cplusplus
 extern "C" {
 #endif

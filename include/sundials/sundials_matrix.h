@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <sundials/sundials_nvector.h>
 
+// Programs test for it.
+#define _SUNMATRIX_H
+
 #ifdef __cplusplus
 extern "C" {
 #endif

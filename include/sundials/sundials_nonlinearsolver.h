@@ -8,6 +8,9 @@
 #include <sundials/sundials_errors.h>
 #include <sundials/sundials_nvector.h>
 
+// Programs test for it.
+#define _SUNNONLINEARSOLVER_H
+
 #ifdef __cplusplus
 extern "C" {
 #endif

@@ -9,6 +9,9 @@
 #include <sundials/sundials_context.h>
 #include <sundials/sundials_errors.h>
 
+// Programs test for it.
+#define _NVECTOR_H
+
 #ifdef __cplusplus
 extern "C" {
 #endif

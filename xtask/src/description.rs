@@ -85,7 +85,7 @@ fn cmake_component(library: &Library) -> Option<String> {
 }
 
 fn fortran_component(library: &Library) -> Option<String> {
-    let (soname, needs) =
-        (library.fortran_names().soname, library.fortran_dependencies().join(" "));
-    Some(format!("_gnomon_component(f{}_mod {soname} {needs})", library.name))
+    let (name, soname) = (library.name, library.fortran_names().soname);
+    let modules: String = library.dependencies().map(|name| format!(" f{name}_mod")).collect();
+    Some(format!("_gnomon_component(f{name}_mod {soname} {name}{modules})"))
 }

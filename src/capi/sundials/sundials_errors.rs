@@ -1,6 +1,8 @@
 //! Error codes, and the error handlers that come with the library.
 //!
 //! ```c before
+//! #include <assert.h>
+//! #include <stdarg.h>
 //! #include <stdio.h>
 //! #include <stdlib.h>
 //! #include <sundials/sundials_context.h>

@@ -6,6 +6,9 @@
 //! #include <sundials/sundials_iterative.h>
 //! #include <sundials/sundials_matrix.h>
 //! #include <sundials/sundials_nvector.h>
+//!
+//! // Programs test for it.
+//! #define _SUNLINEARSOLVER_H
 //! ```
 
 use std::ffi::{c_int, c_long};

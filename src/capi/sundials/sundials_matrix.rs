@@ -4,6 +4,9 @@
 //! #include <stdio.h>
 //! #include <stdlib.h>
 //! #include <sundials/sundials_nvector.h>
+//!
+//! // Programs test for it.
+//! #define _SUNMATRIX_H
 //! ```
 
 use std::ffi::c_long;

@@ -4,6 +4,9 @@
 //! #include <sundials/sundials_context.h>
 //! #include <sundials/sundials_errors.h>
 //! #include <sundials/sundials_nvector.h>
+//!
+//! // Programs test for it.
+//! #define _SUNNONLINEARSOLVER_H
 //! ```
 
 use std::ffi::{c_int, c_long};

@@ -5,6 +5,9 @@
 //! #include <stdlib.h>
 //! #include <sundials/sundials_context.h>
 //! #include <sundials/sundials_errors.h>
+//!
+//! // Programs test for it.
+//! #define _NVECTOR_H
 //! ```
 
 mod fused;

@@ -3,6 +3,9 @@
 #include <stdint.h>
 #include <sundials/sundials_config.h>
 
+// Programs test for it.
+#define _SUNDIALS_TYPES_H
+
 #if SUNDIALS_MPI_ENABLED
 #include <mpi.h>
 typedef MPI_Comm SUNComm;

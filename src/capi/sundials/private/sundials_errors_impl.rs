@@ -10,12 +10,13 @@
 //! // Records an error in the context and calls its handlers, newest first.
 //! static inline void SUNHandleErrWithMsg(int line, const char* func, const char* file,
 //!                                        const char* msg, SUNErrCode code, SUNContext sunctx) {
+//!   SUNErrHandler next;
 //!   if (!sunctx) {
 //!     SUNLogErrHandlerFn(line, func, file, msg, code, NULL, NULL);
 //!     return;
 //!   }
 //!   sunctx->last_err = code;
-//!   for (SUNErrHandler next = sunctx->err_handler; next;) {
+//!   for (next = sunctx->err_handler; next;) {
 //!     struct SUNErrHandler_ handler = *next;
 //!     handler.call(line, func, file, msg, code, handler.data, sunctx);
 //!     next = handler.previous;
