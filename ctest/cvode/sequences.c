@@ -155,6 +155,7 @@ static void a_restart_finds_a_step_for_order_one(void) {
   MUST(CVodeSStolerances(s.cv, 1e-6, 1e-10));
   MUST(CVodeSetStopTime(s.cv, 100));
   MUST(CVode(s.cv, 100, s.y, &t, CV_NORMAL));
+  MUST(CVodeSetMinStep(s.cv, 1e-3));
   MUST(CVodeQuadInit(s.cv, one, s.y));
   CHECK_EQUAL(CVode(s.cv, 200, s.y, &t, CV_NORMAL), CV_SUCCESS);
   CHECK_CLOSE(AT(s.y, 0) / 1e4, 1, 1e-5);
@@ -170,12 +171,67 @@ static void a_late_smallest_step_lets_the_steps_grow_to_it(void) {
   release(s);
 }
 
+// The solution is drawn to 2 + sin 2t, and starts on it.
+static double rate, cubic, worst_shown;
+
+static int tracking(double t, N_Vector y, N_Vector f, void* data) {
+  const double target = 2 + sin(2 * t), u = AT(y, 0);
+  AT(f, 0) = -rate * (u - target + cubic * (pow(u, 3) - pow(target, 3))) + 2 * cos(2 * t);
+  return 0;
+}
+
+static double tracking_error(double t, N_Vector y) { return fabs(AT(y, 0) - 2 - sin(2 * t)); }
+
+static void adams_recovers_from_close_stop_times(double first) {
+  rate = 1, cubic = 0;
+  Solver s = solver_of(tracking, filled(1, 2), CV_ADAMS, DENSE, 1e-10);
+  for (int i = 0; i < 3; i++) {
+    MUST(CVodeSetStopTime(s.cv, first + (double[]){0, 1e-9, 1}[i]));
+    MUST(CVode(s.cv, 9, s.y, &t, CV_NORMAL));
+  }
+  CHECK_CLOSE(tracking_error(t, s.y), 0, 1e-8);
+  release(s);
+}
+
+static void the_diagonal_solver_probes_nearby(double tolerance) {
+  rate = 1e6, cubic = 1;
+  Solver s = solver_of(tracking, filled(1, 2), CV_BDF, DIAGONAL, tolerance);
+  double error = 0;
+  for (t = 0; t < 4; error = worse(error, tracking_error(t, s.y)))
+    MUST(CVode(s.cv, 4, s.y, &t, CV_ONE_STEP));
+  CHECK_CLOSE(error, 0, 100 * tolerance);
+  release(s);
+}
+
+static int watch(double t, N_Vector y, N_Vector z, N_Vector f, void* data) {
+  worst_shown = worse(worst_shown, tracking_error(t, y));
+  return N_VConst(cos(20 * t), f), 0;
+}
+
+static void polynomials_keep_clear_of_a_cluster_of_steps(double first) {
+  rate = 1e3, cubic = 0, worst_shown = 0;
+  Solver s = solver_of(tracking, filled(1, 2), CV_BDF, DENSE, 1e-6);
+  int which;
+  MUST(CVodeAdjInit(s.cv, 10, CV_POLYNOMIAL));
+  for (int i = 0; i < 3; i++) {
+    MUST(CVodeSetStopTime(s.cv, first + (double[]){0, 1e-6, 0.5}[i]));
+    MUST(CVodeF(s.cv, 9, s.y, &t, CV_NORMAL, &checkpoints));
+  }
+  MUST(CVodeCreateB(s.cv, CV_ADAMS, &which));
+  MUST(CVodeInitB(s.cv, which, watch, t, s.y));
+  MUST(CVodeSStolerancesB(s.cv, which, 1e-6, 1e-6));
+  MUST(CVDiagB(s.cv, which));
+  MUST(CVodeB(s.cv, 0, CV_NORMAL));
+  CHECK_CLOSE(worst_shown, 0, 1e-3);
+  release(s);
+}
+
 // As in fitting data: a stop time at each observation, where the backward problem starts anew.
 static void backward_problems_start_at_stop_times(int method, long interval) {
   Solver s = recording_solver(method, interval);
   for (int i = 1; i <= 11; i++) {
     MUST(CVodeSetStopTime(s.cv, 0.1 * i));
-    MUST(CVodeF(s.cv, 0.1 * i, s.y, &t, CV_NORMAL, &checkpoints));
+    CHECK_EQUAL(CVodeF(s.cv, 0.1 * i, s.y, &t, CV_NORMAL, &checkpoints), CV_SUCCESS);
   }
   int which = begin_retracing(s, 1);
   for (int i = 9; i >= 0; i--) {
@@ -303,6 +359,11 @@ int main(void) {
   a_resize_keeps_the_users_solver();
   resizes_may_follow_each_other(0), resizes_may_follow_each_other(1);
   a_restart_finds_a_step_for_order_one();
+  for (int i = 0; i < 20; i++) {
+    adams_recovers_from_close_stop_times(0.5 + 0.11 * i);
+    the_diagonal_solver_probes_nearby(pow(10, -3 - 0.15 * i));
+    polynomials_keep_clear_of_a_cluster_of_steps(0.5 + 0.11 * i);
+  }
   a_late_smallest_step_lets_the_steps_grow_to_it();
   for (long interval = 1; interval <= 10; interval++) {
     backward_problems_start_at_stop_times(CV_ADAMS, interval);

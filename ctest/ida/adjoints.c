@@ -19,9 +19,13 @@ static int jacobian(double t, double cj, N_Vector y, N_Vector yp, N_Vector l, N_
   return data == p ? 0 : -1;
 }
 
+// A solver that the integrand asks for its last output, which must disturb nothing.
+static void* asked;
+
 // The multipliers times dF/dp, of which the first is taken from u' to try the slopes too.
 static int gradient(double t, N_Vector y, N_Vector yp, N_Vector l, N_Vector lp, N_Vector q,
                     void* data) {
+  if (asked) IDAGetB(asked, 0, &t, q, q);
   E(q, 0) = -E(l, 0) * E(yp, 0) / p[0];
   E(q, 1) = -E(l, 1) * E(y, 0) * E(y, 0);
   return 0;
@@ -213,6 +217,20 @@ static void calls_out_of_order_are_refused(void) {
   end_run(run);
 }
 
+static void a_callback_may_ask_for_the_last_output(void) {
+  Run run = begin_decay(decay, 1e-8);
+  int checkpoints;
+  MUST(IDAAdjInit(run.ida, 50, IDA_HERMITE));
+  MUST(IDASetStopTime(run.ida, END));
+  CHECK_EQUAL(IDASolveF(run.ida, END, &run.t, run.y, run.yp, IDA_NORMAL, &checkpoints), IDA_SUCCESS);
+  Backward b = begin_backward(run, END, 0);
+  asked = run.ida;
+  MUST(IDASolveB(run.ida, 0, IDA_NORMAL));
+  asked = NULL;
+  end_backward(run, b, END);
+  end_run(run);
+}
+
 int main(void) {
   start();
   const long spacings[] = {1, 3, 17, 1000};
@@ -228,5 +246,6 @@ int main(void) {
   is_opaque = 1;
   two_problems_share_a_run(25, IDA_POLYNOMIAL);
   CHECK_EQUAL(opaque_alive, 0);
+  a_callback_may_ask_for_the_last_output();
   return finish();
 }

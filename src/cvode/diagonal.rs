@@ -56,6 +56,8 @@ impl Failure for DiagonalError {
 
 /// The share of a fixed-point iteration's first correction that the difference is taken along.
 const PROBE: Real = 0.1;
+/// In tolerances.
+const LONGEST_PROBE: Real = 10.0;
 
 pub struct Diagonal {
     jacobian: OwnedVector,
@@ -100,6 +102,11 @@ impl Diagonal {
         let [d, probe, usable] = run.problem.scratch();
         let [gamma, beta, _] = run.iteration.coefficients(1.0);
         y.implied_correction(space.own::<ANY>(), PROBE * gamma, PROBE * beta, d);
+        // On a stiff problem d is huge, and a secant over it would say nothing of the tangent.
+        let length = space.wrms_norm(d, y.weights);
+        if length > LONGEST_PROBE {
+            space.scale(LONGEST_PROBE / length, d, d);
+        }
         space.linear_sum(1.0, y.value, 1.0, d, probe);
         count(&self.evaluations);
         match (run.problem.rhs)(run.now.t.get(), probe, jacobian, run.user_data.get()) {

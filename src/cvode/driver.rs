@@ -45,7 +45,14 @@ impl Cvode {
             self.interpolate(run.y, space, at, 0, y);
             self.reported.set(arrival.t);
             t.set_if_given(arrival.t);
-            outcome.map(|arrival| arrival.flag)
+            // `CVodeF` reports an output time that is also the stop time as the former.
+            let is_output =
+                || tape.is_some() && is_goal && has_reached(arrival.t, tout, run.now.h.get());
+            outcome.map(
+                |Arrival { flag, .. }| {
+                    if flag == CV_TSTOP_RETURN && is_output() { CV_SUCCESS } else { flag }
+                },
+            )
         })
     }
 }
@@ -75,7 +82,7 @@ impl Run<'_> {
             self.roots.start(self, self.now.t.get())?;
         } else if let Some(arrival) = self.resume(goal)? {
             return Ok(arrival);
-        } else if self.lacks_history.get() {
+        } else if self.lacks_history.get() || self.follows_sliver() {
             self.restart_history()?;
             tape.inspect(|tape| tape.end_segment());
             self.shorten_after_restart()?;

@@ -85,7 +85,9 @@ impl Run<'_> {
                 (settings.factors.min_after_error.get(), settings.max_error_failures.get())
             }
         };
-        let smallest = settings.min_step.get().max(Real::MIN_POSITIVE);
+        // Steps that are still growing towards the smallest size may be cut like any others.
+        let smallest = Some(settings.min_step.get()).filter(|&least| h.abs() >= 0.999999 * least);
+        let smallest = smallest.unwrap_or(0.0).max(Real::MIN_POSITIVE);
         let is_final =
             failures >= limit || h.abs() <= smallest * 1.000001 || self.is_at_wall(rejection);
         if self.context.logs(Level::Info) {

@@ -4,7 +4,7 @@ use super::codes::{CV_ILL_INPUT, CV_TOO_CLOSE};
 use super::explain::NO_SUSPECTS;
 use super::group::Ending;
 use super::history::Lane;
-use super::{Equation, Error, Group, Kind, Result, Run, each_lane};
+use super::{Equation, Error, Family, Group, Kind, Result, Run, each_lane};
 use crate::nonlinear::Setback;
 use crate::runtime::{G, Real, Reduction, UNIT_ROUNDOFF, require};
 use crate::solving::diagnosis::Blame;
@@ -152,7 +152,16 @@ impl<'a> Run<'a> {
         })
     }
 
-    /// Goes back to order 1 in mid-run, for the sake of a group that has no history.
+    /// Whether a stop time has left an Adams method a step so short that, while the steps grow
+    /// again, their clustered nodes would amplify errors unseen.
+    pub(super) fn follows_sliver(&self) -> bool {
+        const SLIVER: Real = 1e-3;
+        let (past, order) = (&self.progress.past, self.now.order.get());
+        let is_dwarfed_by = |age: usize| past.get(0).abs() < SLIVER * past.get(age).abs();
+        self.family == Family::Adams && (2..order).any(|age| is_dwarfed_by(age - 1))
+    }
+
+    /// Goes back to order 1 in mid-run, for want of a usable history.
     pub(super) fn restart_history(&self) -> Result<()> {
         self.weigh()?;
         self.evaluate_at_origin(Ending::AtFirstCall)?;
@@ -171,7 +180,7 @@ impl<'a> Run<'a> {
         }
         self.rescale(1.0);
         let estimate = self.estimate_first_step(goal);
-        let size = estimate.as_ref().map_or(h.abs(), |size| size.max(self.settings.min_step.get()));
+        let size = estimate.as_ref().map_or(h.abs(), |&size| size);
         self.rescale(size.min(h.abs()).copysign(h));
         estimate.map(drop)
     }

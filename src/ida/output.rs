@@ -72,6 +72,18 @@ impl Integrator {
         outcome
     }
 
+    /// Gives the last output again. A callback may ask, so the working vectors are left alone.
+    pub fn give_output(&self, t: Out<Real>, y: N_Vector, yp: N_Vector) -> Result<()> {
+        let history = &self.problem()?.state.history;
+        let [y, yp] = [Some(y.required("yy")?), Some(yp.required("yp")?)];
+        let t = self.tell_time(t)?;
+        if self.is_fresh() {
+            return self.give_initial_values(history, y, yp);
+        }
+        self.derivative(history, t, 0, y)?;
+        self.derivative(history, t, 1, yp)
+    }
+
     /// Gives the user the time of the last output, and returns it.
     pub fn tell_time(&self, t: Out<Real>) -> Result<Real> {
         t.set(self.reported.get())?;

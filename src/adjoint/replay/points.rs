@@ -4,6 +4,9 @@ use super::{Forward, ReplayError, basis};
 use crate::runtime::{Fault, Real};
 use crate::vector::{OwnedVector, Terms, Vector};
 
+/// By how much a polynomial may multiply the errors of its points.
+const MOST_GAIN: Real = 20.0;
+
 /// How the forward solution is found between its steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Interpolation {
@@ -138,20 +141,23 @@ impl Points {
         let right = passed.clamp(1, held.len() - 1);
         let (a, b) = (&held[right - 1], &held[right]);
         let has_slopes = a.slopes.in_use > 0 && b.slopes.in_use > 0;
-        if kind == Interpolation::Hermite || (b.order >= held.len() && has_slopes) {
-            let [value, slope] = basis::hermite(a.t, b.t, t);
-            let sources = [&a.values, &b.values, &a.slopes, &b.slopes];
-            combine(&value, sources.into_iter(), values)?;
-            combine(&slope, sources.into_iter(), slopes)
-        } else {
+        if kind != Interpolation::Hermite && !(b.order >= held.len() && has_slopes) {
             let degree = b.order.clamp(1, held.len() - 1);
             let stencil = &held[right.saturating_sub(degree)..][..=degree];
             let nodes: basis::PerPoint = stencil.iter().map(|record| record.t).collect();
             let [value, slope] = basis::lagrange(&nodes, t);
-            let sources = stencil.iter().map(|record| &record.values);
-            combine(&value, sources.clone(), values)?;
-            combine(&slope, sources, slopes)
+            // A segment's first stencils reach ahead, perhaps into a cluster of tiny steps.
+            let gain = || value.iter().map(|weight| weight.abs()).sum::<Real>();
+            if right >= degree || !has_slopes || gain() <= MOST_GAIN {
+                let sources = stencil.iter().map(|record| &record.values);
+                combine(&value, sources.clone(), values)?;
+                return combine(&slope, sources, slopes);
+            }
         }
+        let [value, slope] = basis::hermite(a.t, b.t, t);
+        let sources = [&a.values, &b.values, &a.slopes, &b.slopes];
+        combine(&value, sources.into_iter(), values)?;
+        combine(&slope, sources.into_iter(), slopes)
     }
 }
 

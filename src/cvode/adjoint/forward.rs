@@ -99,7 +99,11 @@ impl Forward for Run<'_> {
         self.progress.assign(&snapshot.progress);
         self.lacks_history.set(snapshot.lacks_history);
         self.iteration.wants_new_jacobian.set(true);
-        if is_incomplete { self.restart_history() } else { self.weigh() }
+        if !is_incomplete {
+            return self.weigh();
+        }
+        self.restart_history()?;
+        self.shorten_after_restart()
     }
 
     fn replay_step(&self, stop: Option<Real>) -> Result<Real> {

@@ -5,6 +5,7 @@ use std::ffi::c_int;
 
 use super::Tape;
 use crate::adjoint::replay::Forward;
+use crate::ida::codes::{IDA_SUCCESS, IDA_TSTOP_RETURN};
 use crate::ida::formula::Mesh;
 use crate::ida::history::Saved;
 use crate::ida::integrator::Stride;
@@ -12,6 +13,7 @@ use crate::ida::run::Run;
 use crate::ida::step::Attempt;
 use crate::ida::{Error, Group, History, Integrator, Result, Task};
 use crate::runtime::{Real, require};
+use crate::solving::stop_time::has_reached;
 use crate::vector::{N_Vector, Vector};
 
 /// The integrator at a checkpoint.
@@ -29,7 +31,11 @@ impl Run<'_> {
     pub fn solve_forward(&self, task: Task) -> Result<c_int> {
         let tape = &self.adjoint()?.tape;
         tape.resume(&**self)?;
-        self.context.timed("IDASolveF", || self.solve(task, Some(tape)))
+        let flag = self.context.timed("IDASolveF", || self.solve(task, Some(tape)))?;
+        // Unlike `IDASolve`, it reports an output time that is also the stop time as the former.
+        let is_output =
+            !task.one_step && has_reached(self.reported.get(), task.tout, self.stride().h);
+        Ok(if flag == IDA_TSTOP_RETURN && is_output { IDA_SUCCESS } else { flag })
     }
 
     pub(in crate::ida) fn recorded_step(&self, tape: &Tape, attempt: &mut Attempt) -> Result<()> {

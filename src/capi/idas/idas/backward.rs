@@ -190,7 +190,7 @@ pub extern "C-unwind" fn IDAGetB(
     yy: N_Vector,
     yp: N_Vector,
 ) -> c_int {
-    ida_mem.call(|ida| ida.backward(which)?.get()?.solve_into(tret, yy, yp, |_| Ok(0)))
+    ida_mem.call(|ida| ida.backward(which)?.get()?.give_output(tret, yy, yp))
 }
 
 /// `IDAGetConsistentIC` for a backward problem.
