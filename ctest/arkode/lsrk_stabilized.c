@@ -1,6 +1,7 @@
 // RKC and RKL on y' = rate (y - cos t) - sin t, whose solution from 1 is cos t.
 
 #include <arkode/arkode_lsrkstep.h>
+#include <arkode/arkode_splittingstep.h>
 #include <sundomeigest/sundomeigest_arnoldi.h>
 #include <sundomeigest/sundomeigest_power.h>
 
@@ -156,18 +157,21 @@ static void refusals(N_Vector y) {
   ARKodeFree(&ark);
 }
 
-static void only_the_users_own_reset_renews_the_radius(N_Vector y) {
+static void substeps_keep_the_radius_and_resets_renew_it(N_Vector y) {
   void* ark = integrator(ARKODE_LSRK_RKC_2, -10, y);
-  SUNStepper part;
-  MUST(ARKodeCreateSUNStepper(ark, &part));
+  SUNStepper parts[2];
+  for (int k = 0; k < 2; k++) MUST(ARKodeCreateSUNStepper(ark, parts + k));
+  void* outer = SplittingStepCreate(parts, 2, 0, y, ctx);
+  double t;
   MUST(LSRKStepSetDomEigFrequency(ark, 1000));
-  MUST(ARKodeSetFixedStep(ark, 1.0 / 64));
-  for (int k = 1; k <= 8; k++) {
-    CHECK(error_at(ark, k / 8.0, y) < 1e-4);
-    MUST(k == 6 ? ARKodeReset(ark, k / 8.0, y) : SUNStepper_Reset(part, k / 8.0, y));
+  MUST(ARKodeSetFixedStep(ark, 0.125));
+  MUST(ARKodeSetFixedStep(outer, 0.125));
+  for (int run = 1; run <= 2; run++) {
+    MUST(ARKodeReset(outer, 0, y));
+    MUST(ARKodeEvolve(outer, 1, y, &t, ARK_NORMAL));
+    CHECK_EQUAL(eigenvalue_calls, 2 * run);
   }
-  CHECK_EQUAL(eigenvalue_calls, 2);
-  SUNStepper_Destroy(&part), ARKodeFree(&ark);
+  ARKodeFree(&outer), SUNStepper_Destroy(parts), SUNStepper_Destroy(parts + 1), ARKodeFree(&ark);
 }
 
 // Each round of the interpolant's inner slopes multiplies the stiff error by h times the rate.
@@ -195,7 +199,7 @@ int main(void) {
     estimates_the_eigenvalue(SUNDomEigEstimator_Power(y, 0, 0, ctx), y);
     estimates_the_eigenvalue(SUNDomEigEstimator_Arnoldi(y, 0, ctx), y);
     recovers_and_estimates_its_error(y);
-    only_the_users_own_reset_renews_the_radius(y);
+    substeps_keep_the_radius_and_resets_renew_it(y);
     hermite_output_stays_near_the_solution(y);
     refusals(y);
     N_VDestroy(y);

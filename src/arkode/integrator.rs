@@ -245,14 +245,14 @@ impl Integrator {
 
     /// Goes on from another state, with the step size and the counters as they are.
     pub fn reset(&self, t: Real, y: Vector) -> Result<()> {
+        self.reset_nearby(t, y).inspect(|()| self.stepper.leave_trajectory())
+    }
+
+    /// The same, for a state that is only a substep away.
+    pub fn reset_nearby(&self, t: Real, y: Vector) -> Result<()> {
         self.set_state(t, y, Start::Reset)?;
         self.stop_time.clear();
         self.stepper.reset(self, t, y)
-    }
-
-    /// A user's own [`reset`](Self::reset), which may lead much further than that of a substep.
-    pub fn jump(&self, t: Real, y: Vector) -> Result<()> {
-        self.reset(t, y).inspect(|()| self.stepper.leave_trajectory())
     }
 
     pub fn resize(&self, t: Real, step_scale: Real, resizer: &Resizer) -> Result<()> {

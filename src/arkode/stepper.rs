@@ -85,7 +85,7 @@ pub trait Stepper: Any {
         Ok(())
     }
 
-    /// Follows [`Integrator::jump`].
+    /// Follows a reset that may lead far from the last state.
     fn leave_trajectory(&self) {}
 
     /// Follows `ARKodeSetStepDirection`.

@@ -75,7 +75,7 @@ impl Stepper for ForcingStep {
 
     fn prepare(&self, ark: &Integrator, _start: Start, _tout: Real) -> Result<Method> {
         self.ready_for.set(None);
-        partitions::check_dense_output(&*self.partitions(), ark)?;
+        partitions::prepare(&*self.partitions(), ark)?;
         Ok(Method { order: 1, ..Method::default() })
     }
 

@@ -146,7 +146,7 @@ impl Stepper for SplittingStep {
     }
 
     fn prepare(&self, ark: &Integrator, _start: Start, _tout: Real) -> Result<Method> {
-        partitions::check_dense_output(&self.partitions(), ark)?;
+        partitions::prepare(&self.partitions(), ark)?;
         Ok(Method { order: self.scheme()?.order.max(1), ..Method::default() })
     }
 

@@ -24,6 +24,8 @@ pub struct Partition {
     pub number: usize,
     pub flow: Flow,
     evolves: Cell<c_long>,
+    /// Whether the stepper has been started since the outer state was last set.
+    is_underway: Cell<bool>,
 }
 
 impl Partition {
@@ -35,7 +37,7 @@ impl Partition {
                 "the stepper of partition {number} lacks SUNStepper_{name}"
             );
         }
-        Ok(Self { number, flow, evolves: Cell::new(0) })
+        Ok(Self { number, flow, evolves: Cell::new(0), is_underway: Cell::new(false) })
     }
 
     /// The vector from which to start the stepper at the state `y`. A user's stepper may work in
@@ -50,7 +52,12 @@ impl Partition {
 
     /// Moves the stepper to `(t, y)`, facing `end`.
     pub fn restart(&self, t: Real, y: Vector, end: Real) -> Result<(), Fault> {
-        self.flow.reset(t, y)?;
+        if self.is_underway.replace(true) && as_flow::is_native(self.flow) {
+            let code = as_flow::operate(Some(self.flow), |ark| ark.reset_nearby(t, y));
+            Fault::check(code, "SUNStepper_Reset")?;
+        } else {
+            self.flow.reset(t, y)?;
+        }
         if self.flow.ops.set_direction.get().is_some() {
             self.flow.set_direction(end - t)?;
         }
@@ -121,8 +128,9 @@ pub fn sum_of_rhs(
     Ok(())
 }
 
-/// Hermite's dense output needs the right-hand side of every partition.
-pub fn check_dense_output(partitions: &[Partition], ark: &Integrator) -> Result<()> {
+/// Readies the partitions for a new state. Hermite's dense output needs all their right-hand sides.
+pub fn prepare(partitions: &[Partition], ark: &Integrator) -> Result<()> {
+    partitions.iter().for_each(|partition| partition.is_underway.set(false));
     let lacking = partitions.iter().find(|partition| partition.flow.ops.full_rhs.get().is_none());
     match lacking.filter(|_| ark.dense.kind.get() == Interpolant::Hermite) {
         Some(Partition { number, .. }) => Err(invalid!(

@@ -156,7 +156,7 @@ pub extern "C-unwind" fn ARKodeReset(
     t_r: Real,
     y_r: N_Vector,
 ) -> c_int {
-    arkode_mem.call(|ark| ark.jump(t_r, y_r.required("yR")?))
+    arkode_mem.call(|ark| ark.reset(t_r, y_r.required("yR")?))
 }
 
 /// Goes on from a state of another size, with the next step scaled by `hscale`.
