@@ -47,12 +47,9 @@ impl Cvode {
             t.set_if_given(arrival.t);
             // `CVodeF` reports an output time that is also the stop time as the former.
             let is_output =
-                || tape.is_some() && is_goal && has_reached(arrival.t, tout, run.now.h.get());
-            outcome.map(
-                |Arrival { flag, .. }| {
-                    if flag == CV_TSTOP_RETURN && is_output() { CV_SUCCESS } else { flag }
-                },
-            )
+                tape.is_some() && is_goal && has_reached(arrival.t, tout, run.now.h.get());
+            let flag = outcome?.flag;
+            Ok(if flag == CV_TSTOP_RETURN && is_output { CV_SUCCESS } else { flag })
         })
     }
 }
