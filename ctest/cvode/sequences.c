@@ -203,6 +203,24 @@ static void the_diagonal_solver_probes_nearby(double tolerance) {
   release(s);
 }
 
+static int chatter(double t, N_Vector y, N_Vector f, void* data) {
+  return N_VConst(AT(y, 0) > 0 ? -1 : 1, f), 0;
+}
+
+static void the_smallest_step_still_ends_a_run_after_a_sliver(void) {
+  Solver s = solver_of(chatter, filled(1, 1), CV_BDF, FIXED_POINT, 1e-6);
+  MUST(CVodeSStolerances(s.cv, 1e-6, 1e-10));
+  for (int i = 0; i < 2; i++) {
+    MUST(CVodeSetStopTime(s.cv, 1 - 1e-5 + i * 1e-8));
+    MUST(CVode(s.cv, 2, s.y, &t, CV_NORMAL));
+    MUST(CVodeSetMinStep(s.cv, 1e-4));
+  }
+  MUST(CVodeSetMaxNumSteps(s.cv, 2000));
+  const int flag = CVode(s.cv, 2, s.y, &t, CV_NORMAL);
+  CHECK_THAT(flag == CV_ERR_FAILURE || flag == CV_CONV_FAILURE, "flag %d at t = %g", flag, t);
+  release(s);
+}
+
 static int watch(double t, N_Vector y, N_Vector z, N_Vector f, void* data) {
   worst_shown = worse(worst_shown, tracking_error(t, y));
   return N_VConst(cos(20 * t), f), 0;
@@ -359,6 +377,7 @@ int main(void) {
   a_resize_keeps_the_users_solver();
   resizes_may_follow_each_other(0), resizes_may_follow_each_other(1);
   a_restart_finds_a_step_for_order_one();
+  the_smallest_step_still_ends_a_run_after_a_sliver();
   for (int i = 0; i < 20; i++) {
     adams_recovers_from_close_stop_times(0.5 + 0.11 * i);
     the_diagonal_solver_probes_nearby(pow(10, -3 - 0.15 * i));

@@ -40,16 +40,17 @@ impl Cvode {
             let is_goal = !is_one_step(task)?;
             let space = run.state.space_with(y)?;
             let outcome = self.context.timed("CVode", || run.advance(tout, is_goal, y, tape));
-            let arrival = outcome.as_ref().map_or(run.step_end(), |arrival| *arrival);
+            let mut arrival = outcome.as_ref().map_or(run.step_end(), |arrival| *arrival);
+            // `CVodeF` reports an output time that is also the stop time as the former.
+            let is_output = is_goal && has_reached(arrival.t, tout, run.now.h.get());
+            if arrival.flag == CV_TSTOP_RETURN && tape.is_some() && is_output {
+                arrival = Arrival { t: tout, flag: CV_SUCCESS, ..arrival };
+            }
             let at = if arrival.is_step_end { run.now.t.get() } else { arrival.t };
             self.interpolate(run.y, space, at, 0, y);
             self.reported.set(arrival.t);
             t.set_if_given(arrival.t);
-            // `CVodeF` reports an output time that is also the stop time as the former.
-            let is_output =
-                tape.is_some() && is_goal && has_reached(arrival.t, tout, run.now.h.get());
-            let flag = outcome?.flag;
-            Ok(if flag == CV_TSTOP_RETURN && is_output { CV_SUCCESS } else { flag })
+            outcome.map(|_| arrival.flag)
         })
     }
 }
@@ -79,10 +80,13 @@ impl Run<'_> {
             self.roots.start(self, self.now.t.get())?;
         } else if let Some(arrival) = self.resume(goal)? {
             return Ok(arrival);
-        } else if self.lacks_history.get() || self.follows_sliver() {
+        } else if self.lacks_history.get() {
             self.restart_history()?;
             tape.inspect(|tape| tape.end_segment());
             self.shorten_after_restart()?;
+        } else if self.follows_sliver() {
+            self.start_history_from_slope();
+            tape.inspect(|tape| tape.end_segment());
         }
         // Weights from a relative tolerance keep every norm below its inverse.
         let mut controlled = self.groups.iter().filter(|group| self.is_controlled(group.kind));
@@ -186,6 +190,9 @@ impl Run<'_> {
         }
         if may_be_too_fine {
             self.check_accuracy()?;
+        }
+        if self.now.lapses.get() > 0 {
+            self.check_lapses()?;
         }
         let (t, h) = self.position();
         if t + h == t || !(t + h).is_finite() {

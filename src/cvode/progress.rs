@@ -38,6 +38,8 @@ cells! {
         wait: usize,
         /// The last attempt's local error was this times its correction.
         error_constant: Real,
+        /// The attempts since one failed below the smallest size; 0 once the steps have reached it.
+        lapses: usize,
         /// The correction scale that goes with the lanes' earlier correction; 0 if there is none.
         earlier_scale: Real,
         /// The steps since size or order last changed.

@@ -2,6 +2,7 @@
 
 use std::ffi::c_int;
 
+use super::codes::CV_ERR_FAILURE;
 use super::group::Ending;
 use super::method::Candidate;
 use super::{Equation, Kind, Result, Run};
@@ -14,6 +15,8 @@ use crate::solving::stop_time::fuzz;
 const TRUSTED_ESTIMATES: c_int = 3;
 /// The steps that stay at order 1 after the history has been given up.
 const WAIT_AFTER_RESTART: usize = 10;
+/// The attempts in which the steps may grow back to the smallest size, after one has failed below it.
+const MOST_LAPSES: usize = 200;
 
 #[derive(Clone, Copy)]
 pub(super) enum Rejection {
@@ -85,9 +88,7 @@ impl Run<'_> {
                 (settings.factors.min_after_error.get(), settings.max_error_failures.get())
             }
         };
-        // Steps that are still growing towards the smallest size may be cut like any others.
-        let smallest = Some(settings.min_step.get()).filter(|&least| h.abs() >= 0.999999 * least);
-        let smallest = smallest.unwrap_or(0.0).max(Real::MIN_POSITIVE);
+        let smallest = self.smallest_retry();
         let is_final =
             failures >= limit || h.abs() <= smallest * 1.000001 || self.is_at_wall(rejection);
         if self.context.logs(Level::Info) {
@@ -104,6 +105,31 @@ impl Run<'_> {
         }
         self.rescale(step);
         Ok(())
+    }
+
+    /// Steps that are still growing towards the smallest size may be cut like any others.
+    fn smallest_retry(&self) -> Real {
+        if self.is_below_smallest() {
+            self.now.lapses.update(|lapses| lapses + 1);
+            return Real::MIN_POSITIVE;
+        }
+        self.settings.min_step.get().max(Real::MIN_POSITIVE)
+    }
+
+    fn is_below_smallest(&self) -> bool {
+        self.now.h.get().abs() < 0.999999 * self.settings.min_step.get()
+    }
+
+    /// After such a cut, the steps must soon reach the smallest size.
+    #[cold]
+    pub(super) fn check_lapses(&self) -> Result<()> {
+        let lapses = if self.is_below_smallest() { self.now.lapses.get() + 1 } else { 0 };
+        self.now.lapses.set(lapses % MOST_LAPSES);
+        if lapses < MOST_LAPSES {
+            return Ok(());
+        }
+        let cause = "the steps fail to grow back to the smallest size allowed";
+        Err(self.failure(CV_ERR_FAILURE, cause, self.state.suspects()))
     }
 
     /// Whether a right-hand side has no value even a rounding ahead. Shorter steps would only stall.

@@ -153,12 +153,14 @@ impl<'a> Run<'a> {
     }
 
     /// Whether a stop time has left an Adams method a step so short that, while the steps grow
-    /// again, their clustered nodes would amplify errors unseen.
+    /// again, their clustered nodes would amplify errors unseen. Order 1 may not suit a smallest step.
     pub(super) fn follows_sliver(&self) -> bool {
         const SLIVER: Real = 1e-3;
         let (past, order) = (&self.progress.past, self.now.order.get());
         let is_dwarfed_by = |age: usize| past.get(0).abs() < SLIVER * past.get(age).abs();
-        self.family == Family::Adams && (2..order).any(|age| is_dwarfed_by(age - 1))
+        self.family == Family::Adams
+            && self.settings.min_step.get() == 0.0
+            && (2..order).any(|age| is_dwarfed_by(age - 1))
     }
 
     /// Goes back to order 1 in mid-run, for want of a usable history.
@@ -189,7 +191,12 @@ impl<'a> Run<'a> {
     pub(super) fn start_history(&self, step: Real) {
         each_lane!(self, ANY, |part, lane| part.scaled(step, lane.rate, lane.z[1]));
         self.now.h.set(step);
-        self.now.next_step.set(step);
+        self.start_history_from_slope();
+    }
+
+    /// The same at the present step size, from the slope that the arrays hold.
+    pub(super) fn start_history_from_slope(&self) {
+        self.now.next_step.set(self.now.h.get());
         self.now.earlier_scale.set(0.0);
         self.set_order(1);
         self.lacks_history.set(false);

@@ -35,7 +35,11 @@ impl Run<'_> {
         // Unlike `IDASolve`, it reports an output time that is also the stop time as the former.
         let is_output =
             !task.one_step && has_reached(self.reported.get(), task.tout, self.stride().h);
-        Ok(if flag == IDA_TSTOP_RETURN && is_output { IDA_SUCCESS } else { flag })
+        if flag != IDA_TSTOP_RETURN || !is_output {
+            return Ok(flag);
+        }
+        self.reported.set(task.tout);
+        Ok(IDA_SUCCESS)
     }
 
     pub(in crate::ida) fn recorded_step(&self, tape: &Tape, attempt: &mut Attempt) -> Result<()> {
