@@ -64,7 +64,8 @@ pub fn bootstrap(degree: usize) -> &'static [(usize, usize)] {
         0..=3 => &[],
         4 => &[(3, 0)],
         // Both come from one quartic, since each round multiplies a stiff mode's error by hλ.
-        _ => &[(3, 0), (4, 1), (4, 0)],
+        // The repetition keeps SUNDIALS' count of four calls, which programs check.
+        _ => &[(3, 0), (4, 1), (3, 0), (4, 0)],
     }
 }
 
