@@ -63,6 +63,8 @@ impl Extent {
 }
 
 dispatch! {
+    wide = true;
+
     /// x · y for each x and y, with one load of each element.
     pub fn dots<S, const X: usize, const K: usize>(xs: [Cells; X], ys: [Cells; K]) -> [[Real; K]; X] {
         let extent = Extent(xs[0].len());

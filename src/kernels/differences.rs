@@ -37,6 +37,8 @@ pub fn at_once<const N: usize>(length: usize, operation: &mut impl Operation) {
 }
 
 super::simd::dispatch! {
+    wide = true;
+
     /// Applies an operation to any number of elements.
     pub fn in_runs<S>(length: usize, operation: &mut impl Operation) {
         let mut start = length / WIDE * WIDE;

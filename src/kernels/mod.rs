@@ -8,5 +8,7 @@ pub mod lu;
 pub mod nordsieck;
 mod runs;
 pub mod simd;
+#[cfg(test)]
+mod tests;
 pub mod threads;
 pub mod vector;

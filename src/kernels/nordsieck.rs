@@ -46,7 +46,7 @@ fn shift_columns<S: Simd, const K: usize>(z: &[Cells], by: Real) {
     let z = *z.first_chunk::<K>().expect("there are K columns");
     let extent = Extent(z[0].len());
     let z = extent.starts(z);
-    in_runs!(extent.0, [], |W, starts| {
+    in_runs!(extent.0, [8 if S::IS_WIDE], |W, starts| {
         for start in starts {
             shift_run::<S, K, W>(extent, z, by, start);
         }
@@ -54,6 +54,8 @@ fn shift_columns<S: Simd, const K: usize>(z: &[Cells], by: Real) {
 }
 
 dispatch! {
+    wide = true;
+
     /// Moves the origin of polynomials of degree 1 to 12 to x = `by`.
     pub fn taylor_shift<S>(z: &[Cells], by: Real) {
         macro_rules! by_count {

@@ -6,7 +6,7 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 
-use super::simd::{Simd, as_pair};
+use super::simd::{Simd, as_pair, hold_in_wide_registers};
 use crate::runtime::Real;
 
 pub type Cells<'a> = &'a [Cell<Real>];
@@ -136,6 +136,7 @@ pub(super) fn across<S: Simd, const W: usize>(
     }
     let mut half = W / 2;
     while half >= 4 {
+        hold_in_wide_registers::<S>(&mut lanes[..2 * half]);
         for i in 0..half {
             lanes[i] = merge(lanes[i], lanes[i + half]);
         }

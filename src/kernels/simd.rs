@@ -1,8 +1,9 @@
-//! Compiles a loop twice, for AVX2 with FMA and for any x86-64, and picks one at run time.
+//! Compiles a loop for any x86-64, for AVX2 with FMA, and perhaps for AVX-512, and picks one at run
+//! time. The last two do the same arithmetic in the same order, so their results are equal.
 
 use std::arch::asm;
-use std::arch::x86_64::{__m128d, __m256d};
-use std::mem::transmute;
+use std::arch::x86_64::{__m128d, __m256d, __m512d, _mm512_fnmadd_pd, _mm512_set1_pd};
+use std::mem::{transmute, transmute_copy};
 use std::ops::Range;
 use std::sync::atomic::{AtomicU8, Ordering};
 
@@ -10,6 +11,9 @@ use crate::runtime::Real;
 
 /// The instruction set that a loop is compiled for.
 pub trait Simd: Copy {
+    /// Whether there are 32 registers of eight numbers, and not 16 of four or fewer.
+    const IS_WIDE: bool = false;
+
     /// `a * b + c`, in one rounding where the processor can do that.
     fn mul_add(a: Real, b: Real, c: Real) -> Real;
 
@@ -18,12 +22,14 @@ pub trait Simd: Copy {
 }
 
 #[derive(Clone, Copy)]
-pub struct Avx2;
+pub struct Avx<const IS_WIDE: bool>;
 
 #[derive(Clone, Copy)]
 pub struct Portable;
 
-impl Simd for Avx2 {
+impl<const IS_WIDE: bool> Simd for Avx<IS_WIDE> {
+    const IS_WIDE: bool = IS_WIDE;
+
     #[inline(always)]
     fn mul_add(a: Real, b: Real, c: Real) -> Real {
         a.mul_add(b, c)
@@ -66,6 +72,48 @@ pub fn as_pair(lanes: [Real; 2]) -> [Real; 2] {
         let mut register: __m128d = transmute(lanes);
         asm!("/* {} */", inout(xmm_reg) register, options(pure, nomem, nostack, preserves_flags));
         transmute(register)
+    }
+}
+
+/// Keeps the compiler from grouping the lanes of wide registers in any other way than by eights.
+#[inline(always)]
+pub(super) fn hold_in_wide_registers<S: Simd>(lanes: &mut [Real]) {
+    #[inline]
+    #[target_feature(enable = "avx512f")]
+    fn pin(mut register: __m512d) -> __m512d {
+        // SAFETY: the assembly is empty.
+        unsafe {
+            asm!("/* {} */", inout(zmm_reg) register, options(pure, nomem, nostack, preserves_flags))
+        };
+        register
+    }
+    if const { S::IS_WIDE } {
+        for eight in lanes.as_chunks_mut::<8>().0 {
+            // SAFETY: eight numbers fill the register, and only `dispatch!` names a wide `S`.
+            *eight = unsafe { transmute_copy(&pin(transmute_copy(eight))) };
+        }
+    }
+}
+
+/// `y -= factor x`
+#[inline(always)]
+pub(super) fn subtract_multiple<S: Simd, const N: usize>(
+    y: &mut [Real; N],
+    factor: Real,
+    x: [Real; N],
+) {
+    // Lane by lane, 24 wide registers are more than the compiler will unroll.
+    if const { S::IS_WIDE && N == 8 } {
+        // SAFETY: eight numbers fill the register, and only `dispatch!` names a wide `S`.
+        *y = unsafe {
+            let (x, y) = (transmute_copy(&x), transmute_copy(y));
+            transmute_copy(&_mm512_fnmadd_pd(x, _mm512_set1_pd(factor), y))
+        };
+        return;
+    }
+    // A sign on the factor would be taken out of a loop, as an instruction of its own.
+    for i in 0..N {
+        y[i] = S::mul_add(-x[i], factor, y[i]);
     }
 }
 
@@ -118,39 +166,60 @@ pub fn prefetch<T>(address: *const T) {
     };
 }
 
-const UNDECIDED: u8 = 0;
-const AVX2: u8 = 1;
-const PORTABLE: u8 = 2;
-static CHOICE: AtomicU8 = AtomicU8::new(UNDECIDED);
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Level {
+    Portable = 1,
+    Avx2,
+    Avx512,
+}
 
-/// Whether the processor has AVX2 and FMA, and `GNOMON_SIMD` is not `portable`.
+/// A [`Level`], or 0 until the first kernel runs.
+static CHOICE: AtomicU8 = AtomicU8::new(0);
+
+/// Whether the processor has this instruction set, and `GNOMON_SIMD` allows it.
 #[inline]
-pub fn has_avx2() -> bool {
+pub fn has(level: Level) -> bool {
     let choice = CHOICE.load(Ordering::Relaxed);
-    choice == AVX2 || (choice == UNDECIDED && decide())
+    choice >= level as u8 || (choice == 0 && decide() >= level)
 }
 
 #[cold]
-fn decide() -> bool {
-    let wanted = std::env::var_os("GNOMON_SIMD").is_none_or(|choice| choice != "portable");
-    let usable = wanted && is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
-    CHOICE.store(if usable { AVX2 } else { PORTABLE }, Ordering::Relaxed);
-    usable
+fn decide() -> Level {
+    let limit = std::env::var_os("GNOMON_SIMD").unwrap_or_default();
+    let has_avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
+    // Processors from before VBMI2 lower their clock for wide registers, and so slow the callbacks.
+    let has_avx512 = is_x86_feature_detected!("avx512vl")
+        && is_x86_feature_detected!("avx512dq")
+        && is_x86_feature_detected!("avx512vbmi2");
+    let level = match (has_avx2 && limit != "portable", has_avx512 && limit != "avx2") {
+        (true, true) => Level::Avx512,
+        (true, false) => Level::Avx2,
+        (false, _) => Level::Portable,
+    };
+    CHOICE.store(level as u8, Ordering::Relaxed);
+    level
+}
+
+/// For a level that the processor has.
+#[cfg(test)]
+pub(super) fn limit_to(level: Level) {
+    CHOICE.store(level as u8, Ordering::Relaxed);
 }
 
 /// Defines functions whose bodies see a type `S: Simd`; callers do not name it.
 ///
 /// Whatever a body calls must be `#[inline(always)]` to be compiled for `S`. Const parameters may
-/// follow `S`, as in `fn name<S, const N: usize>(..)`.
+/// follow `S`, as in `fn name<S, const N: usize>(..)`. Loops that gain from AVX-512 come after a
+/// first line `wide = true;`.
 #[macro_export]
 macro_rules! dispatch {
-    ($($(#[$attribute:meta])* $visibility:vis fn $name:ident<$simd:ident $(, const $size:ident: $kind:ty)*>(
+    (wide = $wide:literal; $($(#[$attribute:meta])* $visibility:vis fn $name:ident<$simd:ident $(, const $size:ident: $kind:ty)*>(
         $($argument:ident: $type:ty),* $(,)?
     ) $(-> $result:ty)? $body:block)*) => {$(
         $(#[$attribute])*
         #[inline]
         $visibility fn $name<$(const $size: $kind),*>($($argument: $type),*) $(-> $result)? {
-            use $crate::kernels::simd::{Avx2, Portable, has_avx2};
+            use $crate::kernels::simd::{Avx, Level, Portable, has};
 
             #[inline(always)]
             #[allow(clippy::extra_unused_type_parameters)]
@@ -158,9 +227,14 @@ macro_rules! dispatch {
                 $($argument: $type),*
             ) $(-> $result)? $body
 
+            #[target_feature(enable = "avx2,fma,avx512vl,avx512dq")]
+            fn avx512<$(const $size: $kind),*>($($argument: $type),*) $(-> $result)? {
+                body::<Avx<true>, $($size),*>($($argument),*)
+            }
+
             #[target_feature(enable = "avx2,fma")]
             fn avx2<$(const $size: $kind),*>($($argument: $type),*) $(-> $result)? {
-                body::<Avx2, $($size),*>($($argument),*)
+                body::<Avx<false>, $($size),*>($($argument),*)
             }
 
             #[inline(never)]
@@ -168,14 +242,20 @@ macro_rules! dispatch {
                 body::<Portable, $($size),*>($($argument),*)
             }
 
-            if has_avx2() {
-                // SAFETY: the processor has both features.
+            if $wide && has(Level::Avx512) {
+                // SAFETY: the processor has the features.
+                unsafe { avx512::<$($size),*>($($argument),*) }
+            } else if has(Level::Avx2) {
+                // SAFETY: the processor has the features.
                 unsafe { avx2::<$($size),*>($($argument),*) }
             } else {
                 portable::<$($size),*>($($argument),*)
             }
         }
     )*};
+    ($($functions:tt)*) => {
+        $crate::dispatch! { wide = false; $($functions)* }
+    };
 }
 
 pub use dispatch;

@@ -10,7 +10,7 @@ use std::ptr;
 
 pub use super::runs::Cells;
 use super::runs::{Extent, Start, across, add, in_runs, lane};
-use super::simd::{Portable, Simd, dispatch};
+use super::simd::{Portable, Simd, dispatch, hold_in_wide_registers};
 use crate::runtime::Real;
 
 /// A coefficient and the elements that it multiplies.
@@ -72,13 +72,19 @@ impl Extent {
 /// The larger number, or NaN if either is.
 #[inline(always)]
 pub fn larger(a: Real, b: Real) -> Real {
-    if b > a || b.is_nan() { b } else { a }
+    or_nan(if b > a { b } else { a }, b)
 }
 
 /// The smaller number, or NaN if either is.
 #[inline(always)]
 pub fn smaller(a: Real, b: Real) -> Real {
-    if b < a || b.is_nan() { b } else { a }
+    or_nan(if b < a { b } else { a }, b)
+}
+
+/// x, or NaN if y is. A chain of these waits only for an `or`, and not for the test.
+#[inline(always)]
+fn or_nan(x: Real, y: Real) -> Real {
+    Real::from_bits(x.to_bits() | u64::from(y.is_nan()).wrapping_neg())
 }
 
 /// x / y, or `otherwise` where y is 0. Some programs trap a division by zero, and the compiler may
@@ -128,12 +134,14 @@ impl Weights<'_> {
 }
 
 dispatch! {
+    wide = true;
+
     /// z = Σ c x, for at least one term.
     pub fn combine<S>(terms: &[Term], z: Cells) {
         unrolled!(terms, {
             let extent = Extent::of_terms(z, terms);
             let (&first, rest) = terms.split_first().expect("a combination has a term");
-            in_runs!(extent.0, |W, starts| {
+            in_runs!(extent.0, [32 if S::IS_WIDE, 16], |W, starts| {
                 for start in starts {
                     extent.store(z, start, extent.combination::<S, W>(first, rest, start));
                 }
@@ -151,7 +159,9 @@ dispatch! {
             let mut sums = [0.0; W];
             for start in starts {
                 let mut x = extent.combination::<S, W>(first, rest, start);
+                hold_in_wide_registers::<S>(&mut x);
                 weights.apply::<S, W>(&mut x, extent.load(w, start));
+                hold_in_wide_registers::<S>(&mut x);
                 for i in 0..W { sums[i] = S::mul_add(x[i], x[i], sums[i]) }
             }
             total += across::<S, W>(sums, add);
@@ -263,6 +273,27 @@ pub fn fold<const K: usize>(
 #[inline(always)]
 pub fn map<const K: usize>(xs: [Cells; K], z: Cells, f: impl Fn([Real; K]) -> Real) {
     map_each(xs, [z], move |values| [f(values)]);
+}
+
+/// z = c
+#[inline(always)]
+pub fn fill(c: Real, z: Cells) {
+    map([], z, move |[]| c);
+}
+
+/// z = c x
+#[inline(always)]
+pub fn scale(c: Real, [x, z]: [Cells; 2]) {
+    map([x], z, move |[x]| c * x);
+}
+
+/// z = a x + b y. If b = -a the difference is taken first, as a difference quotient needs.
+#[inline(always)]
+pub fn linear_sum(a: Real, b: Real, [x, y, z]: [Cells; 3]) {
+    match b == -a {
+        true => map([x, y], z, move |[x, y]| a * (x - y)),
+        false => map([x, y], z, move |[x, y]| a * x + b * y),
+    }
 }
 
 /// Σ f(xs) over the elements.

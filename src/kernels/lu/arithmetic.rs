@@ -118,6 +118,8 @@ fn increment(entry: &Cell<Real>) {
 }
 
 dispatch! {
+    wide = true;
+
     /// `to = I + c from` in one pass, for two matrices stored alike. The diagonal starts at entry
     /// `first`, and has `count` entries that are `step` apart.
     pub fn identity_plus<S>(to: &[Cell<Real>], c: Real, from: &[Cell<Real>], first: usize, step: usize, count: usize) {

@@ -141,6 +141,8 @@ fn clear_fill(a: BandBlock, columns: Range<usize>) {
 }
 
 dispatch! {
+    wide = true;
+
     /// Copies each panel to a dense block, factors it there, and updates the band to its right by
     /// a matrix product (Du Croz, Mayes and Radicati, LAPACK Working Note 21).
     fn factor_in_panels<S>(a: BandBlock, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {

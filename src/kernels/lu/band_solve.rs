@@ -26,6 +26,8 @@ pub fn solve(lu: BandBlock, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<
 }
 
 dispatch! {
+    wide = true;
+
     /// Returns the longest distance between exchanged rows.
     fn solve_lower<S>(lu: BandBlock, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<Real>]) -> usize {
         let mut longest_move = 0;
@@ -123,6 +125,8 @@ fn forward_four<S: Simd>(lu: BandBlock, x: &[Cell<Real>], k: usize) {
 }
 
 dispatch! {
+    wide = true;
+
     fn solve_upper<S>(u: BandBlock, x: &[Cell<Real>]) {
         let mut unknown = match u.upper + 1 {
             width if width > u.size => u.size,

@@ -5,8 +5,8 @@ use std::cell::Cell;
 
 use super::block::{Block, load, scale, store};
 use super::pivot;
-use super::product::{subtract_columns, subtract_multiple};
-use crate::kernels::simd::{Portable, Simd, dispatch, plain_range};
+use super::product::subtract_columns;
+use crate::kernels::simd::{Portable, Simd, dispatch, plain_range, subtract_multiple};
 use crate::runtime::{Index, Real};
 
 /// `x = A⁻¹ b`, from the factors of A. `x` may be `b`.

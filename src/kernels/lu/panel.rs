@@ -10,9 +10,8 @@ use std::cell::Cell;
 
 use super::block::{Block, load, store};
 use super::pivot::{self, Breakdown};
-use super::product::subtract_multiple;
 use crate::kernels::runs::{Cells, Extent, in_fours};
-use crate::kernels::simd::{Simd, dispatch, plain_range};
+use crate::kernels::simd::{Simd, dispatch, plain_range, subtract_multiple};
 use crate::runtime::{Index, Real};
 
 /// The columns of a panel.

@@ -10,12 +10,13 @@ use std::cell::Cell;
 
 use super::block::{Block, load, store};
 use crate::kernels::runs::in_fours;
-use crate::kernels::simd::{Simd, dispatch, plain_range, prefetch};
+use crate::kernels::simd::{Simd, dispatch, plain_range, prefetch, subtract_multiple};
 use crate::runtime::Real;
 
-/// A tile fills twelve of the sixteen vector registers.
+/// A tile fills twelve of sixteen vector registers, and four tiles fill 24 of 32 wide ones.
 const TILE_ROWS: usize = 8;
 const TILE_COLUMNS: usize = 6;
+const TALLEST_STACK: usize = 4;
 /// The most entries and columns in a slab of A.
 const SLAB: usize = 1 << 14;
 const SLAB_DEPTH: usize = 192;
@@ -39,7 +40,8 @@ pub fn subtract_product(c: Block, a: Block, b: Block) {
         return subtract_in_tiles(c, a, b, &[]);
     }
     let depth = k.div_ceil(k.div_ceil(SLAB_DEPTH));
-    let height = SLAB / depth / TILE_ROWS * TILE_ROWS;
+    let stack_rows = TALLEST_STACK * TILE_ROWS;
+    let height = SLAB / depth / stack_rows * stack_rows;
     for j in (0..k).step_by(depth) {
         for i in (0..m).step_by(height) {
             let (height, depth) = (height.min(m - i), depth.min(k - j));
@@ -51,6 +53,8 @@ pub fn subtract_product(c: Block, a: Block, b: Block) {
 }
 
 dispatch! {
+    wide = true;
+
     /// Lists the entries of `a` in the order in which its whole tiles read them.
     fn pack<S>(a: Block, lines: &mut Vec<Line>) {
         lines.clear();
@@ -95,70 +99,111 @@ fn subtract_strip<S: Simd, const COLUMNS: usize>(
         return;
     }
     let tiles = rows / TILE_ROWS;
-    for tile in 0..tiles {
-        let i = tile * TILE_ROWS;
-        if packed.is_empty() {
-            subtract_tile_at::<S, TILE_ROWS, COLUMNS>(c, a, b, i, 0);
-        } else {
-            let lines = &packed[tile * depth..][..depth];
-            subtract_tile::<S, TILE_ROWS, COLUMNS>(c.split_rows(i).1, |k| lines[k].0, b, 0);
-        }
+    let mut done = 0;
+    if S::IS_WIDE {
+        done = subtract_tiles::<S, TALLEST_STACK, COLUMNS>(c, (a, packed), b, done);
+        done = subtract_tiles::<S, 3, COLUMNS>(c, (a, packed), b, done);
+        done = subtract_tiles::<S, 2, COLUMNS>(c, (a, packed), b, done);
     }
+    subtract_tiles::<S, 1, COLUMNS>(c, (a, packed), b, done);
     // The last tile reaches back over rows that are done.
     match rows - tiles * TILE_ROWS {
         0 => {}
-        left @ ..=4 if rows >= 4 => subtract_tile_at::<S, 4, COLUMNS>(c, a, b, rows - 4, 4 - left),
+        left @ ..=4 if rows >= 4 => {
+            subtract_tile_at::<S, 4, 1, COLUMNS>(c, a, b, rows - 4, 4 - left)
+        }
         left if tiles > 0 => {
-            subtract_tile_at::<S, TILE_ROWS, COLUMNS>(c, a, b, rows - TILE_ROWS, TILE_ROWS - left);
+            subtract_tile_at::<S, TILE_ROWS, 1, COLUMNS>(
+                c,
+                a,
+                b,
+                rows - TILE_ROWS,
+                TILE_ROWS - left,
+            );
         }
         _ => {
             for i in 0..rows {
-                subtract_tile_at::<S, 1, COLUMNS>(c, a, b, i, 0);
+                subtract_tile_at::<S, 1, 1, COLUMNS>(c, a, b, i, 0);
             }
         }
     }
 }
 
+/// Takes `STACK` tiles at a time from row `i` on, and returns the first row that is left.
+#[inline(always)]
+fn subtract_tiles<S: Simd, const STACK: usize, const COLUMNS: usize>(
+    c: Block,
+    (a, packed): (Block, &[Line]),
+    b: Block,
+    mut i: usize,
+) -> usize {
+    let depth = b.rows();
+    while i + STACK * TILE_ROWS <= c.rows() {
+        if packed.is_empty() {
+            subtract_tile_at::<S, TILE_ROWS, STACK, COLUMNS>(c, a, b, i, 0);
+        } else {
+            let mut lines = [packed; STACK];
+            for tile in 0..STACK {
+                lines[tile] = &packed[(i / TILE_ROWS + tile) * depth..][..depth];
+            }
+            let c = c.part((i, 0), STACK * TILE_ROWS, COLUMNS);
+            subtract_tile::<S, TILE_ROWS, STACK, COLUMNS>(c, |tile, k| lines[tile][k].0, b, 0);
+        }
+        i += STACK * TILE_ROWS;
+    }
+    i
+}
+
 /// [`subtract_tile`] from row `i` down, for an `a` that is not packed.
 #[inline(always)]
-fn subtract_tile_at<S: Simd, const ROWS: usize, const COLUMNS: usize>(
+fn subtract_tile_at<S: Simd, const ROWS: usize, const STACK: usize, const COLUMNS: usize>(
     c: Block,
     a: Block,
     b: Block,
     i: usize,
     done: usize,
 ) {
-    let (c, a) = (c.part((i, 0), ROWS, COLUMNS), a.part((i, 0), ROWS, b.rows()));
-    subtract_tile::<S, ROWS, COLUMNS>(
+    let (c, a) = (c.part((i, 0), STACK * ROWS, COLUMNS), a.part((i, 0), STACK * ROWS, b.rows()));
+    subtract_tile::<S, ROWS, STACK, COLUMNS>(
         c,
         #[inline(always)]
-        |k| load(a.column(k)),
+        |tile, k| load(&a.column(k)[tile * ROWS..]),
         b,
         done,
     );
 }
 
-/// Keeps the top of `c` in registers while the columns of A pass by. Its first `done` rows stay as
-/// they are.
+/// Keeps `c`, a stack of tiles, in registers while the columns of A pass by. A tile's first `done`
+/// rows stay as they are.
 #[inline(always)]
-fn subtract_tile<S: Simd, const ROWS: usize, const COLUMNS: usize>(
+fn subtract_tile<S: Simd, const ROWS: usize, const STACK: usize, const COLUMNS: usize>(
     c: Block,
-    a: impl Fn(usize) -> [Real; ROWS],
+    a: impl Fn(usize, usize) -> [Real; ROWS],
     b: Block,
     done: usize,
 ) {
-    let mut tile = [[0.0; ROWS]; COLUMNS];
+    let mut tiles = [[[0.0; ROWS]; COLUMNS]; STACK];
     for j in 0..COLUMNS {
-        tile[j] = load(c.column(j));
+        for tile in 0..STACK {
+            tiles[tile][j] = load(&c.column(j)[tile * ROWS..]);
+        }
     }
     for k in 0..b.rows() {
-        let a = a(k);
+        let mut column = [[0.0; ROWS]; STACK];
+        for tile in 0..STACK {
+            column[tile] = a(tile, k);
+        }
         for j in 0..COLUMNS {
-            subtract_multiple::<S, ROWS>(&mut tile[j], b.at(k, j).get(), a);
+            let factor = b.at(k, j).get();
+            for tile in 0..STACK {
+                subtract_multiple::<S, ROWS>(&mut tiles[tile][j], factor, column[tile]);
+            }
         }
     }
     for j in 0..COLUMNS {
-        store_from(c.column(j), tile[j], done);
+        for tile in 0..STACK {
+            store_from(&c.column(j)[tile * ROWS..], tiles[tile][j], done);
+        }
     }
 }
 
@@ -239,16 +284,4 @@ unsafe fn subtract_rows<S: Simd, const COUNT: usize, const N: usize>(
         subtract_multiple::<S, N>(&mut sum, factors[j], load(column));
     }
     store(y, sum);
-}
-
-#[inline(always)]
-pub(super) fn subtract_multiple<S: Simd, const N: usize>(
-    y: &mut [Real; N],
-    factor: Real,
-    x: [Real; N],
-) {
-    // A sign on the factor would be taken out of a loop, as an instruction of its own.
-    for i in 0..N {
-        y[i] = S::mul_add(-x[i], factor, y[i]);
-    }
 }

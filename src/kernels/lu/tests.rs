@@ -3,16 +3,8 @@
 use std::cell::Cell;
 
 use super::{BandBlock, Block, Breakdown, band, dense};
+use crate::kernels::tests::random;
 use crate::runtime::Real;
-
-fn random(count: usize, seed: usize) -> Vec<Cell<Real>> {
-    let mut state = seed as u64;
-    let next = |_| {
-        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        Cell::new((state >> 11) as Real / (1u64 << 52) as Real - 1.0)
-    };
-    (0..count).map(next).collect()
-}
 
 /// ‖A x - b‖ / (‖A‖ ‖x‖) in the maximum norm.
 fn backward_error(a: impl Fn(usize, usize) -> Real, x: &[Cell<Real>], b: &[Cell<Real>]) -> Real {
