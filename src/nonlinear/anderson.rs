@@ -96,7 +96,11 @@ impl Anderson {
     }
 
     /// Forgets all iterates.
+    #[inline]
     pub fn restart(&self, space: Space, method: Method) {
+        if self.plan.capacity == 0 {
+            return;
+        }
         self.space.set(space);
         let mut history = self.history.borrow_mut();
         history.has_begun = false;

@@ -28,13 +28,13 @@ impl Status for c_int {
 #[inline]
 pub(super) fn run<R, E: Failure + From<Fault>>(
     context: SUNContext,
-    site: Site,
+    site: impl Fn() -> Site + Copy,
     work: impl FnOnce() -> Result<R, E>,
 ) -> Result<R, c_int> {
     // Only a code crosses the guard's frame: copying a whole error out of it would stall each call.
     guard(
-        move || work().map_err(|error| report(context, site, error)),
-        move |panic| Err(report(context, site, E::from(panic))),
+        move || work().map_err(|error| report(context, site(), error)),
+        move |panic| Err(report(context, site(), E::from(panic))),
     )
 }
 
@@ -111,18 +111,20 @@ impl<T: InContext> Object<T> for Option<Handle<T>> {
     fn read<R, F: FnOnce(Handle<T>) -> Result<R, Fault>>(self, work: F) -> Option<R> {
         let outcome = self.ok_or(Fault::NullObject(T::NAME)).and_then(work);
         let site = Site::of::<F>();
-        outcome.map_err(|fault| report(self.and_then(|object| object.context()), site, fault)).ok()
+        outcome
+            .map_err(|fault| report(self.and_then(|object| object.context()), site(), fault))
+            .ok()
     }
 }
 
 #[inline]
 fn run_on<T: InContext, R>(
     object: Option<Handle<T>>,
-    site: Site,
+    site: impl Fn() -> Site + Copy,
     work: impl FnOnce(Handle<T>) -> Result<R, Fault>,
 ) -> Result<R, c_int> {
     match object {
         Some(object) => run(object.context(), site, || work(object)),
-        None => Err(report(None, site, Fault::NullObject(T::NAME))),
+        None => Err(report(None, site(), Fault::NullObject(T::NAME))),
     }
 }

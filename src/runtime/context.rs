@@ -199,11 +199,13 @@ pub struct Site {
 }
 
 impl Site {
-    /// The function in which the closure type `F` is written.
+    /// The function in which the closure type `F` is written. It is put together only for a report,
+    /// since copying it would stall each call.
     #[inline]
     #[track_caller]
-    pub fn of<F>() -> Self {
-        Self::named(std::any::type_name::<F>())
+    pub fn of<F>() -> impl Fn() -> Self + Copy {
+        let place = Location::caller();
+        move || Self { path: std::any::type_name::<F>(), place }
     }
 
     #[inline]

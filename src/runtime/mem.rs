@@ -104,7 +104,7 @@ impl<T: Package> Mem<T> {
             Ok(state) => {
                 run(Some(state.context()), site, || work(state)).map_or_else(|code| code, R::status)
             }
-            Err(fault) => report(None, site, E::from(fault)),
+            Err(fault) => report(None, site(), E::from(fault)),
         }
     }
 

@@ -174,7 +174,7 @@ impl Block {
     /// z = c
     #[inline]
     pub fn fill(&self, c: Real, z: Vector) {
-        self.either([z], move |[z]| map([], z, |[]| c), move |[z]| entry!(z, nvconst)(c, Some(z)));
+        self.either([z], move |[z]| kernel::fill(c, z), move |[z]| entry!(z, nvconst)(c, Some(z)));
     }
 
     /// z = x
@@ -191,20 +191,17 @@ impl Block {
     pub fn scale(&self, c: Real, x: Vector, z: Vector) {
         self.either(
             [x, z],
-            move |[x, z]| map([x], z, |[x]| c * x),
+            move |cells| kernel::scale(c, cells),
             move |[x, z]| entry!(z, nvscale)(c, Some(x), Some(z)),
         );
     }
 
-    /// z = a x + b y. If b = -a the difference is taken first, as a difference quotient needs.
+    /// z = a x + b y
     #[inline]
     pub fn linear_sum(&self, a: Real, x: Vector, b: Real, y: Vector, z: Vector) {
         self.either(
             [x, y, z],
-            move |[x, y, z]| match b == -a {
-                true => map([x, y], z, |[x, y]| a * (x - y)),
-                false => map([x, y], z, |[x, y]| a * x + b * y),
-            },
+            move |cells| kernel::linear_sum(a, b, cells),
             move |[x, y, z]| entry!(z, nvlinearsum)(a, Some(x), b, Some(y), Some(z)),
         );
     }

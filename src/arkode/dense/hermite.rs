@@ -2,7 +2,7 @@
 
 use super::MAX_DEGREE;
 use crate::kernels::simd::plain_range;
-use crate::runtime::Real;
+use crate::runtime::{Real, aside};
 use crate::solving::derivative_factor;
 
 pub const INNER_NODES: [Real; 2] = [-1.0 / 3.0, -2.0 / 3.0];
@@ -69,16 +69,26 @@ pub fn bootstrap(degree: usize) -> &'static [(usize, usize)] {
     }
 }
 
-/// The weight of each datum in the `k`-th time derivative of the interpolant over a step `h`.
+/// Σ factor(p) cₚ τᵖ⁻ᵏ from p = k on, for each polynomial of the basis.
 #[inline(always)]
-pub fn weights(degree: usize, tau: Real, k: usize, h: Real) -> Weights {
+fn horner(degree: usize, k: usize, tau: Real, factor: impl Fn(usize) -> Real) -> [Real; 6] {
     let mut sums = [0.0; 6];
     for power in plain_range((degree + 1).saturating_sub(k)).map(|done| degree - done) {
-        let factor = derivative_factor(power, k, h);
+        let factor = factor(power);
         for (sum, coefficient) in sums.iter_mut().zip(BASES[degree][power]) {
             *sum = *sum * tau + factor * coefficient;
         }
     }
+    sums
+}
+
+/// The weight of each datum in the `k`-th time derivative of the interpolant over a step `h`.
+#[inline(never)] // In line, its sums would pass through the stack in each turn.
+pub fn weights(degree: usize, tau: Real, k: usize, h: Real) -> Weights {
+    let sums = match k {
+        0 => horner(degree, 0, tau, |_| 1.0),
+        _ => aside(move || horner(degree, k, tau, |power| derivative_factor(power, k, h))),
+    };
     Weights {
         old_state: sums[0],
         new_state: sums[1],

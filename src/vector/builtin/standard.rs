@@ -2,9 +2,10 @@
 
 use super::Kind;
 use super::content::{read_content, sound_operands};
+use crate::kernels::vector::{self as kernel, Cells};
 use crate::runtime::{
     Comm, Fault, File, Index, Object, Opaque, Out, Real, Required, SUNComm, SUNErrCode, abandon,
-    sunbooleantype,
+    aside, sunbooleantype,
 };
 use crate::vector::{_generic_N_Vector, N_Vector, N_Vector_ID, Space, Vector};
 
@@ -21,10 +22,34 @@ fn on<K: Kind, const N: usize, R>(
     {
         return Some(work(space, given));
     }
+    guarded::<K, _, _>(operands, work)
+}
+
+#[inline(always)]
+fn guarded<K: Kind, const N: usize, R>(
+    operands: [N_Vector; N],
+    work: impl FnOnce(Space, [Vector; N]) -> R,
+) -> Option<R> {
     operands[0].query(|first| {
         let given = operands.map(|x| x.unwrap_or_else(|| abandon(Fault::NullArgument("a vector"))));
         Ok(work(K::space(first), given))
     })
+}
+
+/// [`on`], for the operations that callbacks use most: short vectors go straight to the kernel.
+#[inline(always)]
+fn on_elements<K: Kind, const N: usize>(
+    operands: [N_Vector; N],
+    kernel: impl FnOnce([Cells; N]),
+    work: impl FnOnce(Space, [Vector; N]),
+) {
+    if K::IS_FLAT
+        && let Some((given, length)) = sound_operands(operands)
+        && let Some(short) = Space::of_one_block(length).and_then(|space| space.short())
+    {
+        return kernel(short.cells(given));
+    }
+    aside(move || guarded::<K, _, _>(operands, work));
 }
 
 fn duplicate<K: Kind>(vector: Vector, with_array: bool) -> Result<Vector, Fault> {
@@ -98,12 +123,16 @@ pub extern "C-unwind" fn linear_sum<K: Kind>(
     y: N_Vector,
     z: N_Vector,
 ) {
-    on::<K, _, _>([x, y, z], |space, [x, y, z]| space.linear_sum(a, x, b, y, z));
+    on_elements::<K, _>(
+        [x, y, z],
+        |cells| kernel::linear_sum(a, b, cells),
+        move |space, [x, y, z]| space.linear_sum(a, x, b, y, z),
+    );
 }
 
 /// z = c
 pub extern "C-unwind" fn fill<K: Kind>(c: Real, z: N_Vector) {
-    on::<K, _, _>([z], |space, [z]| space.fill(c, z));
+    on_elements::<K, _>([z], |[z]| kernel::fill(c, z), move |space, [z]| space.fill(c, z));
 }
 
 /// z = x y, element by element
@@ -118,7 +147,11 @@ pub extern "C-unwind" fn quotient<K: Kind>(x: N_Vector, y: N_Vector, z: N_Vector
 
 /// z = c x
 pub extern "C-unwind" fn scale<K: Kind>(c: Real, x: N_Vector, z: N_Vector) {
-    on::<K, _, _>([x, z], |space, [x, z]| space.scale(c, x, z));
+    on_elements::<K, _>(
+        [x, z],
+        |cells| kernel::scale(c, cells),
+        move |space, [x, z]| space.scale(c, x, z),
+    );
 }
 
 /// z = |x|
