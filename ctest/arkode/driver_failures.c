@@ -80,6 +80,21 @@ static void check_hopeless_problems(void) {
   end();
 }
 
+// A method of two stages and order 2 multiplies y by 1 - h + h^2 / 2.
+static void an_infinite_step_goes_from_one_stop_time_to_the_next(void) {
+  begin(decay);
+  MUST(ARKodeSetOrder(ark, 2));
+  MUST(ARKodeSetFixedStep(ark, INFINITY));
+  double exact = 1;
+  for (double h = 0.125, stop = h; h < 1; h *= 2, stop += h) {
+    CHECK_FAILS(evolve(stop), ARK_ILL_INPUT, "needs a stop time");
+    MUST(ARKodeSetStopTime(ark, stop));
+    CHECK_EQUAL(evolve(stop), ARK_TSTOP_RETURN);
+    CHECK_CLOSE(AT(y, 0), exact *= 1 - h + h * h / 2, 1e-14);
+  }
+  end();
+}
+
 static void check_arguments(void) {
   N_Vector longer = filled(3, 1);
   CHECK(ERKStepCreate(NULL, 0, longer, ctx) == NULL);
@@ -121,6 +136,7 @@ int main(void) {
     }
   }
   check_hopeless_problems();
+  an_infinite_step_goes_from_one_stop_time_to_the_next();
   check_arguments();
   return finish();
 }

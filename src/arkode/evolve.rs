@@ -191,10 +191,9 @@ impl Integrator {
                 return Err(self.explain_too_much_work(tout));
             }
             self.check_tolerances()?;
-            if self.is_fixed() {
-                self.h_next.set(self.settings().given_step);
-            }
-            self.shorten_for_stop_time();
+            let planned =
+                if self.is_fixed() { self.settings().given_step } else { self.h_next.get() };
+            self.h_next.set(self.within_stop_time(planned)?);
             idle = if self.t.get() + self.h_next.get() == self.t.get() { idle + 1 } else { 0 };
             if idle > 0 {
                 self.judge_stall(idle)?;
@@ -250,7 +249,7 @@ impl Integrator {
                 let t = if is_past && !is_dense { t } else { stop };
                 return Some(Ending { arrival: Arrival::StopTime, t, interpolated });
             } else if !is_there && !is_past {
-                self.shorten_for_stop_time();
+                self.h_next.update(|h| self.stop_time.shortened(t, h).unwrap_or(h));
             }
         }
         let (t, interpolated) = match tout {
@@ -269,10 +268,10 @@ impl Integrator {
     }
 
     #[inline]
-    fn shorten_for_stop_time(&self) {
-        if let Some(h) = self.stop_time.shortened(self.t.get(), self.h_next.get()) {
-            self.h_next.set(h);
-        }
+    pub(super) fn within_stop_time(&self, h: Real) -> Result<Real> {
+        let h = self.stop_time.shortened(self.t.get(), h).unwrap_or(h);
+        require!(h.is_finite() || !self.is_fixed(), "an infinite fixed step needs a stop time");
+        Ok(h)
     }
 
     /// A step too short to change the time is borne for a while, as in crossing a sudden change.

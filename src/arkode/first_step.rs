@@ -2,13 +2,10 @@
 
 use super::codes::{ARK_REPTD_RHSFUNC_ERR, ARK_TOO_CLOSE, ARK_UNREC_RHSFUNC_ERR};
 use super::{Error, Integrator, Point, Result};
-use crate::runtime::{Failure, G, Real, UNIT_ROUNDOFF, require};
+use crate::runtime::{Failure, G, Real, require};
+use crate::solving::first_step;
 use crate::solving::stop_time::is_too_close;
-use crate::solving::{step_for_curvature, within_reach};
 use crate::vector::Terms;
-
-/// Trials of a step, and of a shorter one when the right-hand side refuses it.
-const TRIALS: usize = 4;
 
 impl Integrator {
     pub(super) fn choose_first_step(&self, tout: Real) -> Result<()> {
@@ -46,43 +43,21 @@ impl Integrator {
             };
         }
         let h = self.bounded(h.abs()).copysign(h);
-        let h = self.stop_time.shortened(t, h).unwrap_or(h);
+        let h = self.within_stop_time(h)?;
         [&self.h, &self.h_next, &self.h_first].into_iter().for_each(|step| step.set(h));
         Ok(())
     }
 
-    /// Half the step for which Euler's local error, h²‖y''‖/2, is one.
-    /// Brown, Byrne and Hindmarsh, SIAM J. Sci. Stat. Comput. 10 (1989).
     fn estimate_first_step(&self, end: Real) -> Result<Real> {
-        let span = end - self.t.get();
-        let shortest = 100.0 * UNIT_ROUNDOFF * self.t.get().abs().max(end.abs());
-        let longest = within_reach(0.1 * span.abs(), 1.0, self.relative_rate()?);
-        let mut h = (shortest * longest).sqrt();
-        if longest < shortest {
-            return Ok(h.copysign(span));
-        }
-        let mut accepted = h;
-        for trial in 0..TRIALS {
-            let Some((tried, curvature)) = self.curvature(h.copysign(span))? else {
-                if trial < 2 {
-                    let cause = "the right-hand side refused every trial of a first step";
-                    return Err(Error::new(ARK_REPTD_RHSFUNC_ERR, cause));
-                }
-                h = accepted;
-                break;
-            };
-            accepted = tried.abs();
-            h = step_for_curvature(curvature, accepted, longest);
-            let change = h / accepted;
-            if 0.5 < change && change < 2.0 {
-                break;
-            } else if (1..TRIALS - 1).contains(&trial) && change > 2.0 {
-                // Growth after the first trial comes from cancellation in the difference.
-                h = accepted;
-                break;
+        let (t, speed) = (self.t.get(), self.relative_rate()?);
+        let is_refusal = |error: &Error| error.code() == ARK_UNREC_RHSFUNC_ERR;
+        match first_step::estimate((t, end), speed, |h| self.curvature(h), is_refusal) {
+            Err(error) if is_refusal(&error) => {
+                let cause = "the right-hand side refused every trial of a first step";
+                Err(Error::new(ARK_REPTD_RHSFUNC_ERR, cause))
             }
+            size => Ok(size?.copysign(end - t)),
         }
-        Ok((0.5 * h).clamp(shortest, longest).copysign(span))
     }
 
     /// The largest |y'| / (|y|/10 + tolerance) of any component.
@@ -100,25 +75,17 @@ impl Integrator {
         if largest.is_finite() { Ok(largest) } else { Err(self.explain_first_slope()) }
     }
 
-    /// ‖y''‖ by a difference over `h`, or over a shorter step if the right-hand side refuses that.
-    fn curvature(&self, mut h: Real) -> Result<Option<(Real, Real)>> {
+    /// ‖y''‖ by a difference over `h`.
+    fn curvature(&self, h: Real) -> Result<Real> {
         let (t, y, f, slope) = (self.t.get(), self.y_next(), self.f_next()?, self.derivative()?);
-        for _ in 0..TRIALS {
-            let mut euler = Terms::new();
-            self.append_slope(&mut euler, h, slope, t);
-            euler.push((1.0, self.y()));
-            self.space().combine(&euler, y);
-            match self.stepper.rhs(self, t + h, y, f, Point::Other) {
-                Ok(()) => {
-                    let mut difference = Terms::new();
-                    self.append_slope(&mut difference, h.recip(), f, t + h);
-                    self.append_slope(&mut difference, -h.recip(), slope, t);
-                    return Ok(Some((h, self.error_norm(&difference)?)));
-                }
-                Err(error) if error.code() == ARK_UNREC_RHSFUNC_ERR => h *= 0.2,
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(None)
+        let mut euler = Terms::new();
+        self.append_slope(&mut euler, h, slope, t);
+        euler.push((1.0, self.y()));
+        self.space().combine(&euler, y);
+        self.stepper.rhs(self, t + h, y, f, Point::Other)?;
+        let mut difference = Terms::new();
+        self.append_slope(&mut difference, h.recip(), f, t + h);
+        self.append_slope(&mut difference, -h.recip(), slope, t);
+        self.error_norm(&difference)
     }
 }

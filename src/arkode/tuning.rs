@@ -63,9 +63,10 @@ impl Integrator {
         self.stepper.set_defaults(self)
     }
 
-    /// Zero asks for adaptive steps.
+    /// Zero asks for adaptive steps, and infinity for one step to each stop time.
     pub fn set_fixed_step(&self, h: Real) -> Result<()> {
-        self.set_first_step(h)?;
+        require!(!h.is_nan(), "the step size is NaN");
+        self.give_step(h)?;
         self.configure(|settings| settings.fixed = h != 0.0);
         Ok(())
     }
@@ -73,6 +74,10 @@ impl Integrator {
     /// Zero asks for an estimate. It takes effect when the state is next set.
     pub fn set_first_step(&self, h: Real) -> Result<()> {
         require!(h.is_finite(), "the step size is {}", G(h));
+        self.give_step(h)
+    }
+
+    fn give_step(&self, h: Real) -> Result<()> {
         if h == 0.0 {
             self.require_adaptive()?;
         }

@@ -6,16 +6,13 @@ use super::group::Ending;
 use super::history::Lane;
 use super::{Equation, Error, Family, Group, Kind, Result, Run, each_lane};
 use crate::nonlinear::Setback;
-use crate::runtime::{G, Real, Reduction, UNIT_ROUNDOFF, require};
+use crate::runtime::{G, Real, Reduction, require};
 use crate::solving::diagnosis::Blame;
+use crate::solving::first_step;
 use crate::solving::statistics::count;
-use crate::solving::stop_time::{fuzz, has_reached, is_too_close};
+use crate::solving::stop_time::{has_reached, is_too_close};
 use crate::solving::weights::WeightError;
-use crate::solving::{step_for_curvature, within_reach};
 use crate::vector::{ANY, Stretch, by_length, pass};
-
-/// How often the first step is refined, and how often each trial of it may be refused.
-const TRIALS: usize = 4;
 
 impl<'a> Run<'a> {
     pub(super) fn group(&self, kind: Kind) -> &'a Group {
@@ -202,56 +199,21 @@ impl<'a> Run<'a> {
         self.lacks_history.set(false);
     }
 
-    /// The step size at which ‖h² y″/2‖ is about a quarter (Brown, Byrne and Hindmarsh, 1989).
     /// The arrays hold y′.
     fn estimate_first_step(&self, goal: Real) -> Result<Real> {
         let t0 = self.now.t.get();
         if is_too_close(t0, goal) {
             return Err(too_close(t0, goal));
         }
-        let least = fuzz(t0.abs().max(goal.abs()), 0.0);
         let speed =
             self.largest_controlled(|group| group.largest(|lane| relative_speed(group, lane)));
-        let most = within_reach(0.1 * (goal - t0).abs(), 1.0, speed);
-        let mut size = least.sqrt() * most.sqrt();
-        if most < least {
-            return Ok(size.max(Real::MIN_POSITIVE / UNIT_ROUNDOFF));
-        }
-        let mut feasible = size;
-        for trial in 1..=TRIALS {
-            let Some(curvature) = self.try_curvature(&mut size, goal - t0, trial <= 2)? else {
-                size = feasible;
-                break;
-            };
-            feasible = size;
-            let better = step_for_curvature(curvature, size, most);
-            let growth = better / size;
-            // Late growth suggests that the difference has cancelled.
-            if growth > 2.0 && (2..TRIALS).contains(&trial) {
-                break;
-            }
-            size = better;
-            if 0.5 < growth && growth < 2.0 {
-                break;
-            }
-        }
-        Ok((0.5 * size).max(least).min(most))
-    }
-
-    /// ‖y″‖, shortening the trial step while a right-hand side refuses it.
-    fn try_curvature(&self, size: &mut Real, sign: Real, is_needed: bool) -> Result<Option<Real>> {
-        let mut refusal = None;
-        for _ in 0..TRIALS {
-            match self.curvature(size.copysign(sign)) {
-                Ok(curvature) if curvature.is_finite() => return Ok(Some(curvature)),
-                Ok(_) => {}
-                Err(setback) if setback.is_recoverable() => refusal = Some(setback),
-                Err(setback) => return Err(self.callback_failure(setback, Ending::Unrecoverable)),
-            }
-            *size *= 0.2;
-        }
-        let refusal = refusal.filter(|_| is_needed);
-        refusal.map_or(Ok(None), |setback| Err(self.callback_failure(setback, Ending::Repeated)))
+        let size = first_step::estimate(
+            (t0, goal),
+            speed,
+            |h| self.curvature(h),
+            |setback| setback.is_recoverable(),
+        );
+        size.map_err(|setback| self.callback_failure(setback, Ending::Repeated))
     }
 
     /// ‖y″‖ from the derivative after an Euler step.

@@ -4,6 +4,7 @@
 
 pub mod constraints;
 pub mod diagnosis;
+pub mod first_step;
 pub mod linear;
 pub mod roots;
 pub mod sensitivity;
@@ -11,7 +12,6 @@ pub mod statistics;
 pub mod stop_time;
 pub mod weights;
 
-use crate::kernels::vector::quotient_or;
 use crate::runtime::{Real, aside};
 
 /// xⁿ for n < 16, without a loop.
@@ -34,16 +34,4 @@ fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, std::collections:
 #[inline(always)]
 pub fn derivative_factor(j: usize, k: usize, h: Real) -> Real {
     if k == 0 { 1.0 } else { aside(move || (j + 1 - k..=j).map(|i| i as Real / h).product()) }
-}
-
-/// The step, or the shorter one that covers the distance at this speed, which may be 0.
-pub fn within_reach(step: Real, distance: Real, speed: Real) -> Real {
-    step.min(quotient_or(distance, speed, step))
-}
-
-/// The first step h with h² ‖y″‖ / 2 = 1. If that is beyond the longest, it is the geometric mean
-/// of the longest and the one tried.
-pub fn step_for_curvature(curvature: Real, tried: Real, longest: Real) -> Real {
-    let is_curved = curvature * longest * longest > 2.0;
-    if is_curved { quotient_or(2.0, curvature, 0.0).sqrt() } else { (tried * longest).sqrt() }
 }
