@@ -6,7 +6,9 @@ use std::fmt::Display;
 
 use super::error::*;
 use super::{Kinsol, Strategy};
-use crate::runtime::{Failure, G, Printf, Real, Reduction, Required, log_info, require};
+use crate::runtime::{
+    Failure, G, LARGEST_ROOT, Printf, Real, Reduction, Required, log_info, require,
+};
 use crate::solving::diagnosis::{Blame, Incident};
 use crate::solving::statistics::count;
 use crate::vector::{N_Vector, OwnedVector, Space, Vector};
@@ -168,9 +170,8 @@ impl<'a> Run<'a> {
     #[cold]
     fn vast_norm(&self, f: Vector) -> Option<Real> {
         let (space, reduced) = (self.space, self.scratch[0]);
-        let unit = Real::MAX.sqrt();
-        space.scale(1.0 / unit, f, reduced);
-        Some(unit * space.wl2_norm(reduced, self.f_scale))
+        space.scale(1.0 / LARGEST_ROOT, f, reduced);
+        Some(LARGEST_ROOT * space.wl2_norm(reduced, self.f_scale))
             .filter(|&norm| norm < self.solver.progress.norm.get())
     }
 

@@ -9,7 +9,7 @@ use super::error::*;
 use super::forcing::Model;
 use super::line_search::{Found, Line, Move};
 use super::run::{Iterate, LABEL, Run};
-use crate::runtime::{Printf, Real, log_info};
+use crate::runtime::{LARGEST_ROOT, Printf, Real, log_info};
 use crate::solving::constraints::Constraints;
 use crate::solving::statistics::count;
 
@@ -68,7 +68,7 @@ impl Run<'_> {
         let mut end = (self.persist(attempt, || share.update(|share| 0.5 * share))?, share.get());
 
         // A merit that overflows guides no search, and any trial that was taken improves on it.
-        if is_search && norm < Real::MAX.sqrt() {
+        if is_search && norm < LARGEST_ROOT {
             let reach = if end.1 < 1.0 { end.1 } else { self.feasible(longest / whole).max(1.0) };
             let Some(found) = self.search(norm, model, end, reach, whole)? else { return Ok(None) };
             end = found;

@@ -214,7 +214,7 @@ impl Basis {
                 self.pass(space, prepare);
                 rest.square = short.remove_parts(self.vacancy(), self.columns(), h);
             }
-            None if k == 0 => rest = self.subtract(space, prepare, &[], false, f),
+            None if k == 0 => rest = self.subtract(space, prepare, &[], Products::sizes(f)),
             None => {
                 self.project(space, prepare, h, f, projections);
                 rest = self.first_subtraction(space, h, f);
@@ -275,7 +275,7 @@ impl Basis {
                     *h = space.dot(q, w);
                     space.linear_sum(1.0, w, -*h, q, w);
                 }
-                return self.subtract(space, &|_| {}, &[], false, f);
+                return self.subtract(space, &|_| {}, &[], Products::sizes(f));
             }
             Method::Compact => {
                 for (i, row) in self.overlaps.chunks(self.vectors.len()).take(h.len()).enumerate() {
@@ -283,18 +283,11 @@ impl Basis {
                 }
             }
             // The second subtraction measures what is left.
-            Method::Twice => {
-                let (w, terms) = (self.vacancy(), self.difference(h));
-                let mut overlaps: Coefficients = smallvec![0.0; h.len()];
-                space.accumulate(&mut overlaps, |block, sums| {
-                    block.combine(&terms, w);
-                    block.add_dots([w], self.columns(), sums);
-                });
-                return Remainder { overlaps, ..Remainder::default() };
-            }
+            Method::Twice => return self.subtract(space, &|_| {}, h, Products::OVERLAPS),
             Method::Classical | Method::Delayed => {}
         }
-        self.subtract(space, &|_| {}, h, self.method != Method::Classical, f)
+        let overlaps = self.method != Method::Classical;
+        self.subtract(space, &|_| {}, h, Products { overlaps, ..Products::sizes(f) })
     }
 
     /// Removes what the first subtraction left along Q.
@@ -321,8 +314,13 @@ impl Basis {
             self.deferred
                 .push(Deferred::Combine(self.difference(&again).into_vec(), self.vacancy()));
         } else {
-            *rest =
-                self.subtract(space, &|_| {}, &again, self.method == Method::Compact, companion);
+            let overlaps = self.method == Method::Compact;
+            *rest = self.subtract(
+                space,
+                &|_| {},
+                &again,
+                Products { overlaps, ..Products::sizes(companion) },
+            );
         }
     }
 
@@ -335,20 +333,21 @@ impl Basis {
         terms
     }
 
-    /// w ← w − Q h, and its products with itself, the companion and perhaps Q, in one pass.
+    /// w ← w − Q h, and its products, in one pass.
     fn subtract(
         &mut self,
         space: Space,
         prepare: &dyn Fn(&Block),
         h: &[Real],
-        with_overlaps: bool,
-        companion: Option<Vector>,
+        wanted: Products,
     ) -> Remainder {
         let (w, terms) = (self.vacancy(), self.difference(h));
-        let k = if with_overlaps { self.length } else { 0 };
+        let k = if wanted.overlaps { self.length } else { 0 };
         let mut partners = Vectors::from_slice(&self.vectors[..k]);
-        partners.push(w);
-        companion.inspect(|&f| partners.push(f));
+        if wanted.square {
+            partners.push(w);
+        }
+        wanted.companion.inspect(|&f| partners.push(f));
         let mut sums: Coefficients = smallvec![0.0; partners.len()];
         self.accumulate(space, &mut sums, &|block, sums| {
             prepare(block);
@@ -357,9 +356,25 @@ impl Basis {
             }
             block.add_dots([w], &partners, sums);
         });
-        let (square, projection) = (sums[k], sums.get(k + 1).copied());
+        let (square, projection) =
+            (if wanted.square { sums[k] } else { 0.0 }, wanted.companion.and(sums.last().copied()));
         sums.truncate(k);
         Remainder { overlaps: sums, square, projection }
+    }
+}
+
+/// Which parts of a [`Remainder`] to form.
+struct Products {
+    overlaps: bool,
+    square: bool,
+    companion: Option<Vector>,
+}
+
+impl Products {
+    const OVERLAPS: Self = Self { overlaps: true, square: false, companion: None };
+
+    fn sizes(companion: Option<Vector>) -> Self {
+        Self { overlaps: false, square: true, companion }
     }
 }
 

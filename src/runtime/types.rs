@@ -23,6 +23,9 @@ pub type SUNErrCode = c_int;
 
 pub const UNIT_ROUNDOFF: Real = Real::EPSILON;
 
+/// The largest number whose square does not overflow.
+pub const LARGEST_ROOT: Real = 1.3407807929942596e154;
+
 /// Declares a C enum as an integer with named constants, since C may pass any value.
 ///
 /// The constants are associated with the type, and a `match` on them needs a `_` arm.

@@ -25,7 +25,7 @@ pub use short::{ANY, Own, Short};
 pub use slot::Slot;
 pub use space::Space;
 pub use stretch::Stretch;
-pub use table::{Operation, given};
+pub use table::{Operation, given, vector_count};
 
 pub use crate::{by_length, pass, sum};
 

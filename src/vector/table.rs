@@ -1,9 +1,10 @@
 //! What a vector says of itself through its table. Arithmetic goes through a [`Space`](super::Space).
 
 use std::cell::Cell;
+use std::ffi::c_int;
 
 use super::{_generic_N_Vector_Ops, N_Vector, N_Vector_ID, OwnedVector, Vector, builtin};
-use crate::runtime::{Array, Comm, Fault, File, Index, Level, Out, Owned, Real, abandon};
+use crate::runtime::{Array, Comm, Fault, File, Index, Level, Out, Owned, Real, abandon, require};
 
 /// The entry of a vector's table, without which the running export is abandoned.
 macro_rules! entry {
@@ -44,6 +45,12 @@ pub enum Operation {
     InvTest,
     ConstrMask,
     MinQuotient,
+}
+
+/// A number of vectors, as C passes it.
+pub fn vector_count(count: c_int) -> Result<usize, Fault> {
+    require!(count >= 0, "the number of vectors is {count}, and may not be negative");
+    Ok(count as usize)
 }
 
 /// The vectors of a C array, none of which may be null.

@@ -24,7 +24,7 @@ use crate::runtime::{
 pub use crate::vector::{
     _generic_N_Vector, _generic_N_Vector_Ops, N_Vector, N_Vector_ID, N_Vector_Ops, N_Vector_S,
 };
-use crate::vector::{OwnedVector, Vector};
+use crate::vector::{OwnedVector, Vector, vector_count};
 
 /// Makes a vector with no content and no operations.
 #[unsafe(no_mangle)]
@@ -47,15 +47,11 @@ pub extern "C-unwind" fn N_VCopyOps(w: N_Vector, v: N_Vector) -> SUNErrCode {
     w.call(|w| v.required("v").map(|v| v.table().copy_from(w.table())))
 }
 
-fn length(count: c_int) -> Result<usize, Fault> {
-    usize::try_from(count).map_err(|_| invalid!("the count is {count}, and may not be negative"))
-}
-
 fn clones(
     count: c_int,
     clone: impl Fn() -> Result<OwnedVector, Fault>,
 ) -> Result<Array<N_Vector>, Fault> {
-    let vectors = (0..length(count)?).map(|_| clone()).collect::<Result<Vec<_>, _>>()?;
+    let vectors = (0..vector_count(count)?).map(|_| clone()).collect::<Result<Vec<_>, _>>()?;
     let array = Array::allocate(vectors.len())?;
     for (place, vector) in array.cells(vectors.len())?.iter().zip(vectors) {
         place.set(Some(vector.release()));
@@ -66,7 +62,7 @@ fn clones(
 /// Makes an array of `count` NULL vectors.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn N_VNewVectorArray(count: c_int, sunctx: SUNContext) -> Array<N_Vector> {
-    evaluate(sunctx, || Array::allocate(length(count)?)).unwrap_or_default()
+    evaluate(sunctx, || Array::allocate(vector_count(count)?)).unwrap_or_default()
 }
 
 /// Makes an array of `count` clones that have no arrays.

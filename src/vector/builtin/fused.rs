@@ -9,17 +9,12 @@ use super::Arithmetic;
 use crate::runtime::{
     Array, Fault, Object, Real, Reduction, Required, SUNErrCode, attempt, require,
 };
-use crate::vector::{Block, N_Vector, Space, Terms, Vector, given};
+use crate::vector::{Block, N_Vector, Space, Terms, Vector, given, vector_count};
 
 type Sums = SmallVec<[Real; 16]>;
 
-fn count(count: c_int) -> Result<usize, Fault> {
-    require!(count >= 0, "the number of vectors is {count}, and may not be negative");
-    Ok(count as usize)
-}
-
 fn vectors<'a>(nvec: c_int, array: Array<N_Vector>) -> Result<&'a [Vector], Fault> {
-    given(array, count(nvec)?)
+    given(array, vector_count(nvec)?)
 }
 
 fn rows<'a>(
@@ -27,7 +22,7 @@ fn rows<'a>(
     nvec: c_int,
     array: Array<Array<N_Vector>>,
 ) -> Result<SmallVec<[&'a [Vector]; 8]>, Fault> {
-    array.slice(count(nsum)?)?.iter().map(|&row| vectors(nvec, row)).collect()
+    array.slice(vector_count(nsum)?)?.iter().map(|&row| vectors(nvec, row)).collect()
 }
 
 /// The vector whose table decides an operation on an array.
@@ -55,7 +50,7 @@ fn store_sums(
     results: Array<Real>,
     work: impl Fn(&Block, &mut [Real]),
 ) -> Result<(), Fault> {
-    let places = results.cells(count(nvec)?)?;
+    let places = results.cells(vector_count(nvec)?)?;
     let mut sums: Sums = smallvec![0.0; places.len()];
     space.accumulate(&mut sums, work);
     places.iter().zip(sums).for_each(|(place, sum)| place.set(sum));
@@ -71,7 +66,7 @@ fn store_norms(
     store_sums(space, nvec, results, |block, sums| {
         sums.iter_mut().enumerate().for_each(|(i, sum)| *sum += mean_square(block, i));
     })?;
-    results.cells(count(nvec)?)?.iter().for_each(|result| result.update(Real::sqrt));
+    results.cells(vector_count(nvec)?)?.iter().for_each(|result| result.update(Real::sqrt));
     Ok(())
 }
 
@@ -85,7 +80,7 @@ pub extern "C-unwind" fn linear_combination<K: Arithmetic>(
     z.call(|z| {
         require!(nvec > 0, "a combination needs at least one vector, not {nvec}");
         let mut terms = Terms::new();
-        c.slice(count(nvec)?)?
+        c.slice(vector_count(nvec)?)?
             .iter()
             .zip(vectors(nvec, X)?)
             .for_each(|(&c, &x)| terms.push((c, x)));
@@ -104,7 +99,7 @@ pub extern "C-unwind" fn scale_add_multi<K: Arithmetic>(
 ) -> SUNErrCode {
     x.call(|x| {
         K::space(x).scale_add_multi(
-            a.slice(count(nvec)?)?,
+            a.slice(vector_count(nvec)?)?,
             x,
             vectors(nvec, Y)?,
             vectors(nvec, Z)?,
@@ -207,7 +202,8 @@ pub extern "C-unwind" fn scale_add_multi_each<K: Arithmetic>(
     Z: Array<Array<N_Vector>>,
 ) -> SUNErrCode {
     on_arrays::<K>(nvec, X, |space, xs| {
-        let (a, ys, zs) = (a.slice(count(nsum)?)?, rows(nsum, nvec, Y)?, rows(nsum, nvec, Z)?);
+        let (a, ys, zs) =
+            (a.slice(vector_count(nsum)?)?, rows(nsum, nvec, Y)?, rows(nsum, nvec, Z)?);
         for (i, &x) in xs.iter().enumerate() {
             let [ys, zs] =
                 [&ys, &zs].map(|rows| rows.iter().map(|row| row[i]).collect::<SmallVec<[_; 8]>>());
@@ -227,7 +223,7 @@ pub extern "C-unwind" fn linear_combination_each<K: Arithmetic>(
 ) -> SUNErrCode {
     on_arrays::<K>(nvec, Z, |space, zs| {
         require!(nsum > 0, "a combination needs at least one vector, not {nsum}");
-        let (c, xs) = (c.slice(count(nsum)?)?, rows(nsum, nvec, X)?);
+        let (c, xs) = (c.slice(vector_count(nsum)?)?, rows(nsum, nvec, X)?);
         for (i, &z) in zs.iter().enumerate() {
             space.combine(&c.iter().zip(&xs).map(|(&c, row)| (c, row[i])).collect::<Terms>(), z);
         }
@@ -265,7 +261,7 @@ pub extern "C-unwind" fn reduce_dots<K: Arithmetic>(
     sum: Array<Real>,
 ) -> SUNErrCode {
     x.call(|x| {
-        let places = sum.cells(count(nvec_total)?)?;
+        let places = sum.cells(vector_count(nvec_total)?)?;
         let mut sums: Sums = places.iter().map(Cell::get).collect();
         K::space(x).communicator().inspect(|comm| comm.reduce(Reduction::Sum, &mut sums));
         places.iter().zip(sums).for_each(|(place, sum)| place.set(sum));
