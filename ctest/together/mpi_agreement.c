@@ -3,13 +3,13 @@
 #include <cvodes/cvodes.h>
 #include <cvodes/cvodes_bbdpre.h>
 #include <cvodes/cvodes_diag.h>
-#include <idas/idas.h>
 #include <nvector/nvector_manyvector.h>
 #include <nvector/nvector_mpimanyvector.h>
 #include <nvector/nvector_parallel.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "check.h"
+#include "decay_dae.h"
 #include "opaque_vector.h"
 
 enum { SHARE = 4 };
@@ -113,56 +113,11 @@ static long reductions_with(int sensitivities) {
   return made;
 }
 
-static int decay_residual(double t, N_Vector y, N_Vector yp, N_Vector r, void* data) {
-  N_VLinearSum(1, yp, 1, y, r);
-  return 0;
-}
-
-static int residuals_by_rate(int count, double t, N_Vector y, N_Vector yp, N_Vector r, N_Vector* s,
-                             N_Vector* sp, N_Vector* out, void* data, N_Vector a, N_Vector b,
-                             N_Vector c) {
-  for (int i = 0; i < count; i++)
-    N_VLinearCombination(3, (double[]){1, 1, 1}, (N_Vector[]){sp[i], s[i], y}, out[i]);
-  return 0;
-}
-
-static SUNLinearSolver_Type embedded(SUNLinearSolver solver) {
-  return SUNLINEARSOLVER_MATRIX_EMBEDDED;
-}
-
-static SUNErrCode any_scaling(SUNLinearSolver solver, N_Vector left, N_Vector right) { return 0; }
-
-// A linear solver that makes no reduction of its own.
-static int divide(SUNLinearSolver solver, SUNMatrix a, N_Vector x, N_Vector b, double tolerance) {
-  double cj;
-  MUST(IDAGetCurrentCj(solver->content, &cj));
-  N_VScale(1 / (1 + cj), b, x);
-  return 0;
-}
-
 static long dae_reductions_with(int sensitivities) {
-  N_Vector y = shared_out(SHARE), yp = shared_out(SHARE);
-  N_Vector *s = N_VCloneVectorArray(sensitivities, y), *sp = N_VCloneVectorArray(sensitivities, y);
-  N_VConst(-1, yp), N_VConstVectorArray(sensitivities, 0, s);
-  N_VConstVectorArray(sensitivities, -1, sp);
-  void* ida = IDACreate(ctx);
-  SUNLinearSolver solver = SUNLinSolNewEmpty(ctx);
-  solver->content = ida, solver->ops->gettype = embedded, solver->ops->solve = divide;
-  solver->ops->setscalingvectors = any_scaling;
-  MUST(IDAInit(ida, decay_residual, 0, y, yp));
-  MUST(IDASStolerances(ida, 1e-6, 1e-9));
-  MUST(IDASetLinearSolver(ida, solver, NULL));
-  MUST(IDASensInit(ida, sensitivities, IDA_SIMULTANEOUS, residuals_by_rate, s, sp));
-  MUST(IDASensEEtolerances(ida));
-  MUST(IDASetSensErrCon(ida, SUNTRUE));
-  reductions = 0;
-  MUST(IDASolve(ida, 5, &t, y, yp, IDA_NORMAL));
-  const long made = reductions;
-  MUST(IDAGetSens(ida, &t, s));
-  CHECK_CLOSE(AT(s[sensitivities - 1], 0), -t * exp(-t), 1e-5);
-  IDAFree(&ida), SUNLinSolFreeEmpty(solver), N_VDestroy(y), N_VDestroy(yp);
-  N_VDestroyVectorArray(s, sensitivities), N_VDestroyVectorArray(sp, sensitivities);
-  return made;
+  N_Vector y = shared_out(SHARE);
+  const Cost cost = decay_dae_cost(y, NULL, sensitivities, IDA_SIMULTANEOUS, &reductions);
+  N_VDestroy(y);
+  return cost.reductions;
 }
 
 int main(int argc, char** argv) {

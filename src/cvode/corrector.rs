@@ -312,4 +312,13 @@ impl<const N: usize> System for StateEquation<'_, N> {
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
         apply_update(self.space, [correction, update, weights])
     }
+
+    fn move_on(
+        &self,
+        space: Space,
+        [correction, next, update]: [Vector; 3],
+        weights: Vector,
+    ) -> Real {
+        sum!(space, |part| part.replace_and_measure(correction, next, update, weights)).sqrt()
+    }
 }

@@ -152,6 +152,7 @@ impl Group {
     }
 
     /// The space for the lanes together with a vector that the user wants filled.
+    #[inline(always)]
     pub fn space_with(&self, out: Vector) -> Result<Space, Fault> {
         out.check_like(self.scratch, "the output vector")?;
         Ok(self.space.with(out))
@@ -197,7 +198,7 @@ impl Group {
     fn pooled_norm(&self, role: &dyn Fn(&Lane) -> Vector) -> Real {
         let (xs, ws): (Vec<_>, Vec<_>) =
             self.lanes.iter().map(|lane| (role(lane), lane.weights)).unzip();
-        self.space.largest_wrms_norm(&xs, &ws)
+        self.space.largest_wrms_norm(&xs, &ws, None)
     }
 
     /// The largest norm of the lanes' vectors in one role.

@@ -8,11 +8,11 @@ use super::integrator::Stride;
 use super::run::Run;
 use super::step::Attempt;
 use super::{Error, Result};
-use crate::runtime::{G, Real, UNIT_ROUNDOFF, log_warning, require};
+use crate::runtime::{G, LARGEST_ROOT, Real, UNIT_ROUNDOFF, log_warning, require};
 use crate::solving::diagnosis::Blame;
+use crate::solving::first_step::within_reach;
 use crate::solving::stop_time::{MOST_IDLE_STEPS, fuzz, has_reached, is_too_close};
 use crate::solving::weights::Absolute;
-use crate::solving::within_reach;
 
 /// How far a solve is to go.
 #[derive(Clone, Copy)]
@@ -94,7 +94,7 @@ impl Run<'_> {
         let horizon = self.stop.get().filter(|_| tout.is_infinite()).unwrap_or(tout);
         // With a first step given, an infinite time says only which way to go.
         let horizon = if horizon.is_infinite() && settings.first_step != 0.0 {
-            Real::MAX.sqrt().copysign(horizon)
+            LARGEST_ROOT.copysign(horizon)
         } else {
             horizon
         };

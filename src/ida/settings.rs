@@ -124,15 +124,18 @@ impl Settings {
         self.cj_drift = drift(or_default((0.0..1.0).contains(&change), change, CJ_CHANGE));
     }
 
+    /// `h`, or the largest step if that is shorter.
+    #[inline]
+    pub fn capped(&self, h: Real) -> Real {
+        if h.abs() > self.max_step { self.max_step.copysign(h) } else { h }
+    }
+
     /// `h`, brought within the bounds on its size. The lower one only limits a reduction from the
     /// step `before`.
     #[inline]
     pub fn bounded(&self, h: Real, before: Real) -> Real {
-        match h.abs() {
-            size if size > self.max_step => self.max_step.copysign(h),
-            size if size < self.min_step => size.max(self.min_step.min(before.abs())).copysign(h),
-            _ => h,
-        }
+        let least = self.min_step.min(before.abs());
+        self.capped(if h.abs() < least { least.copysign(h) } else { h })
     }
 }
 

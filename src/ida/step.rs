@@ -112,7 +112,7 @@ impl Run<'_> {
     fn plan(&self, attempt: &mut Attempt) -> Result<()> {
         let (stride, settings) = (self.stride(), self.settings());
         let order = stride.order.min(settings.max_order);
-        let h = settings.bounded(stride.h, stride.h);
+        let h = settings.capped(stride.h);
         let h = self.stop.shortened(stride.t, h).unwrap_or(h);
         let t = stride.t + h;
         if !(t.is_finite() && h.is_normal()) {

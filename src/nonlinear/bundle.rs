@@ -53,7 +53,7 @@ impl Bundle {
         if xs.len() != ws.len() {
             abandon(Fault::Length { what: "a bundle", found: ws.len(), expected: xs.len() });
         }
-        xs[0].space().with(ws[0]).largest_wrms_norm(&xs, &ws)
+        xs[0].space().with(ws[0]).largest_wrms_norm(&xs, &ws, None)
     }
 }
 

@@ -10,7 +10,7 @@ use super::builtin::Builtin;
 use super::{Setback, System, Task, Verdict};
 use crate::linear::basis::Method;
 use crate::runtime::{G, Real, log_info};
-use crate::vector::{Space, Stretch, Vector, pass};
+use crate::vector::{Space, Vector};
 
 const SCOPE: &str = "SUNNonlinSolSolve_FixedPoint";
 const END: &str = "end-nonlinear-iterate";
@@ -87,18 +87,8 @@ impl Builtin {
         task: Task,
         iteration: c_int,
     ) -> Result<Verdict, Setback> {
-        let (y, update) = (task.correction, *self.update);
-        let next = method.next_iterate(space, y);
-        pass!(space, |part| part.assign(
-            [next, y],
-            [update, y],
-            |[next, y]| [next - y, next],
-            |block| {
-                block.linear_sum(1.0, next, -1.0, y, update);
-                block.copy(next, y);
-            }
-        ));
-        let norm = system.update_norm(*self.update, task.weights);
+        let next = method.next_iterate(space, task.correction);
+        let norm = system.move_on(space, [task.correction, next, *self.update], task.weights);
         let count = iteration + 1;
         self.iterations.set(count.into());
         let verdict = system.judge(task.trial(iteration, *self.update, norm));

@@ -6,7 +6,7 @@ use std::ffi::c_int;
 
 use super::NonlinearSolver;
 use crate::runtime::{Opaque, Real};
-use crate::vector::{Stretch, Vector, sum};
+use crate::vector::{Space, Stretch, Vector, pass, sum};
 
 /// The convergence test wants another iteration.
 pub const SUN_NLS_CONTINUE: c_int = 901;
@@ -122,6 +122,17 @@ pub trait System {
     fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
         let space = update.space();
         sum!(space, |part| part.add_and_measure(correction, update, weights)).sqrt()
+    }
+
+    /// `update = next - correction` and `correction = next`, with [`System::update_norm`].
+    fn move_on(
+        &self,
+        space: Space,
+        [correction, next, update]: [Vector; 3],
+        weights: Vector,
+    ) -> Real {
+        pass!(space, |part| part.replace(correction, next, update));
+        self.update_norm(update, weights)
     }
 }
 

@@ -5,7 +5,7 @@ use std::ffi::c_int;
 use smallvec::{SmallVec, smallvec};
 
 use super::table::entry;
-use super::{Term, Vector};
+use super::{N_Vector, Term, Vector};
 use crate::runtime::{Array, Fault, Real, SUNErrCode, abandon};
 
 type List<T> = SmallVec<[T; 24]>;
@@ -82,11 +82,25 @@ pub(super) fn try_add_dots(x: Vector, ys: &[Vector], sums: &mut [Real]) -> bool 
     true
 }
 
-/// Returns whether the vectors can take all their norms in one global reduction.
-pub(super) fn try_wrms_norms(xs: &[Vector], ws: &[Vector], norms: &mut [Real]) -> bool {
-    let fused = xs[0].table().nvwrmsnormvectorarray.get().filter(|_| xs.len() > 1);
-    let (count, xs, ws) =
-        (xs.len() as c_int, Array::of_vectors(xs), Array::of_vectors(&ws[..xs.len()]));
-    let code = fused.map(|fused| fused(count, xs, ws, Array::of_mut(norms)));
-    code.inspect(|&code| succeed(code, "N_VWrmsNormVectorArray")).is_some()
+/// Whether vectors like `x` can take all their norms in one global reduction.
+pub(super) fn pools_norms(x: Vector, mask: N_Vector) -> bool {
+    match mask {
+        Some(_) => x.table().nvwrmsnormmaskvectorarray.get().is_some(),
+        None => x.table().nvwrmsnormvectorarray.get().is_some(),
+    }
+}
+
+/// For vectors that [`pools_norms`] accepts.
+pub(super) fn wrms_norms(xs: &[Vector], ws: &[Vector], mask: N_Vector, norms: &mut [Real]) {
+    let (first, count, norms) = (xs[0], xs.len() as c_int, Array::of_mut(norms));
+    let (xs, ws) = (Array::of_vectors(xs), Array::of_vectors(&ws[..xs.len()]));
+    if mask.is_some() {
+        let code = entry!(first, nvwrmsnormmaskvectorarray)(count, xs, ws, mask, norms);
+        succeed(code, "N_VWrmsNormMaskVectorArray");
+    } else {
+        succeed(
+            entry!(first, nvwrmsnormvectorarray)(count, xs, ws, norms),
+            "N_VWrmsNormVectorArray",
+        );
+    }
 }

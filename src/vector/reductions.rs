@@ -7,7 +7,7 @@
 use super::block::Operands::{Host, Table};
 use super::block::{Reach, with_cells};
 use super::table::entry;
-use super::{Block, Operation, Term, Vector, fallbacks};
+use super::{Block, N_Vector, Operation, Term, Vector, fallbacks};
 use crate::kernels::columns::dots;
 use crate::kernels::vector::{
     self as kernel, Cells, Weights, fold, larger, map, quotient_or, smaller, sum,
@@ -157,6 +157,14 @@ impl Block {
         match self.reach {
             Reach::Foreign => entry!(x, nvwrmsnormmask)(Some(x), Some(w), Some(mask)).powi(2),
             _ => self.mean(self.masked_squares(x, w, mask)),
+        }
+    }
+
+    /// The same where the mask is positive, if there is one.
+    pub fn mean_square_where(&self, x: Vector, w: Vector, mask: N_Vector) -> Real {
+        match mask {
+            Some(mask) => self.masked_mean_square(x, w, mask),
+            None => self.mean_square(x, w),
         }
     }
 

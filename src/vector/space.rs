@@ -6,7 +6,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::block::{Block, Reach};
 use super::builtin::{Arithmetic, Serial};
-use super::{Stretch, Term, Vector, Weighting, builtin, fallbacks};
+use super::{N_Vector, Stretch, Term, Vector, Weighting, builtin, fallbacks};
 use crate::kernels::threads::Team;
 use crate::kernels::vector::{Cells, larger, smaller};
 use crate::runtime::{Comm, Real, Reduction};
@@ -365,14 +365,21 @@ impl Space {
         crate::sum!(self, |part| part.weighted_mean_square(x, w)).sqrt()
     }
 
+    /// Whether the norms of vectors like `x` can share a global reduction.
+    pub fn pools_norms(&self, x: Vector, mask: N_Vector) -> bool {
+        self.comm.is_some() || (self.foreign().is_some() && fallbacks::pools_norms(x, mask))
+    }
+
     /// The largest norm of an `xs[i]` under the weights `ws[i]`, in one global reduction if the
     /// vectors allow that; NaN if any is.
-    pub fn largest_wrms_norm(&self, xs: &[Vector], ws: &[Vector]) -> Real {
+    pub fn largest_wrms_norm(&self, xs: &[Vector], ws: &[Vector], mask: N_Vector) -> Real {
         let mut norms: SmallVec<[Real; 16]> = smallvec![0.0; xs.len()];
-        if self.foreign().is_none() || !fallbacks::try_wrms_norms(xs, ws, &mut norms) {
+        if self.foreign().is_some() && xs.len() > 1 && fallbacks::pools_norms(xs[0], mask) {
+            fallbacks::wrms_norms(xs, ws, mask, &mut norms);
+        } else {
             self.accumulate(&mut norms, |block, sums| {
                 for (sum, (&x, &w)) in sums.iter_mut().zip(xs.iter().zip(ws)) {
-                    *sum += block.mean_square(x, w);
+                    *sum += block.mean_square_where(x, w, mask);
                 }
             });
             norms.iter_mut().for_each(|norm| *norm = norm.sqrt());

@@ -72,6 +72,31 @@ pub trait Stretch {
         self.assign_and_measure([z, x, w], [z], |[z, x, w]| ([z + x], x * w), by_table)
     }
 
+    /// change = x − z, and then z = x.
+    #[inline(always)]
+    fn replace(&self, z: Vector, x: Vector, change: Vector) {
+        let by_table = |block: &Block| {
+            block.linear_sum(1.0, x, -1.0, z, change);
+            block.copy(x, z);
+        };
+        self.assign([x, z], [change, z], |[x, z]| [x - z, x], by_table);
+    }
+
+    /// [`replace`](Self::replace), and the share of the mean of (w change)².
+    #[inline(always)]
+    fn replace_and_measure(&self, z: Vector, x: Vector, change: Vector, w: Vector) -> Real {
+        let by_table = |block: &Block| {
+            block.replace(z, x, change);
+            block.mean_square(change, w)
+        };
+        self.assign_and_measure(
+            [x, z, w],
+            [change, z],
+            |[x, z, w]| ([x - z, x], (x - z) * w),
+            by_table,
+        )
+    }
+
     /// The share of the mean of (w x)².
     #[inline(always)]
     fn weighted_mean_square(&self, x: Vector, w: Vector) -> Real {

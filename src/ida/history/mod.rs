@@ -1,11 +1,13 @@
 //! One integrated vector: its divided differences, and the vector work of a step on them.
 
-use std::cell::Cell;
+mod error_test;
 
+use std::cell::{Cell, OnceCell};
+
+pub(super) use self::error_test::ErrorTest;
 use super::formula::{Formula, MAX_ORDER, Mesh, PerDifference};
-use super::selection::Norms;
-use crate::kernels::differences::{Advance, Evaluate, Measure, Squares, at_once, in_runs};
-use crate::kernels::vector::{Cells, larger};
+use crate::kernels::differences::{Advance, Evaluate, at_once, in_runs};
+use crate::kernels::vector::Cells;
 use crate::runtime::{Fault, Real, Required};
 use crate::vector::{ANY, Block, N_Vector, OwnedVector, Space, Term, Vector};
 
@@ -20,6 +22,8 @@ pub struct History {
     pub(super) is_initial: Cell<bool>,
     /// The elements of short vectors, which cost as much to look up as to work on.
     short: Option<Elements<'static>>,
+    /// Room for a sum whose norm a user's vector takes together with other histories'.
+    spare: OnceCell<OwnedVector>,
 }
 
 /// The elements of a history's vectors, or of one block of them.
@@ -43,14 +47,6 @@ impl<'a> Elements<'a> {
     #[inline(always)]
     fn length(&self) -> usize {
         self.correction.len()
-    }
-
-    #[inline(always)]
-    fn measure(&self, formula: &Formula, may_rise: bool, mask: Option<Cells<'a>>) -> Measure<'a> {
-        let (k, e) = (formula.order, self.correction);
-        let phi = [self.phi[k - 1], self.phi[k], if may_rise { self.phi[k + 1] } else { e }];
-        let beta = [formula.beta[k - 1], formula.beta[k]];
-        Measure { e, phi, beta, weights: self.weights, mask, sums: [Squares::NONE; 4] }
     }
 
     #[inline(always)]
@@ -78,6 +74,7 @@ impl History {
             weights: zeros(template)?,
             is_initial: Cell::new(true),
             short: None,
+            spare: OnceCell::new(),
         };
         let short = history.space.short();
         history.short = short.map(|short| Elements::of(&history, |x| short.cells([x])[0]));
@@ -240,73 +237,7 @@ impl History {
     }
 
     fn mean_square(&self, block: &Block, x: Vector, mask: N_Vector) -> Real {
-        match mask {
-            Some(mask) => block.masked_mean_square(x, *self.weights, mask),
-            None => block.mean_square(x, *self.weights),
-        }
-    }
-
-    /// The norms that judge the corrected step.
-    #[inline(always)]
-    pub(super) fn errors<const N: usize>(&self, test: ErrorTest) -> Norms {
-        let means = match &self.short {
-            Some(own) => {
-                let mask = test.mask.and_then(|mask| self.space.cells(mask));
-                let mut measure = own.measure(test.formula, test.may_rise, mask);
-                at_once::<N>(own.length(), &mut measure);
-                measure.sums.map(|sum| self.space.mean(sum.total()))
-            }
-            None => self.mean_square_errors(test),
-        };
-        means.map(Real::sqrt)
-    }
-
-    #[inline(never)]
-    fn mean_square_errors(&self, test: ErrorTest) -> Norms {
-        self.space.sums(|block| self.share_of_errors(block, test))
-    }
-
-    /// The largest [`errors`](Self::errors) of vectors that are corrected together.
-    pub(super) fn largest_errors<'a, const N: usize>(
-        histories: impl IntoIterator<Item = &'a Self>,
-        test: ErrorTest,
-    ) -> Norms {
-        let largest = |a: Norms, b: Norms| std::array::from_fn(|i| larger(a[i], b[i]));
-        let mut histories = histories.into_iter().peekable();
-        let is_distributed = |first: &&&Self| N == ANY && first.space.communicator().is_some();
-        let Some(&first) = histories.peek().filter(is_distributed) else {
-            return histories.map(|one| one.errors::<N>(test)).fold(Norms::default(), largest);
-        };
-        // They share one global reduction.
-        let histories: Vec<_> = histories.collect();
-        let mut means = vec![Norms::default(); histories.len()];
-        first.space.accumulate(means.as_flattened_mut(), |block, sums| {
-            let shares = histories.iter().flat_map(|one| one.share_of_errors(block, test));
-            sums.iter_mut().zip(shares).for_each(|(sum, share)| *sum += share);
-        });
-        means.into_iter().fold(Norms::default(), largest).map(Real::sqrt)
-    }
-
-    fn share_of_errors(&self, block: &Block, test: ErrorTest) -> Norms {
-        let ErrorTest { formula, may_rise, mask, scratch } = test;
-        if block.is_host() {
-            let own = Elements::of(self, |x| block.host_cells(x));
-            let mut measure =
-                own.measure(formula, may_rise, mask.map(|mask| block.host_cells(mask)));
-            in_runs(own.length(), &mut measure);
-            return measure.sums.map(|sum| block.mean(sum.total()));
-        }
-        let (k, e) = (formula.order, *self.correction);
-        let measure = |c: Real, j: usize, x: Vector| {
-            block.linear_sum(c, self.phi(j), 1.0, x, scratch);
-            self.mean_square(block, scratch, mask)
-        };
-        [
-            self.mean_square(block, e, mask),
-            if k > 1 { measure(formula.beta[k], k, e) } else { 0.0 },
-            if k > 2 { measure(formula.beta[k - 1], k - 1, scratch) } else { 0.0 },
-            if may_rise { measure(-1.0, k + 1, e) } else { 0.0 },
-        ]
+        block.mean_square_where(x, *self.weights, mask)
     }
 
     /// Takes in the corrected step.
@@ -350,16 +281,6 @@ impl History {
         self.is_initial.set(saved.is_initial);
         Ok(())
     }
-}
-
-/// What a step's errors are measured by.
-#[derive(Clone, Copy)]
-pub(super) struct ErrorTest<'a> {
-    pub formula: &'a Formula,
-    /// Otherwise the last of the norms is 0.
-    pub may_rise: bool,
-    pub mask: N_Vector,
-    pub scratch: Vector,
 }
 
 pub struct Saved {
