@@ -210,6 +210,27 @@ static void a_sudden_source_is_crossed(double tolerance) {
   ARKodeFree(&ark);
 }
 
+static void a_new_largest_step_holds_at_once(void) {
+  void* ark = ERKStepCreate(decay, 0, at_start(), ctx);
+  MUST(evolve(ark, 1));
+  MUST(ARKodeSetMaxStep(ark, 1e-3));
+  MUST(ARKodeReset(ark, 1, y));
+  MUST(ARKodeEvolve(ark, 2, y, &t, ARK_ONE_STEP));
+  CHECK_CLOSE(t, 1.001, 1e-15);
+  ARKodeFree(&ark);
+}
+
+static void a_forcing_counts_before_the_first_step(void) {
+  void* ark = ERKStepCreate(decay, 0, at_start(), ctx);
+  N_Vector forcing = filled(1, 10), f = filled(1, 0);
+  SUNStepper stepper;
+  MUST(ARKodeCreateSUNStepper(ark, &stepper));
+  MUST(SUNStepper_SetForcing(stepper, 0, 1, &forcing, 1));
+  MUST(SUNStepper_FullRhs(stepper, 0, y, f, SUN_FULLRHS_OTHER));
+  CHECK_CLOSE(AT(f, 0), 9, 0);
+  SUNStepper_Destroy(&stepper), ARKodeFree(&ark), N_VDestroy(forcing), N_VDestroy(f);
+}
+
 int main(void) {
   start();
   y = filled(1, 1);
@@ -228,6 +249,8 @@ int main(void) {
   a_new_solver_leaves_the_others_counts();
   multirate_slopes_outlast_a_retry_and_a_resize();
   a_restart_has_its_state_and_slope_at_once();
+  a_new_largest_step_holds_at_once();
+  a_forcing_counts_before_the_first_step();
   for (int digits = 10; digits <= 13; digits++) a_sudden_source_is_crossed(pow(10, -digits));
   for (int i = 0; i < 2; i++) SUNLinSolFree(solvers[i]), SUNMatDestroy(matrices[i]);
   N_VDestroy(y);

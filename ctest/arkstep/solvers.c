@@ -227,6 +227,24 @@ static void a_matrix_for_another_step_is_not_taken_as_exact(void) {
   }
 }
 
+static int stiffening(double t, N_Vector y, N_Vector f, void* data) {
+  for (int i = 0; i < 2; i++) AT(f, i) = -1000 * (1 + 9 * t) * (AT(y, i) - cos(t)) - sin(t);
+  return 0;
+}
+
+static void a_linear_problem_has_each_stages_own_jacobian(int order) {
+  Problem p = {.parts = IMPLICIT};
+  void* ark = pose(&p, 1e-5);
+  N_VConst(1, p.y);
+  MUST(ARKStepReInit(ark, NULL, stiffening, 0, p.y));
+  MUST(ARKodeSetOrder(ark, order));
+  MUST(ARKodeSetLinear(ark, 1));
+  MUST(ARKodeSetFixedStep(ark, 0.02));
+  run(&p, 1);
+  CHECK_CLOSE(AT(p.y, 0), cos(1), order == 1 ? 1e-5 : 1e-7);
+  release(&p);
+}
+
 int main(void) {
   start();
   every_combination_meets_the_tolerance();
@@ -237,5 +255,7 @@ int main(void) {
   reinitializing_repeats_the_run();
   relaxation_keeps_an_invariant();
   a_matrix_for_another_step_is_not_taken_as_exact();
+  a_linear_problem_has_each_stages_own_jacobian(1);
+  a_linear_problem_has_each_stages_own_jacobian(4);
   return finish();
 }

@@ -34,6 +34,11 @@ static inline int decay(double t, N_Vector y, N_Vector f, void* data) {
   return 0;
 }
 
+static inline int integrand(double t, N_Vector y, N_Vector q, void* data) {
+  entries(q)[0] = entries(y)[0];
+  return 0;
+}
+
 static inline void set_decayed(N_Vector y, double t) {
   for (int i = 0; i < N_VGetLength(y); i++) entries(y)[i] = decayed(i, N_VGetLength(y), t);
 }

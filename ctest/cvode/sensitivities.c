@@ -27,11 +27,6 @@ static int all_rhs(int count, double t, N_Vector y, N_Vector f, N_Vector* s, N_V
   return 0;
 }
 
-static int integrand(double t, N_Vector y, N_Vector out, void* data) {
-  entries(out)[0] = entries(y)[0];
-  return 0;
-}
-
 static int integrand_sensitivity(int count, double t, N_Vector y, N_Vector* s, N_Vector rate,
                                  N_Vector* out, void* data, N_Vector tmp, N_Vector tmp_q) {
   for (int j = 0; j < count; j++) integrand(t, s[j], out[j], data);

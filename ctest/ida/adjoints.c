@@ -231,6 +231,77 @@ static void a_callback_may_ask_for_the_last_output(void) {
   end_run(run);
 }
 
+static void a_new_problem_follows_a_backward_solve(int is_recorded_at_once) {
+  Run run = begin_decay(decay, 1e-9);
+  N_Vector y0 = pair(0, 0), yp0 = pair(0, 0);
+  N_VScale(1, run.y, y0), N_VScale(1, run.yp, yp0);
+  MUST(IDAAdjInit(run.ida, 20, IDA_HERMITE));
+  forward(&run, END);
+  Backward b = begin_backward(run, END, 0);
+  MUST(IDASolveB(run.ida, 0, IDA_NORMAL));
+  end_backward(run, b, END);
+  MUST(solve(&run, END + 1));
+  CHECK_CLOSE(E(run.y, 0), decay_u(END + 1), 1e-7);
+  MUST(IDAReInit(run.ida, 2, y0, yp0));
+  if (!is_recorded_at_once) MUST(solve(&run, 2.5));
+  forward(&run, 9);
+  CHECK_CLOSE(E(run.y, 0), decay_u(7), 1e-7);
+  N_VDestroy(y0), N_VDestroy(yp0);
+  end_run(run);
+}
+
+// Started again from zero at t = 1, the sensitivities are those of a run from there.
+static void a_replay_restarts_the_sensitivities_too(void) {
+  Run run = begin_decay(decay, 1e-9);
+  N_Vector s[2] = {pair(0, 0), pair(0, 1)}, sp[2] = {pair(-p[1], 0), pair(-p[0], 0)};
+  MUST(IDASensInit(run.ida, 2, IDA_STAGGERED, sensitivity, s, sp));
+  MUST(IDAAdjInit(run.ida, 100, IDA_HERMITE));
+  MUST(IDASetStopTime(run.ida, 1));
+  forward(&run, 1);
+  const double u = decay_u(1), rate = p[0] * p[1] * u;
+  E(sp[0], 0) *= u * u, E(sp[1], 0) *= u * u, E(s[1], 1) = u * u;
+  MUST(IDASensReInit(run.ida, IDA_STAGGERED, s, sp));
+  forward(&run, END);
+  Backward b = begin_backward(run, END, 1);
+  MUST(IDASolveB(run.ida, 1, IDA_NORMAL));
+  MUST(IDAGetQuadB(run.ida, b.which, &run.t, b.q));
+  const double x = rate * (END - 1);
+  CHECK_CLOSE(E(b.q, 0), u / (rate * p[0]) * (x / (1 + x) - log1p(x)), 2e-5);
+  N_VDestroy(b.l), N_VDestroy(b.lp), N_VDestroy(b.q), free_linear(b.linear);
+  for (int i = 0; i < 2; i++) N_VDestroy(s[i]), N_VDestroy(sp[i]);
+  end_run(run);
+}
+
+// Runs away in less time than the rounding of t.
+static int explosion(double t, N_Vector y, N_Vector yp, N_Vector r, void* data) {
+  E(r, 0) = E(yp, 0) - 1e-8 * (1e-8 + E(y, 0) * E(y, 0)) * (1e12 - E(y, 0));
+  return 0;
+}
+
+static int at_rest(double t, N_Vector y, N_Vector yp, N_Vector l, N_Vector lp, N_Vector r,
+                   void* data) {
+  E(r, 0) = E(lp, 0);
+  return 0;
+}
+
+static void steps_that_leave_the_time_as_it_is_are_replayed(void) {
+  Run run = begin_run(explosion, make(1, NULL), make(1, (double[]){1e-4}), 1e-5);
+  Linear linear = linear_for(run.y);
+  int which;
+  MUST(IDAReInit(run.ida, 1e6, run.y, run.yp));
+  MUST(IDASStolerances(run.ida, 1e-5, 1e-8));
+  MUST(IDAAdjInit(run.ida, 150, IDA_HERMITE));
+  forward(&run, 1e6 + 2);
+  CHECK_CLOSE(E(run.y, 0), 1e12, 1e8);
+  N_VConst(1, run.y), N_VConst(0, run.yp);
+  MUST(IDACreateB(run.ida, &which));
+  MUST(IDAInitB(run.ida, which, at_rest, run.t, run.y, run.yp));
+  MUST(IDASStolerancesB(run.ida, which, 1e-5, 1e-5));
+  MUST(IDASetLinearSolverB(run.ida, which, linear.solver, linear.matrix));
+  CHECK(IDASolveB(run.ida, 1e6, IDA_NORMAL) >= 0);
+  end_run(run), free_linear(linear);
+}
+
 int main(void) {
   start();
   const long spacings[] = {1, 3, 17, 1000};
@@ -242,6 +313,9 @@ int main(void) {
   a_finished_problem_lets_the_others_go_on();
   a_replay_repeats_the_run();
   the_forward_run_may_change_or_restart();
+  a_new_problem_follows_a_backward_solve(0), a_new_problem_follows_a_backward_solve(1);
+  a_replay_restarts_the_sensitivities_too();
+  steps_that_leave_the_time_as_it_is_are_replayed();
   calls_out_of_order_are_refused();
   is_opaque = 1;
   two_problems_share_a_run(25, IDA_POLYNOMIAL);

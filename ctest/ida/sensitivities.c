@@ -56,17 +56,17 @@ static void gradients_are_right(int method, int formula, double switching) {
   end_run(run);
 }
 
-static void an_integral_can_start_amid_a_run(void) {
+static void an_integral_can_start_amid_a_run(int is_controlled) {
   Run run = begin_decay(decay, 1e-9);
   N_Vector z = make(1, NULL);
   MUST(IDASetStopTime(run.ida, 1));
   MUST(solve(&run, 1));
   MUST(IDAQuadInit(run.ida, integrand, z));
   MUST(IDAQuadSStolerances(run.ida, 1e-9, 1e-9));
-  MUST(IDASetQuadErrCon(run.ida, SUNTRUE));
+  MUST(IDASetQuadErrCon(run.ida, is_controlled));
   MUST(solve(&run, 3));
   MUST(IDAGetQuad(run.ida, &run.t, z));
-  CHECK_CLOSE(E(z, 0), integral(3) - integral(1), 1e-6);
+  CHECK_CLOSE(E(z, 0), integral(3) - integral(1), 1e-7);
   N_VDestroy(z);
   end_run(run);
 }
@@ -80,7 +80,7 @@ int main(void) {
     gradients_are_right(method, IDA_FORWARD, 0);
     gradients_are_right(method, IDA_FORWARD, 2);
   }
-  an_integral_can_start_amid_a_run();
+  an_integral_can_start_amid_a_run(0), an_integral_can_start_amid_a_run(1);
   CHECK_EQUAL(opaque_alive, 0);
   return finish();
 }

@@ -1,5 +1,8 @@
 // What one rank alone holds or finds never parts the ranks.
 
+#define _POSIX_C_SOURCE 200112L
+
+#include <arkode/arkode_arkstep.h>
 #include <cvodes/cvodes.h>
 #include <cvodes/cvodes_bbdpre.h>
 #include <cvodes/cvodes_diag.h>
@@ -120,6 +123,24 @@ static long dae_reductions_with(int sensitivities) {
   return cost.reductions;
 }
 
+// A linear problem's updates are measured only for the log.
+static void one_rank_alone_may_log(int is_level_shared) {
+  SUNContext logged;
+  if (rank == 0 || is_level_shared) setenv("SUNLOGGER_LEVEL", "3", 1);
+  setenv("SUNLOGGER_INFO_FILENAME", "/dev/null", 1);
+  MUST(SUNContext_Create(MPI_COMM_WORLD, &logged));
+  unsetenv("SUNLOGGER_LEVEL");
+  N_Vector y = shared_out(SHARE);
+  SUNLinearSolver gmres = SUNLinSol_SPGMR(y, SUN_PREC_NONE, 0, logged);
+  void* ark = ARKStepCreate(NULL, decay, 0, y, logged);
+  MUST(ARKodeSetLinearSolver(ark, gmres, NULL));
+  MUST(ARKodeSStolerances(ark, 1e-7, 1e-9));
+  MUST(ARKodeSetLinear(ark, 0));
+  CHECK_EQUAL(ARKodeEvolve(ark, 1, y, &t, ARK_NORMAL), ARK_SUCCESS);
+  CHECK_CLOSE(AT(y, 0), exp(-1), 1e-4);
+  ARKodeFree(&ark), SUNLinSolFree(gmres), N_VDestroy(y), SUNContext_Free(&logged);
+}
+
 int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -131,6 +152,7 @@ int main(int argc, char** argv) {
   a_nan_in_one_ranks_own_data_fails_all();
   CHECK(reductions_with(20) < 1.2 * reductions_with(2));
   CHECK(dae_reductions_with(20) < 1.2 * dae_reductions_with(2));
+  one_rank_alone_may_log(0), one_rank_alone_may_log(1);
   int status = finish();
   MPI_Finalize();
   return status;

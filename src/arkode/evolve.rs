@@ -4,6 +4,7 @@ use std::ffi::{c_int, c_long};
 
 use super::codes::*;
 use super::integrator::Phase;
+use super::settings::Settings;
 use super::{Error, Integrator, Result, Start};
 use crate::runtime::{G, Real, log_warning, require};
 use crate::solving::diagnosis::Blame;
@@ -191,8 +192,12 @@ impl Integrator {
                 return Err(self.explain_too_much_work(tout));
             }
             self.check_tolerances()?;
-            let planned =
-                if self.is_fixed() { self.settings().given_step } else { self.h_next.get() };
+            let Settings { fixed, given_step, max_step, .. } = self.settings();
+            let planned = match self.h_next.get() {
+                _ if fixed => given_step,
+                h if h.abs() > max_step => max_step.copysign(h),
+                h => h,
+            };
             self.h_next.set(self.within_stop_time(planned)?);
             idle = if self.t.get() + self.h_next.get() == self.t.get() { idle + 1 } else { 0 };
             if idle > 0 {

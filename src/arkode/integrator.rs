@@ -419,9 +419,7 @@ impl Integrator {
     /// y' at any point, with the forcing.
     pub fn full_rhs(&self, t: Real, y: Vector, f: Vector) -> Result<()> {
         self.stepper.rhs(self, t, y, f, Point::Other)?;
-        if self.method.get().rhs_omits_forcing {
-            self.forcing.add_to(self.space().with(f), t, f);
-        }
+        self.forcing.add_to(self.space().with(f), t, f);
         Ok(())
     }
 
@@ -431,9 +429,6 @@ impl Integrator {
             return Err(Error::Unsupported("forcing"));
         }
         self.forcing.set(shift, scale, coefficients);
-        if !self.method.get().rhs_omits_forcing {
-            self.states.has_slope.set(false);
-        }
         Ok(())
     }
 }

@@ -20,15 +20,16 @@ pub trait Stepper: Any {
     /// Which of the driver's options apply.
     fn abilities(&self) -> Abilities;
 
-    /// Chooses and checks the method and allocates its vectors, once before the first step from a
-    /// new state.
+    /// Chooses and checks the method and allocates its vectors, before the first step from a new
+    /// state or after a change of method.
     fn prepare(&self, ark: &Integrator, start: Start, tout: Real) -> Result<Method>;
 
     /// Tries a step of size `ark.h` from `(ark.t, ark.y())` and leaves the result in
     /// `ark.y_next()`.
     fn attempt(&self, ark: &Integrator, previous: Previous) -> Result<Attempt>;
 
-    /// Evaluates y' at `(t, y)`, for dense output and the choice of a first step.
+    /// Evaluates y' at `(t, y)`, for dense output and the choice of a first step. It leaves
+    /// `ark.forcing` out, for whoever combines derivatives to add in the same pass.
     fn rhs(&self, ark: &Integrator, t: Real, y: Vector, f: Vector, point: Point) -> Result<()>;
 
     /// Calls of each part of the right-hand side so far.
@@ -132,7 +133,7 @@ pub struct Abilities {
     pub adaptive: bool,
     /// Implements [`Stepper::entropy_change`].
     pub relaxation: bool,
-    /// Adds `ark.forcing` to its right-hand side.
+    /// Adds `ark.forcing` to its stages.
     pub forcing: bool,
     /// Has implicit stages.
     pub implicit: bool,
@@ -163,8 +164,6 @@ pub struct Method {
     pub embedding_order: c_int,
     /// The derivative at the start of a step must outlive it, for [`Stepper::local_errors`].
     pub rereads_derivative: bool,
-    /// `rhs` leaves `ark.forcing` out, for whoever combines derivatives to add in the same pass.
-    pub rhs_omits_forcing: bool,
 }
 
 /// Where the right-hand side is wanted.
@@ -198,7 +197,7 @@ pub enum Attempt {
     Unchecked,
     /// An implicit stage did not converge; a shorter step may.
     Diverged,
-    /// The right-hand side failed recoverably in an implicit stage.
+    /// The right-hand side failed recoverably, and a shorter step may help.
     RhsRefused,
     /// A multirate method's inner stepper failed recoverably.
     InnerFailed,

@@ -143,7 +143,7 @@ impl Run<'_> {
             self.diagonal.map_or(Err(Setback(CV_LSETUP_FAIL)), |diagonal| diagonal.setup(self))
         };
         count(&self.counters.setups);
-        iteration.wants_new_jacobian.set(false);
+        iteration.wants_new_jacobian.set(outcome.is_err());
         iteration.setup_gamma.set(iteration.gamma.get());
         iteration.setup_step.set(self.now.steps.get());
         iteration.gamma_ratio.set(1.0);

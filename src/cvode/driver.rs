@@ -64,6 +64,9 @@ impl Run<'_> {
         y: Vector,
         tape: Option<&Recording>,
     ) -> Result<Arrival> {
+        let adjoint = self.adjoint.get();
+        adjoint.as_ref().map_or(Ok(()), |adjoint| adjoint.tape.resume(self))?;
+        let end_segment = || _ = adjoint.as_ref().inspect(|adjoint| adjoint.tape.end_segment());
         let (goal, is_first) = (is_goal.then_some(tout), self.now.steps.get() == 0);
         let is_bounded = tout.is_finite() || self.stop_time.get().is_some_and(Real::is_finite);
         let gives_only_direction = !is_goal && self.settings.first_step.get() != 0.0;
@@ -72,21 +75,17 @@ impl Run<'_> {
             "the output time {} is not finite",
             G(tout)
         );
-        if let Some(tape) = tape {
-            tape.resume(self)?;
-        }
         if is_first {
             self.start(tout)?;
             self.roots.start(self, self.now.t.get())?;
         } else if let Some(arrival) = self.resume(goal)? {
             return Ok(arrival);
         } else if self.lacks_history.get() {
+            end_segment();
             self.restart_history()?;
-            tape.inspect(|tape| tape.end_segment());
-            self.shorten_after_restart()?;
         } else if self.follows_sliver() {
+            end_segment();
             self.start_history_from_slope();
-            tape.inspect(|tape| tape.end_segment());
         }
         // Weights from a relative tolerance keep every norm below its inverse.
         let mut controlled = self.groups.iter().filter(|group| self.is_controlled(group.kind));

@@ -106,6 +106,10 @@ impl Cvode {
         self.tolerance_factor.set(1.0);
         self.roots.restart();
         self.diagnostics.clear();
+        self.adjoint.get().inspect(|adjoint| adjoint.tape.note_restart());
+        // A callback may have left by `longjmp`.
+        self.is_finding_slope.set(false);
+        self.iteration.is_active.set(false);
         self.clear_counters();
     }
 

@@ -164,21 +164,14 @@ impl<'a> Run<'a> {
     pub(super) fn restart_history(&self) -> Result<()> {
         self.weigh()?;
         self.evaluate_at_origin(Ending::AtFirstCall)?;
-        self.start_history(self.now.h.get());
-        Ok(())
-    }
-
-    /// A step that suited a higher order may be too long for the error test to cut down.
-    pub(super) fn shorten_after_restart(&self) -> Result<()> {
         let (t, h) = (self.now.t.get(), self.now.h.get());
-        // An estimate is at most a tenth of the way to its goal.
+        self.start_history(1.0);
+        // A step that suited a higher order may be too long for the error test to cut down. An
+        // estimate is at most a tenth of the way to its goal.
         let far = t + 10.0 * h;
         let goal = self.stop_time.get().filter(|&stop| has_reached(far, stop, h)).unwrap_or(far);
-        if is_too_close(t, goal) {
-            return Ok(());
-        }
-        self.rescale(1.0);
-        let estimate = self.estimate_first_step(goal);
+        let estimate =
+            if is_too_close(t, goal) { Ok(h.abs()) } else { self.estimate_first_step(goal) };
         let size = estimate.as_ref().map_or(h.abs(), |&size| size);
         self.rescale(size.min(h.abs()).copysign(h));
         estimate.map(drop)

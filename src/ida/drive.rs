@@ -41,8 +41,13 @@ impl Run<'_> {
         let may_be_infinite = gives_only_direction || self.stop.get().is_some();
         let is_bounded = tout.is_finite() || (tout.is_infinite() && may_be_infinite);
         require!(is_bounded || !needs_tout, "the output time is {tout}");
+        let adjoint = self.adjoint.get();
+        adjoint.as_ref().map_or(Ok(()), |adjoint| adjoint.tape.resume(&**self))?;
         self.prepare()?;
-        self.admit_initial_values()?;
+        if self.admit_initial_values()? {
+            adjoint.inspect(|adjoint| adjoint.tape.end_segment());
+            self.start_over()?;
+        }
         if self.is_fresh() {
             self.choose_first_step(tout)
         } else {
@@ -58,14 +63,26 @@ impl Run<'_> {
         }
     }
 
-    /// Completes the histories that have only initial values, also amid a run.
-    pub(super) fn admit_initial_values(&self) -> Result<()> {
-        if self.has_extras() {
-            self.start_integrals()?;
-            if !self.is_fresh() {
-                self.histories().for_each(|history| history.join(&self.mesh.get()));
-            }
+    /// Completes the histories that have only initial values, and says whether that was amid a run.
+    pub(super) fn admit_initial_values(&self) -> Result<bool> {
+        if !self.has_extras() {
+            return Ok(false);
         }
+        self.start_integrals()?;
+        let joins = !self.is_fresh() && self.histories().any(|history| history.is_initial.get());
+        if joins {
+            self.histories().for_each(|history| history.join(&self.mesh.get()));
+        }
+        Ok(joins)
+    }
+
+    /// Goes back to order 1 and a short step, for the sake of a history that is only a line.
+    fn start_over(&self) -> Result<()> {
+        let Stride { t, h, last_h, .. } = self.stride();
+        self.weigh().map_err(|error| self.bad_weights(error))?;
+        let size = within_reach(0.001 * h.abs(), 0.5, self.slope_norm() / last_h.abs());
+        let h = self.settings().bounded(size.max(fuzz(t, 0.0)).min(h.abs()).copysign(h), h);
+        self.stride.update(|stride| Stride { h, order: 1, has_settled: false, ..stride });
         Ok(())
     }
 

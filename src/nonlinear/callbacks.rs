@@ -182,7 +182,8 @@ impl System for Foreign {
 
     /// The test measures for itself, so only the log needs this norm.
     fn update_norm(&self, update: Vector, _: Vector) -> Real {
-        let is_logged = self.solver.sunctx.get().is_some_and(|context| context.logs(Level::Info));
+        let is_logged =
+            self.solver.sunctx.get().is_some_and(|context| context.any_rank_logs(Level::Info));
         self.weights
             .filter(|_| is_logged)
             .map_or(Real::NAN, |w| update.space().wrms_norm(update, w))

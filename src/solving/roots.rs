@@ -52,7 +52,7 @@ pub struct Roots {
 struct Event {
     /// The sign of the crossings that count, or 0 for both.
     direction: Cell<c_int>,
-    /// A function that is 0 from the start is ignored until it leaves 0.
+    /// A function that is 0 from the start, or from just after a root, is ignored until it leaves 0.
     is_dormant: Cell<bool>,
     /// The sign of its crossing at the last root, or 0.
     found: Cell<c_int>,
@@ -207,8 +207,13 @@ impl Roots {
         }
         watch.pairs().filter(|(event, _)| is_zero(event)).for_each(|(event, g)| event.low.set(g));
         let arrivals = watch.pairs().filter(|(event, g)| *g == 0.0 && event.has_root_by(*g));
-        let count = arrivals.inspect(|(event, _)| event.found.set(event.crossing())).count();
-        Ok((count > 0).then_some(t))
+        let mut root = None;
+        for (event, _) in arrivals {
+            event.found.set(event.crossing());
+            event.is_dormant.set(true);
+            root = Some(t);
+        }
+        Ok(root)
     }
 
     /// The first root after those reported, up to t_n or `tout`, whichever comes first.
@@ -413,6 +418,17 @@ mod tests {
                 assert_eq!(signs, &exact_signs);
             }
         }
+    }
+
+    #[test]
+    fn a_function_that_falls_to_zero_just_after_a_root_is_reported_once() {
+        let functions: Vec<fn(Real) -> Real> = vec![|t| t - 1.0, |t| Real::from(t <= 1.0)];
+        let (path, roots) = (Curves { end: 2.0, functions }, Roots::default());
+        roots.set_count(2).unwrap();
+        roots.start(&path, 0.0).unwrap();
+        assert_eq!(roots.search(&path, Some(1.0)).unwrap(), Some(1.0));
+        assert_eq!(roots.pending(&path, None).unwrap(), Some(1.0));
+        assert_eq!(roots.pending(&path, None).unwrap(), None);
     }
 
     #[test]

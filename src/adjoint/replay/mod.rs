@@ -72,6 +72,8 @@ pub enum ReplayError {
     StartOutside { t: Real, start: Real, end: Real },
     #[error("the forward run could not be repeated from its checkpoint at t = {start}: {cause}")]
     Replay { start: Real, cause: String },
+    #[error("the steps are too short to move the time")]
+    Stalled,
     #[error("t = {t} is outside the part of the forward run now held, from {start} to {end}")]
     NotHeld { t: Real, start: Real, end: Real },
     #[error("the output time {t} is outside the forward run from {start} to {end}")]
@@ -91,7 +93,7 @@ impl ReplayError {
             Self::NoForwardRun => -102,
             Self::NoBackwardProblem => -103,
             Self::StartOutside { .. } => -104,
-            Self::Replay { .. } => -106,
+            Self::Replay { .. } | Self::Stalled => -106,
             Self::NotHeld { .. } => -107,
             Self::OutputOutside { .. } | Self::OutputBeforeStart(_) | Self::NoSensitivities => {
                 ill_input

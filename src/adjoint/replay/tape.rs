@@ -6,6 +6,7 @@ use std::ffi::{c_int, c_long};
 use super::points::{Lanes, Points};
 use super::{Forward, Interpolation, Point, ReplayError};
 use crate::runtime::{Array, Fault, Opaque, Real, UNIT_ROUNDOFF, require};
+use crate::solving::stop_time::MOST_IDLE_STEPS;
 use crate::vector::Vector;
 
 /// The steps between two checkpoints.
@@ -56,6 +57,8 @@ pub struct Tape<S> {
     segments: RefCell<Vec<Box<Segment<S>>>>,
     /// The integrator as the forward run left it, while replays have it elsewhere.
     parked: RefCell<Option<S>>,
+    /// Whether the integrator has been reinitialized since the last recorded step.
+    has_restarted: Cell<bool>,
     /// The segment that `points` belongs to.
     loaded: Cell<Option<usize>>,
     points: RefCell<Points>,
@@ -76,6 +79,7 @@ impl<S> Tape<S> {
             direction: Cell::new(1.0),
             segments: RefCell::default(),
             parked: RefCell::default(),
+            has_restarted: Cell::new(false),
             loaded: Cell::new(None),
             points: RefCell::default(),
             latest: Default::default(),
@@ -162,9 +166,15 @@ impl<S> Tape<S> {
         self.unload();
     }
 
+    /// To be called when the integrator is reinitialized.
+    pub fn note_restart(&self) {
+        self.parked.take();
+        self.has_restarted.set(true);
+    }
+
     /// Brings the integrator back to the end of the run, if a replay has moved it from there.
     pub fn resume<F: Forward<Snapshot = S>>(&self, run: &F) -> Result<(), F::Error> {
-        let Some(parked) = self.parked.take().filter(|_| run.order() > 0) else { return Ok(()) };
+        let Some(parked) = self.parked.take() else { return Ok(()) };
         self.end_segment();
         run.restore(&parked)
     }
@@ -175,8 +185,12 @@ impl<S> Tape<S> {
         run: &F,
         stop: Option<Real>,
     ) -> Result<(), F::Error> {
+        let has_restarted = self.has_restarted.take();
         if run.order() == 0 {
             self.cut(run.time());
+        } else if has_restarted {
+            // It has since taken steps unrecorded, to which no checkpoint leads.
+            self.clear();
         } else if self.span().is_ok_and(|(_, end)| end != run.time()) {
             // Steps were taken unrecorded, which a replay will make up for.
             self.end_at(run.time());
@@ -262,8 +276,13 @@ impl<S> Tape<S> {
             (segment.start, segment.end)
         };
         self.record(run)?;
+        let mut idle = 0;
         while self.precedes(t, end) {
-            t = run.replay_step(self.next_stop(index, t))?;
+            let reached = run.replay_step(self.next_stop(index, t))?;
+            (t, idle) = (reached, if reached == t { idle + 1 } else { 0 });
+            if idle > MOST_IDLE_STEPS {
+                return Err(ReplayError::Stalled.into());
+            }
             self.record(run)?;
         }
         Ok(())

@@ -182,14 +182,4 @@ impl Pair {
         }
         Ok(())
     }
-
-    pub(super) fn check_relaxation(&self, ark: &Integrator) -> Result<()> {
-        let is_fit =
-            || self.order >= 2 && self.tables().flat_map(|table| &table.b).all(|&b| b >= 0.0);
-        require!(
-            !ark.is_relaxed() || is_fit(),
-            "relaxation needs a method of order 2 or more, with no negative weight"
-        );
-        Ok(())
-    }
 }

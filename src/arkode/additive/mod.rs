@@ -137,7 +137,7 @@ impl Stepper for ArkStep {
             pair.check()?;
             self.slopes.clear();
         }
-        pair.check_relaxation(ark)?;
+        ark.check_relaxable(pair.order, pair.tables())?;
         self.implicit.prepare(ark, start, split.has_implicit())?;
         if let Some(tableau) = pair.explicit.as_ref().filter(|_| self.is_plainly_explicit()) {
             self.slopes.clear();
@@ -148,7 +148,7 @@ impl Stepper for ArkStep {
             self.explicit.release();
             self.slopes.set(Slopes::new(pair, ark.y())?);
         }
-        Ok(Method { order, embedding_order, rereads_derivative: false, rhs_omits_forcing: true })
+        Ok(Method { order, embedding_order, rereads_derivative: false })
     }
 
     fn attempt(&self, ark: &Integrator, previous: Previous) -> Result<Attempt> {

@@ -172,8 +172,6 @@ impl Integrator {
     #[inline(always)]
     pub(super) fn append_slope(&self, terms: &mut Terms, weight: Real, slope: Vector, t: Real) {
         terms.push((weight, slope));
-        if self.method.get().rhs_omits_forcing {
-            self.forcing.append(terms, [(weight, t)]);
-        }
+        self.forcing.append(terms, [(weight, t)]);
     }
 }

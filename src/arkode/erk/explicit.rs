@@ -7,7 +7,6 @@ use std::ffi::c_long;
 use std::rc::Rc;
 
 use super::tableau::{self, Row, Tableau};
-use crate::arkode::codes::ARK_INVALID_TABLE;
 use crate::arkode::{Attempt, Error, Indexed, Integrator, Method, Result, RhsFn, logged_stage};
 use crate::runtime::{Held, Level, Reading, Real, UNIT_ROUNDOFF, aside, log_info, require};
 use crate::solving::statistics::count;
@@ -79,10 +78,7 @@ impl ExplicitRk {
     /// Takes up a method. It is cheap if that is the one in use.
     pub fn prepare(&self, ark: &Integrator, tableau: &Rc<Tableau>) -> Result<Method> {
         let table = &tableau.table;
-        if ark.is_relaxed() && (table.order < 2 || table.b.iter().any(|&b| b < 0.0)) {
-            let cause = "relaxation needs a method of order 2 or more, with no negative weight";
-            return Err(Error::new(ARK_INVALID_TABLE, cause));
-        }
+        ark.check_relaxable(table.order, [table])?;
         if !self.stages.get().is_some_and(|stages| Rc::ptr_eq(&stages.tableau, tableau)) {
             self.release();
             self.stages.set(Stages::new(tableau.clone(), ark.y())?);
@@ -91,7 +87,6 @@ impl ExplicitRk {
             order: table.order,
             embedding_order: table.embedding_order,
             rereads_derivative: true,
-            rhs_omits_forcing: true,
         })
     }
 

@@ -191,7 +191,7 @@ impl<'a> Equation<'a> {
     /// A linear problem has no convergence test, so it is spared the global reduction.
     #[inline]
     fn measures_updates(&self) -> bool {
-        !self.is_exact() || self.ark.context.logs(Level::Info)
+        !self.is_exact() || self.ark.context.any_rank_logs(Level::Info)
     }
 
     /// Whether the saved Jacobian may serve for the setup that is asked for.
@@ -199,6 +199,8 @@ impl<'a> Equation<'a> {
         let (stages, options) = (self.stages, self.stages.options());
         let is_routine = match stages.previous.get() {
             _ if stages.last_setup.get().is_none() || self.ark.is_first_step() => false,
+            // No convergence test would notice an old one.
+            _ if self.is_exact() && options.is_time_dependent => false,
             _ if has_stalled => (stages.gamma_ratio() - 1.0).abs() >= options.gamma_drift,
             Some(Previous::None) => true,
             Some(Previous::ErrorTestFailure) => !options.is_linear,

@@ -206,7 +206,7 @@ impl Stepper for MriStep {
         }
         self.slow.solver.prepare(ark, start, self.slow.has(Part::Implicit))?;
         let Coupling { order, embedding_order, .. } = self.choose(ark)?.coupling;
-        Ok(Method { order, embedding_order, rhs_omits_forcing: true, ..Method::default() })
+        Ok(Method { order, embedding_order, ..Method::default() })
     }
 
     fn attempt(&self, ark: &Integrator, previous: Previous) -> Result<Attempt> {

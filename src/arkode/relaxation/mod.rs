@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 use self::scalar::{Equation, Stopping};
+use super::butcher::Table;
 use super::callbacks::{RelaxFn, RelaxJacFn};
 use super::codes::{ARK_RELAX_FUNC_FAIL, ARK_RELAX_JAC_FAIL, ARK_RELAX_MEM_NULL};
 use super::{Error, Integrator, Result};
@@ -112,6 +113,19 @@ impl Integrator {
     #[inline]
     pub fn is_relaxed(&self) -> bool {
         self.relaxation.functions.get().is_some()
+    }
+
+    pub fn check_relaxable<'a>(
+        &self,
+        order: c_int,
+        tables: impl IntoIterator<Item = &'a Table>,
+    ) -> Result<()> {
+        let mut weights = tables.into_iter().flat_map(|table| &table.b);
+        require!(
+            !self.is_relaxed() || (order >= 2 && weights.all(|&b| b >= 0.0)),
+            "relaxation needs a method of order 2 or more, with no negative weight"
+        );
+        Ok(())
     }
 
     pub fn set_relaxation(

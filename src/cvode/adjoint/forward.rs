@@ -102,8 +102,7 @@ impl Forward for Run<'_> {
         if !is_incomplete {
             return self.weigh();
         }
-        self.restart_history()?;
-        self.shorten_after_restart()
+        self.restart_history()
     }
 
     fn replay_step(&self, stop: Option<Real>) -> Result<Real> {

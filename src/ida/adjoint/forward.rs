@@ -30,7 +30,6 @@ impl Run<'_> {
     /// Solves like [`Run::solve`], and records the steps.
     pub fn solve_forward(&self, task: Task) -> Result<c_int> {
         let tape = &self.adjoint()?.tape;
-        tape.resume(&**self)?;
         let flag = self.context.timed("IDASolveF", || self.solve(task, Some(tape)))?;
         // Unlike `IDASolve`, it reports an output time that is also the stop time as the former.
         let is_output =
@@ -129,22 +128,15 @@ impl Forward for Integrator {
         }
         self.newton.must_set_up.set(true);
         run.prepare_solvers()?;
-        run.admit_initial_values()
+        run.admit_initial_values().map(drop)
     }
 
     fn replay_step(&self, stop: Option<Real>) -> Result<Real> {
         let (run, users_stop) = (self.run()?, self.stop.get());
         run.weigh().map_err(|error| run.bad_weights(error))?;
-        let before = self.stride();
         self.stop.restore(stop);
         let outcome = run.step(&mut Attempt::default());
-        let Stride { t, h, .. } = self.stride();
         self.stop.restore(users_stop);
-        outcome?;
-        require!(
-            t != before.t || h.abs() > before.h.abs(),
-            "the steps are too short to move the time"
-        );
-        Ok(t)
+        outcome.map(|()| self.stride().t)
     }
 }
