@@ -9,7 +9,7 @@ use super::{Error, Integrator, Result, Start};
 use crate::runtime::{G, Real, log_warning, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
-use crate::solving::stop_time::{MOST_IDLE_STEPS, fuzz, has_reached};
+use crate::solving::stop_time::{MOST_IDLE_STEPS, comes_first, fuzz, has_reached};
 use crate::vector::Vector;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -246,9 +246,7 @@ impl Integrator {
             let is_there = (t - stop).abs() <= fuzz(t, h);
             // Relaxation may stretch a step past the stop time.
             let is_past = !is_there && has_reached(t, stop, h);
-            let comes_first =
-                tout.is_none_or(|tout| has_reached(tout + fuzz(t, h).copysign(h), stop, h));
-            if (is_there || is_past) && comes_first {
+            if (is_there || is_past) && comes_first(stop, tout, t, h) {
                 self.stop_time.clear();
                 let interpolated = is_dense && (is_past || self.settings().interpolate_stop_time);
                 let t = if is_past && !is_dense { t } else { stop };

@@ -12,6 +12,7 @@ pub mod as_flow;
 pub mod butcher;
 pub mod callbacks;
 pub mod codes;
+mod constraints;
 mod dense;
 pub mod erk;
 mod error;

@@ -1,13 +1,12 @@
-//! The error weights of a step, formed only where something needs them, and its constraints.
+//! The error weights of a step, formed only where something needs them.
 
 use super::codes::{ARK_ILL_INPUT, ARK_TOO_MUCH_ACC};
 use super::integrator::Phase;
 use super::{Integrator, Result};
 use crate::runtime::{Real, UNIT_ROUNDOFF};
-use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::Blame;
 use crate::solving::weights::{Absolute, WeightFn};
-use crate::vector::{N_Vector, Term, Vector, Weighting};
+use crate::vector::{Term, Vector, Weighting};
 
 impl Integrator {
     pub(super) fn set_default_tolerances(&self) -> Result<()> {
@@ -118,27 +117,5 @@ impl Integrator {
             ));
         }
         Ok(())
-    }
-
-    pub fn set_constraints(&self, constraints: N_Vector) -> Result<()> {
-        if constraints.is_some() {
-            self.require_adaptive()?;
-        }
-        Ok(self.constraints.set(constraints, self.y())?)
-    }
-
-    /// Leaves a 1 in `scratch(0)` for each constraint that `y` breaks.
-    #[inline(always)]
-    pub(super) fn keeps_constraints(&self, y: Vector) -> Result<bool> {
-        Ok(self.constraints.get().is_none()
-            || self.constraints.hold(&self.space(), y, self.scratch(0)?))
-    }
-
-    /// The factor for a step whose result breaks a constraint.
-    pub(super) fn constraint_retreat(&self) -> Result<Real> {
-        let (marks, scratch) = (self.scratch(0)?, self.scratch(1)?);
-        let allowed =
-            Constraints::fraction_allowed(&self.space(), self.y(), self.y_next(), marks, scratch);
-        Ok((0.9 * allowed).clamp(0.1, 0.9))
     }
 }

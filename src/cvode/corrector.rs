@@ -46,12 +46,15 @@ pub struct Iteration {
 impl Iteration {
     /// The rate R bounds the remaining error by R times the last update.
     #[inline]
-    pub(super) fn judge(&self, trial: &Trial, rate: &Cell<Real>) -> Result<Verdict, Setback> {
+    pub(super) fn judge(&self, trial: &Trial, is_staggered: bool) -> Result<Verdict, Setback> {
+        let rate = &self.rates[usize::from(is_staggered)];
         let (size, last) = (trial.update_norm, self.last_update.replace(trial.update_norm));
         if trial.iteration > 0 {
             rate.set((RATE_MEMORY * rate.get()).max(size / last));
         }
-        if size * rate.get().min(1.0) <= trial.tolerance {
+        let has_converged = size * rate.get().min(1.0) <= trial.tolerance;
+        self.correction_norm.set((has_converged && trial.iteration == 0).then_some(size));
+        if has_converged {
             Ok(Verdict::Converged)
         } else if size.is_finite() && (trial.iteration <= 0 || size <= DIVERGENCE * last) {
             Ok(Verdict::Continue)
@@ -301,11 +304,7 @@ impl<const N: usize> System for StateEquation<'_, N> {
 
     #[inline(always)]
     fn judge(&self, trial: Trial) -> Result<Verdict, Setback> {
-        let iteration = &self.run.iteration;
-        let verdict = iteration.judge(&trial, &iteration.rates[0])?;
-        let is_whole = verdict == Verdict::Converged && trial.iteration == 0;
-        iteration.correction_norm.set(is_whole.then_some(trial.update_norm));
-        Ok(verdict)
+        self.run.iteration.judge(&trial, false)
     }
 
     #[inline(always)]

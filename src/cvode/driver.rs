@@ -161,10 +161,7 @@ impl Run<'_> {
     #[inline]
     fn arrival_at_time(&self, goal: Option<Real>) -> Option<Arrival> {
         let (t, h) = self.position();
-        if let Some(stop) = self.stop_time.reached(t, h).filter(|stop| stop.is_finite())
-            && goal.is_none_or(|tout| has_reached(tout + fuzz(t, h).copysign(h), stop, h))
-        {
-            self.stop_time.clear();
+        if let Some(stop) = self.stop_time.arrive(t, h, goal) {
             let is_step_end = !self.interpolates_stop.get();
             return Some(Arrival { t: stop, flag: CV_TSTOP_RETURN, is_step_end });
         }

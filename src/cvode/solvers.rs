@@ -5,7 +5,7 @@ use std::ffi::c_int;
 
 use super::codes::{CV_LINIT_FAIL, CV_MEM_FAIL, CV_NLS_INIT_FAIL};
 use super::corrector::StateEquation;
-use super::staggered::JointEquation;
+use super::joint::JointEquation;
 use super::{Cvode, Error, Family, Result, Run};
 use crate::linear::LinearSolver;
 use crate::matrix::Matrix;

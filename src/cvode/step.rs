@@ -1,10 +1,10 @@
 //! One step: predict, correct, test the error, and either accept or try again.
 
 use super::corrector::StateEquation;
+use super::joint::JointEquation;
 use super::method::Formula;
 use super::recovery::{Rejection, Tries};
 use super::sensitivity::Sensitivity;
-use super::staggered::JointEquation;
 use super::{Equation, Group, Kind, Result, Run, each_lane};
 use crate::kernels::vector::larger;
 use crate::nonlinear::Setback;

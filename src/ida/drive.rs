@@ -181,10 +181,7 @@ impl Run<'_> {
                 );
             }
         }
-        if let Some(stop) = self.stop.reached(t, h)
-            && tout.is_none_or(|tout| has_reached(tout + fuzz(t, h).copysign(h), stop, h))
-        {
-            self.stop.clear();
+        if let Some(stop) = self.stop.arrive(t, h, tout) {
             return Ok(Some((IDA_TSTOP_RETURN, stop)));
         }
         Ok(match tout {

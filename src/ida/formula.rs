@@ -3,14 +3,12 @@
 //! Initial-Value Problems in Differential-Algebraic Equations*, section 5.2, counted from zero.
 
 use crate::runtime::Real;
+use crate::solving::HARMONIC;
 
 pub const MAX_ORDER: usize = 5;
 
 /// One number for each difference φ₀ … φ₅.
 pub type PerDifference = [Real; MAX_ORDER + 1];
-
-/// 1 + 1/2 + … + 1/k, which is −αₛ.
-const HARMONIC: PerDifference = [0.0, 1.0, 3.0 / 2.0, 11.0 / 6.0, 25.0 / 12.0, 137.0 / 60.0];
 
 /// How far back the earlier mesh points lie: ψⱼ = tₙ − tₙ₋ⱼ₋₁.
 #[derive(Clone, Copy, Debug, Default)]

@@ -5,10 +5,10 @@ use std::ffi::{c_int, c_long};
 
 use super::adjoint::{Adjoint, Role};
 use super::callbacks::{Function, RootFunction};
-use super::corrector::{Corrector, Group};
 use super::formula::{MAX_ORDER, Mesh};
 use super::history::zeros;
 use super::quadrature::{Quadrature, QuadratureSensitivity};
+use super::solvers::{Corrector, Group};
 use super::unknown::Unknown;
 use super::{Error, Result, Sensitivity, Settings};
 use crate::linear::LinearSolver;

@@ -23,16 +23,17 @@ mod run;
 mod selection;
 mod sensitivity;
 mod settings;
+mod solvers;
 mod statistics;
 mod step;
 mod unknown;
 mod watch;
 
 pub use consistent::Unknowns;
-pub use corrector::Group;
 pub use drive::Task;
 pub use error::{Error, Result};
 pub use history::History;
 pub use integrator::Integrator;
 pub use sensitivity::Sensitivity;
 pub use settings::Settings;
+pub use solvers::Group;

@@ -4,10 +4,10 @@ use std::cell::{Cell, OnceCell};
 use std::ffi::{c_int, c_long};
 
 use super::callbacks::{Callback, Function, SensitivityResidual, Vectors};
-use super::corrector::{Corrector, Group};
 use super::error::{Attempted, Trouble};
 use super::integrator::Counters;
 use super::run::Run;
+use super::solvers::{Corrector, Group};
 use super::unknown::Unknown;
 use super::{Error, Integrator, Result};
 use crate::nonlinear::Bundle;

@@ -98,7 +98,7 @@ impl Kinsol {
             .require(&[Destroy, LinearSum, Prod, Div, Scale, Abs, Inv, MaxNorm, Min, WL2Norm])?;
         self.work.set(template.duplicates(run::VECTORS)?);
         self.history.clear();
-        self.linear.detach();
+        self.linear.clear();
         self.configure(|settings| settings.function = Some(function))
     }
 

@@ -191,8 +191,4 @@ impl System for Checked<'_> {
         // A solver may have the test measure vectors of its own, such as its local parts.
         self.0.update_norm(update, weights)
     }
-
-    fn advance(&self, correction: Vector, update: Vector, weights: Vector) -> Real {
-        self.after([correction, update, weights]).advance(correction, update, weights)
-    }
 }

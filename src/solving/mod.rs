@@ -14,6 +14,10 @@ pub mod weights;
 
 use crate::runtime::{Real, aside};
 
+/// 1 + 1/2 + … + 1/k, the leading coefficient of the BDF of order k.
+pub const HARMONIC: [Real; 7] =
+    [0.0, 1.0, 3.0 / 2.0, 11.0 / 6.0, 25.0 / 12.0, 137.0 / 60.0, 49.0 / 20.0];
+
 /// xⁿ for n < 16, without a loop.
 #[inline(always)]
 pub fn power(x: Real, n: usize) -> Real {

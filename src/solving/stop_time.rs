@@ -26,6 +26,12 @@ pub fn has_reached(t: Real, mark: Real, h: Real) -> bool {
     if h < 0.0 { t <= mark } else { t >= mark }
 }
 
+/// Whether a stop time is to be reported rather than `tout`, up to the rounding of a step `(t, h)`.
+#[inline]
+pub fn comes_first(stop: Real, tout: Option<Real>, t: Real, h: Real) -> bool {
+    tout.is_none_or(|tout| has_reached(tout + fuzz(t, h).copysign(h), stop, h))
+}
+
 /// Whether an interval is too short to choose a first step in.
 pub fn is_too_close(t0: Real, tout: Real) -> bool {
     tout == t0 || (tout - t0).abs() < 2.0 * UNIT_ROUNDOFF * t0.abs().max(tout.abs())
@@ -84,6 +90,13 @@ impl StopTime {
     #[inline]
     pub fn reached(&self, t: Real, h: Real) -> Option<Real> {
         self.get().filter(|stop| (t - stop).abs() <= fuzz(t, h))
+    }
+
+    /// Removes and returns the stop time, if `t` is there and `tout` does not come before it.
+    #[inline]
+    pub fn arrive(&self, t: Real, h: Real, tout: Option<Real>) -> Option<Real> {
+        self.reached(t, h).filter(|&stop| stop.is_finite() && comes_first(stop, tout, t, h))?;
+        self.clear()
     }
 
     /// Where an accepted step ends. Left a rounding short of the stop time, it would miss an event

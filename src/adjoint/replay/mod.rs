@@ -8,12 +8,14 @@
 
 mod basis;
 mod points;
+mod problems;
 mod sweep;
 mod tape;
 
 use std::ffi::c_int;
 
 pub use points::{Interpolation, Point};
+pub use problems::Problems;
 pub use sweep::{Backward, sweep};
 pub use tape::{Segment, State, Tape};
 

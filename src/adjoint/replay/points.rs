@@ -2,7 +2,7 @@
 
 use super::{Forward, ReplayError, basis};
 use crate::runtime::{Fault, Real};
-use crate::vector::{OwnedVector, Terms, Vector};
+use crate::vector::{N_Vector, OwnedVector, Terms, Vector};
 
 /// By how much a polynomial may multiply the errors of its points.
 const MOST_GAIN: Real = 20.0;
@@ -23,6 +23,13 @@ pub struct Point {
     pub order: usize,
     pub value: Vector,
     pub slope: Option<Vector>,
+}
+
+impl Point {
+    /// The value and the slope, each with the user's vector for it, where there are both.
+    pub fn paired_with(&self, [y, yp]: [N_Vector; 2]) -> impl Iterator<Item = (Vector, Vector)> {
+        [Some(self.value).zip(y), self.slope.zip(yp)].into_iter().flatten()
+    }
 }
 
 /// Vectors that are made when first needed, and then serve segment after segment.

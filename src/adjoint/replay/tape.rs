@@ -86,10 +86,6 @@ impl<S> Tape<S> {
         })
     }
 
-    pub fn kind(&self) -> Interpolation {
-        self.kind
-    }
-
     /// Forgets the run.
     pub fn clear(&self) {
         self.segments.borrow_mut().clear();
@@ -125,7 +121,8 @@ impl<S> Tape<S> {
     }
 
     /// One of the points now held.
-    pub fn point(&self, index: c_int) -> Result<Point, Fault> {
+    pub fn point(&self, kind: Interpolation, index: c_int) -> Result<Point, Fault> {
+        require!(self.kind == kind, "the run is stored for the other kind of interpolation");
         let points = self.points.borrow();
         let point = usize::try_from(index).ok().and_then(|index| points.get(index));
         point.ok_or_else(|| {

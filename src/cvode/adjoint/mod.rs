@@ -5,7 +5,7 @@
 pub mod bridge;
 mod forward;
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 pub use forward::Snapshot;
@@ -14,23 +14,15 @@ use self::bridge::Callbacks;
 use super::codes::{CV_HERMITE, CV_NORMAL, CV_ONE_STEP, CV_POLYNOMIAL, Dialect};
 use super::settings::is_one_step;
 use super::{Cvode, Error, Result};
-use crate::adjoint::replay::{self, Interpolation, Point, Tape};
-use crate::runtime::{
-    Context, Mem, Opaque, Out, Package, Reading, Real, Required, invalid, require,
-};
+use crate::adjoint::replay::{self, Interpolation, Point, Problems, Tape};
+use crate::runtime::{Context, Mem, Opaque, Out, Package, Reading, Real, Required, invalid};
 use crate::vector::{N_Vector, Slot, Vector};
 
 pub type Recording = Tape<Snapshot>;
 
 pub struct Adjoint {
     pub tape: Recording,
-    problems: RefCell<Vec<Mem<Backward>>>,
-}
-
-impl Drop for Adjoint {
-    fn drop(&mut self) {
-        self.problems.take().into_iter().for_each(Mem::free);
-    }
+    problems: Problems<Backward>,
 }
 
 /// One backward problem. Its solver has it for user data.
@@ -71,7 +63,7 @@ impl Cvode {
             CV_POLYNOMIAL => Interpolation::Polynomial,
             _ => Err(invalid!("{interpolation} is neither CV_HERMITE nor CV_POLYNOMIAL"))?,
         };
-        self.adjoint.set(Adjoint { tape: Tape::new(steps, kind)?, problems: RefCell::default() });
+        self.adjoint.set(Adjoint { tape: Tape::new(steps, kind)?, problems: Problems::default() });
         Ok(())
     }
 
@@ -88,25 +80,17 @@ impl Cvode {
             output: Slot::default(),
         })?;
         solver.get()?.user_data.set(problem.opaque());
-        adjoint.problems.borrow_mut().push(problem);
-        Ok(adjoint.problems.borrow().len() as c_int - 1)
+        Ok(adjoint.problems.add(problem))
     }
 
     pub fn backward(&self, which: c_int) -> Result<&Backward> {
-        let adjoint = self.adjoint()?;
-        let problems = adjoint.problems.borrow();
-        let problem = usize::try_from(which).ok().and_then(|index| problems.get(index));
-        let count = problems.len();
-        Ok(problem
-            .ok_or_else(|| invalid!("backward problem {which} is not among the {count} there are"))?
-            .get()?)
+        Ok(self.adjoint()?.problems.get(which)?.get()?)
     }
 
     /// `CVodeB`
     pub fn solve_backward(&self, tout: Real, task: c_int) -> Result<c_int> {
         let adjoint = self.adjoint()?;
-        let problems = adjoint.problems.borrow().clone();
-        let problems = problems.into_iter().map(|problem| {
+        let problems = adjoint.problems.all().into_iter().map(|problem| {
             let problem = problem.get()?;
             let output = problem.output.peek();
             let output =
@@ -134,15 +118,9 @@ impl Cvode {
         outs: [N_Vector; 2],
     ) -> Result<Point> {
         let (adjoint, problem) = (self.adjoint()?, self.problem()?);
-        require!(
-            adjoint.tape.kind() == kind,
-            "the run is stored for the other kind of interpolation"
-        );
-        let point = adjoint.tape.point(index)?;
-        for (x, out) in [Some(point.value), point.slope].into_iter().zip(outs) {
-            if let Some((x, out)) = x.zip(out) {
-                problem.state.space_with(out)?.copy(x, out);
-            }
+        let point = adjoint.tape.point(kind, index)?;
+        for (x, out) in point.paired_with(outs) {
+            problem.state.space_with(out)?.copy(x, out);
         }
         Ok(point)
     }

@@ -3,10 +3,7 @@
 use super::polynomial::RECIPROCAL;
 use super::{Family, MAX_ORDER, PastSteps, Polynomial};
 use crate::runtime::Real;
-
-/// Σ 1/j for j up to the index: -α₀ of the BDF of that order.
-const HARMONIC: [Real; 7] =
-    [0.0, 1.0, 3.0 / 2.0, 11.0 / 6.0, 25.0 / 12.0, 137.0 / 60.0, 49.0 / 20.0];
+use crate::solving::HARMONIC;
 
 /// The formula of order q for a step of size h after the given past steps.
 ///

@@ -95,7 +95,7 @@ impl Integrator {
 
     pub fn solve_backward(&self, Task { tout, one_step }: Task) -> Result<c_int> {
         let (adjoint, mut problems) = (self.adjoint()?, Vec::new());
-        for problem in adjoint.problems.borrow().iter() {
+        for problem in adjoint.problems.all() {
             let problem = problem.get()?;
             problem.problem()?;
             problem.role()?.given.set(None);

@@ -4,33 +4,26 @@ mod backward;
 pub mod bridge;
 mod forward;
 
-use std::cell::RefCell;
 use std::ffi::{c_int, c_long};
 
 pub use backward::Role;
 pub use forward::Snapshot;
 
 use super::{Error, Integrator, Result};
-use crate::adjoint::replay::{self, Interpolation, Point};
-use crate::runtime::{Mem, Reading, invalid, require};
+use crate::adjoint::replay::{self, Interpolation, Point, Problems};
+use crate::runtime::{Mem, Reading};
 use crate::vector::N_Vector;
 
 pub type Tape = replay::Tape<Snapshot>;
 
 pub struct Adjoint {
     pub tape: Tape,
-    problems: RefCell<Vec<Mem<Integrator>>>,
-}
-
-impl Drop for Adjoint {
-    fn drop(&mut self) {
-        self.problems.take().into_iter().for_each(Mem::free);
-    }
+    problems: Problems<Integrator>,
 }
 
 impl Integrator {
     pub fn init_adjoint(&self, steps: c_long, kind: Interpolation) -> Result<()> {
-        self.adjoint.set(Adjoint { tape: Tape::new(steps, kind)?, problems: RefCell::default() });
+        self.adjoint.set(Adjoint { tape: Tape::new(steps, kind)?, problems: Problems::default() });
         Ok(())
     }
 
@@ -42,21 +35,16 @@ impl Integrator {
         self.adjoint.get().ok_or(Error::NoAdjoint)
     }
 
-    /// Copies a point of the tape to whichever vectors are given.
-    pub fn give_point(
+    /// Copies a stored point's value and slope to those of `outs` that are given.
+    pub fn stored_point(
         &self,
         kind: Interpolation,
         index: c_int,
-        y: N_Vector,
-        yp: N_Vector,
+        outs: [N_Vector; 2],
     ) -> Result<Point> {
-        let tape = &self.adjoint()?.tape;
-        require!(tape.kind() == kind, "the forward run is kept for another kind of interpolation");
-        let (point, history) = (tape.point(index)?, &self.problem()?.state.history);
-        for (ours, theirs) in [Some(point.value).zip(y), point.slope.zip(yp)].into_iter().flatten()
-        {
-            history.give(ours, theirs)?;
-        }
+        let point = self.adjoint()?.tape.point(kind, index)?;
+        let history = &self.problem()?.state.history;
+        point.paired_with(outs).try_for_each(|(x, out)| history.give(x, out))?;
         Ok(point)
     }
 
@@ -64,17 +52,10 @@ impl Integrator {
     pub fn create_backward(&self) -> Result<c_int> {
         let (adjoint, backward) = (self.adjoint()?, Self::create(self.context)?);
         backward.get()?.role.set(Role::new(Mem::of(self)));
-        let mut problems = adjoint.problems.borrow_mut();
-        problems.push(backward);
-        Ok(problems.len() as c_int - 1)
+        Ok(adjoint.problems.add(backward))
     }
 
     pub fn backward(&self, which: c_int) -> Result<Mem<Self>> {
-        let adjoint = self.adjoint()?;
-        let problems = adjoint.problems.borrow();
-        let problem = usize::try_from(which).ok().and_then(|which| problems.get(which).copied());
-        let count = problems.len();
-        Ok(problem
-            .ok_or_else(|| invalid!("backward problem {which} is not among the {count} created"))?)
+        Ok(self.adjoint()?.problems.get(which)?)
     }
 }

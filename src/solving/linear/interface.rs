@@ -59,10 +59,6 @@ impl Attached {
         Ok(())
     }
 
-    pub fn detach(&self) {
-        self.0.clear();
-    }
-
     #[inline]
     pub fn get(&self) -> Option<Reading<'_, Interface>> {
         self.0.get()

@@ -144,7 +144,7 @@ pub extern "C-unwind" fn IDAGetAdjDataPointHermite(
     yy: N_Vector,
     yd: N_Vector,
 ) -> c_int {
-    ida_mem.call(|ida| Ok(t.set(ida.give_point(Interpolation::Hermite, which, yy, yd)?.t)?))
+    ida_mem.call(|ida| Ok(t.set(ida.stored_point(Interpolation::Hermite, which, [yy, yd])?.t)?))
 }
 
 /// Copies one of the points now held for polynomial interpolation.
@@ -157,7 +157,7 @@ pub extern "C-unwind" fn IDAGetAdjDataPointPolynomial(
     y: N_Vector,
 ) -> c_int {
     ida_mem.call(|ida| {
-        let point = ida.give_point(Interpolation::Polynomial, which, y, None)?;
+        let point = ida.stored_point(Interpolation::Polynomial, which, [y, None])?;
         t.set(point.t)?;
         Ok(order.set(point.order as c_int)?)
     })

@@ -142,12 +142,7 @@ impl<const N: usize> System for JointEquation<'_, N> {
     }
 
     fn judge(&self, trial: Trial) -> Result<Verdict, Setback> {
-        let iteration = &self.run.iteration;
-        let verdict =
-            iteration.judge(&trial, &iteration.rates[usize::from(self.state.is_none())])?;
-        let is_whole = verdict == Verdict::Converged && trial.iteration == 0;
-        iteration.correction_norm.set(is_whole.then_some(trial.update_norm));
-        Ok(verdict)
+        self.run.iteration.judge(&trial, self.state.is_none())
     }
 
     fn update_norm(&self, update: Vector, weights: Vector) -> Real {
