@@ -11,8 +11,6 @@ enum { SEQUENCES = 40, MOVES = 25 };
    : (s)->package == IDA ? IDA##name((s)->memory, __VA_ARGS__)   \
                          : ARKode##name((s)->memory, __VA_ARGS__))
 
-static int pick(int count) { return (int)uniform(0, count); }
-
 static int set_something(Solver* s) {
   switch (pick(5)) {
     case 0: return IN_PACKAGE(s, SStolerances, pow(10, uniform(-9, -6)), 1e-10);

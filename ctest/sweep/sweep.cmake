@@ -18,7 +18,8 @@ if(TARGET sweep-options)
 endif()
 
 # A process under valgrind is slow to start, so there a seeded part of the trials runs.
-foreach(name IN ITEMS arguments callbacks allocations options sequences)
+foreach(name IN ITEMS arguments callbacks allocations options sequences multistep_changes
+             arkode_changes)
   if(TEST sweep/${name})
     set_property(TEST sweep/${name} APPEND PROPERTY ENVIRONMENT RUST_BACKTRACE=0)
     set_tests_properties(sweep/${name} PROPERTIES TIMEOUT 900 COST 100)

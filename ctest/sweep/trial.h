@@ -60,6 +60,8 @@ __attribute__((format(printf, 1, 2))) static inline int begin_trial(const char* 
   return 0;
 }
 
+static inline int pick(int count) { return (int)uniform(0, count); }
+
 static inline void end_trial(void) { _exit(0); }
 
 #endif

@@ -134,13 +134,14 @@ impl Integrator {
                 G(t)
             );
         }
-        if start.is_some() || self.method_is_stale.get() {
+        let lacks_estimate = || self.estimates_error() && self.method.get().embedding_order == 0;
+        if start.is_some() || self.method_is_stale.get() || lacks_estimate() {
             self.method.set(self.stepper.prepare(self, start.unwrap_or(Start::Reset), tout)?);
             self.method_is_stale.set(false);
             self.method_is_new.set(true);
         }
         require!(
-            !self.estimates_error() || self.method.get().embedding_order > 0,
+            !lacks_estimate(),
             "a method with no error estimate needs a fixed step, and cannot accumulate errors"
         );
         if start.is_none() {

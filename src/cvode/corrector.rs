@@ -36,6 +36,8 @@ pub struct Iteration {
     /// The next attempt must set the linear solver up, or a setup must not reuse its Jacobian.
     pub(super) wants_setup: Cell<bool>,
     pub(super) wants_new_jacobian: Cell<bool>,
+    /// Until an iteration of this attempt sets it up. The state's may be one that never does.
+    is_setup_due: Cell<bool>,
     /// The rates of convergence of the state and of staggered sensitivities.
     pub(super) rates: [Cell<Real>; 2],
     last_update: Cell<Real>,
@@ -71,9 +73,9 @@ impl Iteration {
 }
 
 impl Run<'_> {
-    /// Sets the equation up for an attempt, and says whether the linear solver is due a setup.
+    /// Sets the equation up for an attempt, and decides whether the linear solver is due a setup.
     #[inline]
-    pub(super) fn pose_equation(&self, beta: Real, tolerance: Real) -> bool {
+    pub(super) fn pose_equation(&self, beta: Real, tolerance: Real) {
         let (iteration, settings) = (&self.iteration, &self.settings);
         let gamma = beta * self.now.h.get();
         iteration.beta.set(beta);
@@ -86,12 +88,13 @@ impl Run<'_> {
         iteration.gamma_ratio.set(ratio);
         if !self.has_setup() {
             iteration.rates.iter().for_each(|rate| rate.set(1.0));
-            return false;
+            return iteration.is_setup_due.set(false);
         }
-        iteration.wants_setup.take()
+        let is_due = iteration.wants_setup.take()
             || iteration.wants_new_jacobian.get()
             || self.now.steps.get() - iteration.setup_step.get() >= settings.setup_interval.get()
-            || (ratio - 1.0).abs() > settings.max_gamma_drift.get()
+            || (ratio - 1.0).abs() > settings.max_gamma_drift.get();
+        iteration.is_setup_due.set(is_due);
     }
 
     /// Runs the solver of `system`. The vectors are the prediction, the correction and its weights.
@@ -100,7 +103,6 @@ impl Run<'_> {
         &self,
         system: &impl System,
         [predicted, correction, weights]: [Vector; 3],
-        needs_setup: bool,
         counts: &SolveCounts,
     ) -> Result<(), Setback> {
         let solver = system.solver();
@@ -112,7 +114,8 @@ impl Run<'_> {
         // A setup may move the correction from zero.
         self.iteration.is_at_prediction.set(solver.op(|ops| &ops.setup).is_none());
         self.iteration.correction_norm.set(None);
-        let tolerance = self.iteration.tolerance.get();
+        let (tolerance, needs_setup) =
+            (self.iteration.tolerance.get(), self.iteration.is_setup_due.get());
         let outcome =
             solver.solve_system(system, predicted, correction, weights, tolerance, needs_setup);
         let (iterations, failures) = solver.counts();
@@ -146,6 +149,7 @@ impl Run<'_> {
             self.diagonal.map_or(Err(Setback(CV_LSETUP_FAIL)), |diagonal| diagonal.setup(self))
         };
         count(&self.counters.setups);
+        iteration.is_setup_due.set(false);
         iteration.wants_new_jacobian.set(outcome.is_err());
         iteration.setup_gamma.set(iteration.gamma.get());
         iteration.setup_step.set(self.now.steps.get());

@@ -90,8 +90,8 @@ impl Run<'_> {
     #[inline(always)]
     fn correct<const N: usize>(&self, formula: &Formula, tries: &mut Tries) -> Attempt {
         let tolerance = self.settings.convergence_share.get() / formula.error_constant;
-        let needs_setup = self.pose_equation(formula.beta, tolerance);
-        let mut norm = self.correct_state::<N>(needs_setup)?;
+        self.pose_equation(formula.beta, tolerance);
+        let mut norm = self.correct_state::<N>()?;
         if self.constraints.get().is_some() {
             self.enforce_constraints(tolerance)?;
         }
@@ -125,7 +125,7 @@ impl Run<'_> {
 
     /// Solves for the state, with any simultaneous sensitivities. Returns the correction's norm.
     #[inline(always)]
-    fn correct_state<const N: usize>(&self, needs_setup: bool) -> Attempt {
+    fn correct_state<const N: usize>(&self) -> Attempt {
         let (y, counts) = (self.y, &self.solve_counts);
         let before = counts.iterations.get();
         log_info!(
@@ -136,13 +136,11 @@ impl Run<'_> {
             G(self.iteration.tolerance.get())
         );
         let outcome = match self.sensitivity {
-            Some(part) if self.is_simultaneous() => {
-                self.correct_simultaneous::<N>(part, needs_setup)
-            }
+            Some(part) if self.is_simultaneous() => self.correct_simultaneous::<N>(part),
             _ => {
                 self.iteration.equation.set(Equation::State);
                 let vectors = [y.z[0], y.correction, y.weights];
-                self.iterate(&StateEquation::<N>::new(self), vectors, needs_setup, counts)
+                self.iterate(&StateEquation::<N>::new(self), vectors, counts)
             }
         };
         if N == ANY && self.context.logs(Level::Info) {
@@ -160,15 +158,9 @@ impl Run<'_> {
     fn correct_simultaneous<const N: usize>(
         &self,
         part: &Sensitivity,
-        needs_setup: bool,
     ) -> std::result::Result<(), Setback> {
         self.iteration.equation.set(Equation::Simultaneous);
-        self.iterate(
-            &JointEquation::<N>::new(self, part),
-            part.bundles(),
-            needs_setup,
-            &self.solve_counts,
-        )?;
+        self.iterate(&JointEquation::<N>::new(self, part), part.bundles(), &self.solve_counts)?;
         let joint = || larger(self.state.correction_norm::<N>(), part.group.correction_norm::<N>());
         let (norm, is_controlled) =
             (&self.iteration.correction_norm, self.is_controlled(Kind::Sensitivity));
@@ -239,18 +231,13 @@ impl Run<'_> {
         self.evaluate(Kind::State, self.now.t.get())?;
         self.iteration.equation.set(part.method.get());
         if part.method.get() == Equation::Staggered {
-            self.iterate(
-                &JointEquation::<N>::new(self, part),
-                part.bundles(),
-                false,
-                &part.counts[0],
-            )?;
+            self.iterate(&JointEquation::<N>::new(self, part), part.bundles(), &part.counts[0])?;
             return Ok(self.iteration.correction_norm.get());
         }
         for (i, (lane, counts)) in part.group.lanes.iter().zip(&part.counts).enumerate() {
             self.iteration.lane.set(i);
             let vectors = [lane.z[0], lane.correction, lane.weights];
-            self.iterate(&JointEquation::<N>::new(self, part), vectors, false, counts)?;
+            self.iterate(&JointEquation::<N>::new(self, part), vectors, counts)?;
         }
         Ok(None)
     }

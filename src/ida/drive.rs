@@ -41,11 +41,9 @@ impl Run<'_> {
         let may_be_infinite = gives_only_direction || self.stop.get().is_some();
         let is_bounded = tout.is_finite() || (tout.is_infinite() && may_be_infinite);
         require!(is_bounded || !needs_tout, "the output time is {tout}");
-        let adjoint = self.adjoint.get();
-        adjoint.as_ref().map_or(Ok(()), |adjoint| adjoint.tape.resume(&**self))?;
         self.prepare()?;
         if self.admit_initial_values()? {
-            adjoint.inspect(|adjoint| adjoint.tape.end_segment());
+            self.adjoint.get().inspect(|adjoint| adjoint.tape.end_segment());
             self.start_over()?;
         }
         if self.is_fresh() {

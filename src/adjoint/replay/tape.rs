@@ -55,12 +55,12 @@ pub struct Tape<S> {
     /// Boxed, since C is told their addresses.
     #[allow(clippy::vec_box)]
     segments: RefCell<Vec<Box<Segment<S>>>>,
-    /// The integrator as the forward run left it, while replays have it elsewhere.
-    parked: RefCell<Option<S>>,
     /// Whether the integrator has been reinitialized since the last recorded step.
     has_restarted: Cell<bool>,
     /// The segment that `points` belongs to.
     loaded: Cell<Option<usize>>,
+    /// Whether the forward run's next step may be added to that segment.
+    is_open: Cell<bool>,
     points: RefCell<Points>,
     /// For the backward problems' callbacks, and for a user who asks from within one.
     latest: [RefCell<Latest>; 2],
@@ -78,9 +78,9 @@ impl<S> Tape<S> {
             keeps_sensitivities: Cell::new(true),
             direction: Cell::new(1.0),
             segments: RefCell::default(),
-            parked: RefCell::default(),
             has_restarted: Cell::new(false),
             loaded: Cell::new(None),
+            is_open: Cell::new(false),
             points: RefCell::default(),
             latest: Default::default(),
         })
@@ -89,12 +89,12 @@ impl<S> Tape<S> {
     /// Forgets the run.
     pub fn clear(&self) {
         self.segments.borrow_mut().clear();
-        self.parked.take();
         self.unload();
     }
 
     fn unload(&self) {
         self.loaded.set(None);
+        self.is_open.set(false);
         self.points.borrow_mut().clear();
     }
 
@@ -160,20 +160,12 @@ impl<S> Tape<S> {
 
     /// Has the next step begin a segment, since no replay could lead to its state.
     pub fn end_segment(&self) {
-        self.unload();
+        self.is_open.set(false);
     }
 
     /// To be called when the integrator is reinitialized.
     pub fn note_restart(&self) {
-        self.parked.take();
         self.has_restarted.set(true);
-    }
-
-    /// Brings the integrator back to the end of the run, if a replay has moved it from there.
-    pub fn resume<F: Forward<Snapshot = S>>(&self, run: &F) -> Result<(), F::Error> {
-        let Some(parked) = self.parked.take() else { return Ok(()) };
-        self.end_segment();
-        run.restore(&parked)
     }
 
     /// To be called before each step of the forward run, with the stop time then in force.
@@ -193,12 +185,13 @@ impl<S> Tape<S> {
             self.end_at(run.time());
             self.unload();
         }
-        if self.loaded.get().is_none() || self.points.borrow().count() > self.steps_per_segment {
+        if !self.is_open.get() || self.points.borrow().count() > self.steps_per_segment {
             let (start, snapshot) = (run.time(), run.snapshot()?);
             self.unload();
             self.record(run)?;
             let mut segments = self.segments.borrow_mut();
             self.loaded.set(Some(segments.len()));
+            self.is_open.set(true);
             segments.push(Box::new(Segment { start, end: start, snapshot, stops: Vec::new() }));
         }
         if let (Some(stop), Some(segment)) = (stop, self.segments.borrow_mut().last_mut())
@@ -251,18 +244,18 @@ impl<S> Tape<S> {
         self.load(run, self.segment_before(t).0)
     }
 
+    /// The integrator is lent to the replay, and then put back where the forward run left it.
     fn load<F: Forward<Snapshot = S>>(&self, run: &F, index: usize) -> Result<(), F::Error> {
-        if self.loaded.get() != Some(index) {
-            if self.parked.borrow().is_none() {
-                self.parked.replace(Some(run.snapshot()?));
-            }
-            self.unload();
-            let start = self.segments.borrow()[index].start;
-            let failed = |error: F::Error| ReplayError::Replay { start, cause: error.to_string() };
-            self.replay(run, index).map_err(failed)?;
-            self.loaded.set(Some(index));
+        if self.loaded.get() == Some(index) {
+            return Ok(());
         }
-        Ok(())
+        let (start, left) = (self.segments.borrow()[index].start, run.snapshot()?);
+        self.unload();
+        let replayed = self.replay(run, index);
+        let restored = run.restore(&left);
+        replayed.map_err(|error| ReplayError::Replay { start, cause: error.to_string() })?;
+        self.loaded.set(Some(index));
+        restored
     }
 
     /// Options may have changed since the recording, so the steps are not counted on to repeat.

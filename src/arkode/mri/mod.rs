@@ -44,6 +44,13 @@ pub type AfterInnerFn = extern "C-unwind" fn(t: Real, y: Vector, user_data: Opaq
 pub struct Chosen {
     pub coupling: Coupling,
     pub view: View,
+    is_default: bool,
+}
+
+impl Chosen {
+    fn new(coupling: Coupling, is_default: bool) -> Rc<Self> {
+        Rc::new(Self { coupling, view: View::default(), is_default })
+    }
 }
 
 pub struct MriStep {
@@ -117,27 +124,24 @@ impl MriStep {
     /// `None` leaves the choice to the order.
     pub fn set_coupling(&self, ark: &Integrator, coupling: Option<Coupling>) {
         self.order.update(|order| coupling.as_ref().map_or(order, |coupling| coupling.order));
-        self.chosen
-            .replace(coupling.map(|coupling| Rc::new(Chosen { coupling, view: View::default() })));
+        self.chosen.replace(coupling.map(|coupling| Chosen::new(coupling, false)));
         self.plan.clear();
         ark.method_changed();
     }
 
     fn choose(&self, ark: &Integrator) -> Result<Rc<Chosen>> {
-        if let Some(chosen) = self.chosen() {
+        let (order, embedded) = (self.order.get(), ark.estimates_error());
+        if let Some(chosen) = self.chosen()
+            && !(chosen.is_default && embedded && chosen.coupling.embedding_order == 0)
+        {
             return Ok(chosen);
         }
-        let (order, embedded) = (self.order.get(), ark.estimates_error());
         let parts = [Part::Explicit, Part::Implicit].map(|part| self.slow.has(part));
         let kind = if embedded { " with an error estimate" } else { "" };
         let coupling = tables::default(order, parts, embedded).ok_or_else(|| {
             invalid!("no multirate method of order {order}{kind} is built in for this problem")
         })?;
-        Ok(self
-            .chosen
-            .borrow_mut()
-            .insert(Rc::new(Chosen { coupling, view: View::default() }))
-            .clone())
+        Ok(self.chosen.borrow_mut().insert(Chosen::new(coupling, true)).clone())
     }
 
     /// The plan for the method and the options as they are now, with its vectors.

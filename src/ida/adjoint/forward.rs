@@ -110,12 +110,12 @@ impl Forward for Integrator {
             sensitivity.is_on.set(sensitivity.lanes.len() == sensitivities.len());
         }
         let (run, before) = (self.run()?, self.stride());
+        let mut is_incomplete = false;
         for (saved, histories) in snapshot.parts.iter().zip(run.parts()) {
-            if saved.is_empty() {
-                // An integral that was added later starts from its present value.
-                histories
-                    .iter()
-                    .for_each(|history| history.leave(&self.mesh.get(), before.last_order));
+            // An integral that was added later starts from its present value.
+            for history in histories.iter().filter(|_| saved.is_empty()) {
+                history.leave(&self.mesh.get(), before.last_order);
+                is_incomplete = true;
             }
             require!(saved.is_empty() || histories.len() <= saved.len(), "the problem has changed");
             saved.iter().zip(histories).try_for_each(|(saved, history)| history.restore(saved))?;
@@ -128,7 +128,10 @@ impl Forward for Integrator {
         }
         self.newton.must_set_up.set(true);
         run.prepare_solvers()?;
-        run.admit_initial_values().map(drop)
+        if is_incomplete {
+            run.admit_initial_values()?;
+        }
+        Ok(())
     }
 
     fn replay_step(&self, stop: Option<Real>) -> Result<Real> {
