@@ -210,6 +210,11 @@ impl Flow {
         })
     }
 
+    /// The same, if the stepper has that operation.
+    pub fn face(self, sign: Real) -> Result<(), Fault> {
+        if self.ops.set_direction.get().is_some() { self.set_direction(sign) } else { Ok(()) }
+    }
+
     /// Adds `Σ_k terms[k] ((t - shift) / scale)^k` to the right-hand side. The stepper may keep the
     /// address of the terms until it is given others, or none.
     pub fn set_forcing(self, shift: Real, scale: Real, terms: &[Vector]) -> Result<(), Fault> {

@@ -245,6 +245,28 @@ static void a_linear_problem_has_each_stages_own_jacobian(int order) {
   release(&p);
 }
 
+// With s = 1024 (t - 1e9), (1 + s) dy/ds = -y halves y by s = 1.
+static int late_decay(double t, N_Vector y, N_Vector f, void* data) {
+  return N_VScale(-1024, y, f), 0;
+}
+
+static int late_mass(double t, SUNMatrix m, void* data, N_Vector a, N_Vector b, N_Vector c) {
+  return SM_ELEMENT_D(m, 0, 0) = SM_ELEMENT_D(m, 1, 1) = 1 + 1024 * (t - 1e9), 0;
+}
+
+static void a_mass_matrix_keeps_up_at_a_late_time(void) {
+  Problem p = {.parts = EXPLICIT, .mass = VARYING};
+  void* ark = pose(&p, 1e-5);
+  N_VConst(1, p.y);
+  MUST(ARKStepReInit(ark, late_decay, NULL, 1e9, p.y));
+  MUST(ARKodeSetMassFn(ark, late_mass));
+  MUST(ARKodeSetFixedStep(ark, ldexp(1, -16)));
+  double t;
+  MUST(ARKodeEvolve(ark, 1e9 + 1.0 / 1024, p.y, &t, ARK_NORMAL));
+  CHECK_CLOSE(AT(p.y, 0), 0.5, 1e-6);
+  release(&p);
+}
+
 int main(void) {
   start();
   every_combination_meets_the_tolerance();
@@ -257,5 +279,6 @@ int main(void) {
   a_matrix_for_another_step_is_not_taken_as_exact();
   a_linear_problem_has_each_stages_own_jacobian(1);
   a_linear_problem_has_each_stages_own_jacobian(4);
+  a_mass_matrix_keeps_up_at_a_late_time();
   return finish();
 }

@@ -177,6 +177,19 @@ static void bad_input(void) {
   N_VDestroy(longer), N_VDestroy(zero);
 }
 
+static void a_solver_that_cannot_scale_needs_no_mean_norm(void) {
+  N_Vector u = filled(N, 2), scale = filled(N, 1);
+  u->ops->nvwrmsnorm = scale->ops->nvwrmsnorm = NULL;
+  SUNLinearSolver gmres = SUNLinSol_SPGMR(u, SUN_PREC_NONE, 0, ctx);
+  gmres->ops->setscalingvectors = NULL;
+  void* solver = KINCreate(ctx);
+  MUST(KINInit(solver, ring, u));
+  MUST(KINSetLinearSolver(solver, gmres, NULL));
+  CHECK_EQUAL(KINSol(solver, u, KIN_NONE, scale, scale), KIN_SUCCESS);
+  CHECK_CLOSE(AT(u, 0), 1, 1e-5);
+  KINFree(&solver), SUNLinSolFree(gmres), N_VDestroy(u), N_VDestroy(scale);
+}
+
 int main(void) {
   start();
   for (use_opaque = 1; use_opaque >= 0; use_opaque--)
@@ -198,6 +211,7 @@ int main(void) {
   failures();
   bad_input();
   picard_takes_a_solver_that_knows_its_matrix();
+  a_solver_that_cannot_scale_needs_no_mean_norm();
   KINFree(&kin);
   CHECK(kin == NULL);
   SUNLinSolFree(dense), SUNMatDestroy(jacobian), N_VDestroy(x), N_VDestroy(one);

@@ -156,6 +156,20 @@ static void tfqmr_preconditions_as_often_as_sundials(void) {
   N_VDestroy(x), N_VDestroy(b);
 }
 
+// A double integrator's matrix: one iteration solves it exactly, and half of one not at all.
+static void a_jordan_block_is_solved_whole(int method) {
+  memset(a, 0, sizeof a);
+  for (int i = 0; i < N; i++) a[i][i] = 1;
+  a[0][1] = 1;
+  N_Vector x = vector_of(N, 0), b = vector_of(N, 0);
+  entries(b)[1] = 1;
+  SUNLinearSolver solver = ready(method, x, SUN_PREC_NONE, 5);
+  CHECK_EQUAL(from_zero(solver, x, b, 1e-10), SUN_SUCCESS);
+  CHECK_CLOSE(residual_norm(x, b, NULL, 0), 0, 1e-10);
+  SUNLinSolFree(solver);
+  N_VDestroy(x), N_VDestroy(b);
+}
+
 int main(void) {
   start();
   for (use_opaque = 0; use_opaque < 2; use_opaque++) {
@@ -164,6 +178,7 @@ int main(void) {
         for (int bits = 0; bits < (method <= FGMRES ? 8 : 4); bits++)
           solve_one(method, sides, bits & 1, bits >> 1 & 1, bits >> 2);
       failures(method);
+      if (method != CG) a_jordan_block_is_solved_whole(method);
     }
     full_gmres_is_direct();
     tfqmr_preconditions_as_often_as_sundials();

@@ -85,6 +85,9 @@ static void check_roots(int through_sunstepper) {
   Level level = level_on(inner_ark, inner, slow, NULL, 0, y, 1e-8);
   MUST(ARKodeSetFixedStep(level.ark, 0.01));
   CHECK_CLOSE(error_after(level.ark, 1, y), 0, 1e-6);
+  MUST(ARKodeReset(level.ark, 1, y));
+  MUST(ARKodeSetStepDirection(level.ark, -1));
+  CHECK_CLOSE(error_after(level.ark, 0.95, y), 0, 1e-5);
   release(level), SUNStepper_Destroy(&stepper), N_VDestroy(y);
 }
 
@@ -179,6 +182,30 @@ static void check_bad_couplings(void) {
   CHECK(MRIStepCoupling_LoadTableByName("none such") == NULL);
 }
 
+static int filling(double t, N_Vector y, N_Vector f, void* data) { return N_VConst(1, f), 0; }
+static int draining(double t, N_Vector y, N_Vector f, void* data) { return N_VScale(-1, y, f), 0; }
+
+// From y = 0, the absolute tolerance asks for a first step below the rounding of t.
+static void check_late_start(void) {
+  N_Vector y = filled(3, 0);
+  Level level = level_on(fast_integrator(draining, 1e6, y, 1e-8), NULL, filling, NULL, 1e6, y, 1e-9);
+  error_after(level.ark, 1e6 + 1, y);
+  CHECK_CLOSE(AT(y, 0), 1 - exp(-1), 1e-6);
+  release(level), N_VDestroy(y);
+}
+
+static void check_default_follows_the_problem(void) {
+  N_Vector y = state_at(0), start = state_at(0);
+  Level level = level_on(fast_integrator(fast, 0, y, 1e-9), NULL, NULL, slow, 0, y, 1e-7);
+  CHECK_CLOSE(error_after(level.ark, 0.1, y), 0, 1e-5);
+  MUST(MRIStepReInit(level.ark, slow, NULL, 0, start));
+  MUST(ARKodeSetFixedStep(level.ark, 0.01));
+  CHECK_CLOSE(error_after(level.ark, 0.1, y), 0, 1e-5);
+  MUST(ARKodeSetFixedStep(level.ark, 0));
+  CHECK_CLOSE(error_after(level.ark, 0.2, y), 0, 1e-5);
+  release(level), N_VDestroy(y), N_VDestroy(start);
+}
+
 int main(void) {
   start();
   check_users_stepper();
@@ -187,5 +214,7 @@ int main(void) {
   check_stalled_stepper();
   check_new_states();
   check_bad_couplings();
+  check_late_start();
+  check_default_follows_the_problem();
   return finish();
 }

@@ -141,6 +141,23 @@ static void one_rank_alone_may_log(int is_level_shared) {
   ARKodeFree(&ark), SUNLinSolFree(gmres), N_VDestroy(y), SUNContext_Free(&logged);
 }
 
+static int refusing_once(sunindextype length, double t, N_Vector y, N_Vector g, void* calls) {
+  return ++*(int*)calls == 1 && rank == 1 ? 1 : decay(t, y, g, NULL);
+}
+
+static void a_block_that_one_rank_refuses_is_tried_again(void) {
+  N_Vector y = shared_out(SHARE);
+  SUNLinearSolver gmres = SUNLinSol_SPGMR(y, SUN_PREC_LEFT, 0, ctx);
+  void* cv = decay_solver(y);
+  int calls = 0;
+  MUST(CVodeSetUserData(cv, &calls));
+  MUST(CVodeSetLinearSolver(cv, gmres, NULL));
+  MUST(CVBBDPrecInit(cv, SHARE, 1, 1, 1, 1, 0, refusing_once, NULL));
+  CHECK_EQUAL(CVode(cv, 1, y, &t, CV_NORMAL), CV_SUCCESS);
+  CHECK_CLOSE(AT(y, 0), exp(-1), 1e-4);
+  CVodeFree(&cv), SUNLinSolFree(gmres), N_VDestroy(y);
+}
+
 int main(int argc, char** argv) {
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -153,6 +170,7 @@ int main(int argc, char** argv) {
   CHECK(reductions_with(20) < 1.2 * reductions_with(2));
   CHECK(dae_reductions_with(20) < 1.2 * dae_reductions_with(2));
   one_rank_alone_may_log(0), one_rank_alone_may_log(1);
+  a_block_that_one_rank_refuses_is_tried_again();
   int status = finish();
   MPI_Finalize();
   return status;

@@ -5,7 +5,10 @@ use std::ffi::{c_int, c_long};
 use super::{Integrator, Result, Task};
 use crate::flow::{Flow, SUNFullRhsMode, SUNStepper, SUNStepper_};
 use crate::runtime::codes::{SUN_ERR_ARG_CORRUPT, SUN_ERR_OP_FAIL};
-use crate::runtime::{Array, Fault, Mem, Out, Owned, Real, Required, SUNErrCode, Status, require};
+use crate::runtime::{
+    Array, Fault, G, Mem, Out, Owned, Real, Required, SUNErrCode, Status, require,
+};
+use crate::solving::stop_time::drift;
 use crate::vector::{N_Vector, Vector, given};
 
 /// The stepper borrows the integrator, which must outlive it.
@@ -46,6 +49,28 @@ pub fn evolve_or_lend(flow: Flow, tout: Real, room: Vector) -> Result<(Real, Vec
         Ok(arrival.code())
     });
     Fault::check(code, "SUNStepper_Evolve").map(|()| (reached, solution))
+}
+
+/// Takes a stepper from `t` all the way to `end`. One that returns early, as at a root, is called
+/// again for as long as it gets nearer. `evolve` gives the time reached, and the result.
+#[inline]
+pub fn follow<R>(
+    flow: Flow,
+    mut t: Real,
+    end: Real,
+    evolve: impl Fn() -> Result<(Real, R), Fault>,
+) -> Result<R, Fault> {
+    let slack = drift(t, end);
+    flow.set_stop_time(end)?;
+    loop {
+        let (reached, result) = evolve()?;
+        if (end - reached).abs() <= slack {
+            return Ok(result);
+        }
+        let is_between = (reached - t) * (end - reached) > 0.0;
+        require!(is_between, "it stopped at t = {}, not at {}", G(reached), G(end));
+        t = reached;
+    }
 }
 
 /// The body of an operation. ARKODE's own code is kept as the stepper's last flag.

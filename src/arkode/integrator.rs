@@ -128,7 +128,7 @@ impl Resizer {
             (None, _) => {}
             (Some(_), None) => slot.set(self.template.duplicate()?),
             (Some(vector), Some(function)) => match function(vector, self.template, self.data) {
-                0 => vector.check_like(self.template, "a vector from the resize function")?,
+                0 => vector.check_reshaped(self.template, "a vector from the resize function")?,
                 flag => {
                     return Err(Error::new(
                         ARK_MEM_FAIL,

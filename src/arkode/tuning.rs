@@ -71,7 +71,8 @@ impl Integrator {
         Ok(())
     }
 
-    /// Zero asks for an estimate. It takes effect when the state is next set.
+    /// Zero asks for an estimate. It takes effect when the state is next set, or at once
+    /// on a fixed step.
     pub fn set_first_step(&self, h: Real) -> Result<()> {
         require!(h.is_finite(), "the step size is {}", G(h));
         self.give_step(h)

@@ -97,22 +97,14 @@ extern "C-unwind" fn set_options(
     argv: Array<TextMut>,
 ) -> SUNErrCode {
     C.call(|controller| {
-        let (parts, mut writes) = (Multirate::of(controller)?, false);
-        CommandLine { id, file_name, argc, argv }.apply::<Fault>(
-            "sunadaptcontroller",
-            None,
-            |key, values| {
-                match key {
-                    "params_mrihtol" => {
-                        parts.set_bounds(values.real()?, values.real()?, values.real()?)?
-                    }
-                    "write_parameters" => writes = true,
-                    _ => return Ok(None),
-                }
-                Ok(Some(0))
-            },
-        )?;
-        if writes { controller.write(File::stdout()) } else { Ok(()) }
+        let parts = Multirate::of(controller)?;
+        controller.take_options(CommandLine { id, file_name, argc, argv }, |key, values| {
+            let is_known = key == "params_mrihtol";
+            if is_known {
+                parts.set_bounds(values.real()?, values.real()?, values.real()?)?;
+            }
+            Ok(is_known || key == "write_parameters")
+        })
     })
 }
 

@@ -5,9 +5,9 @@
 use std::ffi::c_int;
 
 use super::solver::*;
-use super::{Locate, SUN_NLS_CONTINUE, Setback, System, Task, Trial, Verdict};
+use super::{Locate, SUN_NLS_CONTINUE, Setback, System, Task, Trial, Verdict, logs_norms};
 use crate::runtime::codes::{SUN_ERR_ARG_CORRUPT, SUN_ERR_NOT_IMPLEMENTED};
-use crate::runtime::{Fault, Level, Opaque, Out, Real, sunbooleantype};
+use crate::runtime::{Fault, Opaque, Out, Real, sunbooleantype};
 use crate::vector::{N_Vector, Vector};
 
 impl NonlinearSolver {
@@ -182,8 +182,7 @@ impl System for Foreign {
 
     /// The test measures for itself, so only the log needs this norm.
     fn update_norm(&self, update: Vector, _: Vector) -> Real {
-        let is_logged =
-            self.solver.sunctx.get().is_some_and(|context| context.any_rank_logs(Level::Info));
+        let is_logged = self.solver.sunctx.get().is_some_and(|context| logs_norms(context, update));
         self.weights
             .filter(|_| is_logged)
             .map_or(Real::NAN, |w| update.space().wrms_norm(update, w))

@@ -5,13 +5,19 @@
 use std::ffi::c_int;
 
 use super::NonlinearSolver;
-use crate::runtime::{Opaque, Real};
+use crate::runtime::{Context, Level, Opaque, Real};
 use crate::vector::{Space, Stretch, Vector, pass, sum};
 
 /// The convergence test wants another iteration.
 pub const SUN_NLS_CONTINUE: c_int = 901;
 /// The iteration diverges or has run out of turns; a smaller step may cure it.
 pub const SUN_NLS_CONV_RECVR: c_int = 902;
+
+/// Whether to take a norm that only the log needs. Never across ranks, which may not all be logging.
+#[inline]
+pub fn logs_norms(context: Context, like: Vector) -> bool {
+    context.logs(Level::Info) && like.communicator().is_none()
+}
 
 /// Why a solve stopped short, as the nonzero flag that passes through a user's solver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -121,12 +121,6 @@ impl SUNContext_ {
         level.may_be_on() && self.logger.get().is_some_and(|logger| logger.is_on(level))
     }
 
-    /// What a global reduction that only the log needs must go by.
-    #[inline(always)]
-    pub fn any_rank_logs(&self, level: Level) -> bool {
-        level.may_be_on() && self.logger.get().is_some_and(|logger| logger.is_on_anywhere(level))
-    }
-
     /// Whether the steps are logged or timed.
     #[inline(always)]
     pub fn is_watched(&self) -> bool {

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, CString, c_int};
 use std::os::unix::ffi::OsStringExt;
 
-use super::{Comm, Destroy, Fault, File, Handle, InContext, Owned, Reduction, SUNContext};
+use super::{Comm, Destroy, Fault, File, Handle, InContext, Owned, SUNContext};
 
 /// A logger.
 pub type SUNLogger = Option<Handle<Logger>>;
@@ -55,8 +55,6 @@ impl Level {
 pub struct Logger {
     /// The highest level that is written.
     verbosity: u8,
-    /// The highest on any rank, since `mpiexec` may not pass the environment on.
-    highest_verbosity: u8,
     rank: c_int,
     /// The rank that writes, or a negative number for all.
     output_rank: c_int,
@@ -84,8 +82,7 @@ fn number_in_environment<T: std::str::FromStr>(variable: &str) -> Option<T> {
 impl Logger {
     pub fn new(comm: Comm, output_rank: c_int) -> Result<Owned<Self>, Fault> {
         let verbosity = number_in_environment("SUNLOGGER_LEVEL").unwrap_or(Level::Warning as u8);
-        let highest_verbosity = comm.reduced(Reduction::Max, verbosity.into()) as u8;
-        if highest_verbosity > Level::Warning as u8 {
+        if verbosity > Level::Warning as u8 {
             super::watch::raise();
         }
         let streams = [File::stderr(), File::stdout(), File::stdout(), File::stdout()];
@@ -96,7 +93,6 @@ impl Logger {
             || !cfg!(feature = "mpi");
         Owned::new(Self {
             verbosity,
-            highest_verbosity,
             rank,
             output_rank,
             is_heard,
@@ -141,11 +137,6 @@ impl Logger {
     #[inline]
     pub fn is_on(&self, level: Level) -> bool {
         level as u8 <= self.verbosity && self.is_heard
-    }
-
-    #[inline]
-    pub fn is_on_anywhere(&self, level: Level) -> bool {
-        level as u8 <= self.highest_verbosity
     }
 
     /// Where a level goes: null if nowhere.

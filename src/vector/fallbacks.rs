@@ -4,6 +4,7 @@ use std::ffi::c_int;
 
 use smallvec::{SmallVec, smallvec};
 
+use super::builtin::has_stale_local_dots;
 use super::table::entry;
 use super::{N_Vector, Term, Vector};
 use crate::runtime::{Array, Fault, Real, SUNErrCode, abandon};
@@ -72,7 +73,7 @@ pub(super) fn try_add_dots(x: Vector, ys: &[Vector], sums: &mut [Real]) -> bool 
     ) {
         _ if ys.len() < 2 => return false,
         (Some(fused), ..) => succeed(fused(count, Some(x), columns, results), "N_VDotProdMulti"),
-        (None, Some(local), Some(reduce)) => {
+        (None, Some(local), Some(reduce)) if !has_stale_local_dots(x) => {
             succeed(local(count, Some(x), columns, results), "N_VDotProdMultiLocal");
             succeed(reduce(count, Some(x), results), "N_VDotProdMultiAllReduce");
         }

@@ -196,6 +196,13 @@ impl Vector {
         }
     }
 
+    /// The same, for a vector that the user has reshaped in place.
+    pub fn check_reshaped(self, template: Self, what: &'static str) -> Result<(), Fault> {
+        #[cfg(feature = "mpi")]
+        builtin::copy_partition(template, self);
+        self.check_like(template, what)
+    }
+
     fn ask_whether_like(self, template: Self, what: &'static str) -> Result<(), Fault> {
         if self.id() != template.id() {
             return Err(Fault::Incompatible(format!("{what} is another kind of vector")));

@@ -131,10 +131,7 @@ impl Step<'_> {
         }
         slopes.keep_state(ark, i, z)?;
 
-        // A stage that was altered no longer satisfies the equation from which f_I would follow.
-        let is_deduced = diagonal.is_some()
-            && stepper.implicit.options().deduces_rhs
-            && !ark.postprocesses_stages();
+        let is_deduced = diagonal.is_some() && stepper.implicit.deduces_rhs(ark);
         let implicit = slopes.implicit.as_ref().map(|part| part.slopes[i].get());
         match implicit {
             Some(f) if is_deduced => stepper.implicit.deduce(ark, f)?,

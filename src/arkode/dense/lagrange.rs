@@ -5,18 +5,36 @@ use crate::runtime::Real;
 
 /// Two solutions this close, beside the last step, would only magnify their rounding.
 const SLIVER: Real = 1e-6;
+/// Times further apart than this share of the last step cannot magnify it by 1 / `SLIVER`.
+const WELL_SPACED: Real = 0.1;
 
 /// The weights of the solutions at `times`, newest first, in the `k`-th derivative of their
-/// interpolant at `t`, each with its index. A time that is only rounding, or a sliver of a step,
-/// away from the one before is left out.
+/// interpolant at `t`, each with its index.
 pub fn weights(times: &[Real], t: Real, k: usize) -> impl Iterator<Item = (Real, usize)> {
-    let sliver = times.get(1).map_or(0.0, |start| SLIVER * (times[0] - start).abs());
-    let (mut kept, mut latest) = (1_u32, times[0]);
+    basis(times, usable(times), t, k)
+}
+
+/// A bit for each time, but for those that are only rounding or a sliver away from the one before,
+/// and the oldest of a cluster, such as fast growth from a short step leaves.
+fn usable(times: &[Real]) -> u32 {
+    let h = times.get(1).map_or(0.0, |start| times[0] - start);
+    let (mut kept, mut latest, mut is_uneven) = (1_u32, times[0], false);
     for (j, &time) in times.iter().enumerate().skip(1) {
-        if (time - latest).abs() > sliver.max(100.0 * Real::EPSILON * time.abs()) {
+        let gap = (time - latest).abs();
+        if gap > (SLIVER * h.abs()).max(100.0 * Real::EPSILON * time.abs()) {
             (kept, latest) = (kept | 1 << j, time);
+            is_uneven |= gap < WELL_SPACED * h.abs();
         }
     }
+    let magnification =
+        |kept| basis(times, kept, times[0] - 0.5 * h, 0).map(|(w, _)| w.abs()).sum::<Real>();
+    while is_uneven && SLIVER * magnification(kept) > 1.0 {
+        kept ^= 1 << kept.ilog2();
+    }
+    kept
+}
+
+fn basis(times: &[Real], kept: u32, t: Real, k: usize) -> impl Iterator<Item = (Real, usize)> {
     let nodes = (0..times.len()).filter(move |j| kept >> j & 1 != 0);
     nodes.clone().map(move |j| {
         // Leibniz's rule carries the derivatives of Π (t − t_l)/(t_j − t_l) from factor to factor.
@@ -44,5 +62,13 @@ mod tests {
             let sum: Real = weights(&times, t, k).map(|(w, j)| w * times[j].powi(3)).sum();
             assert!((sum - exact).abs() < 1e-12, "derivative {k}");
         }
+    }
+
+    #[test]
+    fn steps_that_grow_fast_do_not_magnify_rounding() {
+        let times = [5, 4, 3, 2, 1, 0].map(|n| 1.0 + 1e-9 * Real::powi(20.0, n));
+        let t: Real = 1.002;
+        let sum: Real = weights(&times, t, 0).map(|(w, j)| w * times[j].sin()).sum();
+        assert!((sum - t.sin()).abs() < 1e-9);
     }
 }

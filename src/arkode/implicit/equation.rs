@@ -9,7 +9,7 @@ use super::{Current, Setup, StageSolver};
 use crate::arkode::codes::*;
 use crate::arkode::{Error, Integrator, Previous, Result};
 use crate::nonlinear::{self, Locate, NonlinearSolver, Setback, Trial, Verdict};
-use crate::runtime::{Failure, Level, Mem, Opaque, Reading, Real};
+use crate::runtime::{Failure, Mem, Opaque, Reading, Real};
 use crate::solving::diagnosis::Blame;
 use crate::solving::linear::{
     self, Cause, Interface, MassSolver, Outcome, Package, Point, Request, SQRT_ROUNDOFF,
@@ -191,7 +191,7 @@ impl<'a> Equation<'a> {
     /// A linear problem has no convergence test, so it is spared the global reduction.
     #[inline]
     fn measures_updates(&self) -> bool {
-        !self.is_exact() || self.ark.context.any_rank_logs(Level::Info)
+        !self.is_exact() || nonlinear::logs_norms(self.ark.context, self.stage.z)
     }
 
     /// Whether the saved Jacobian may serve for the setup that is asked for.

@@ -250,6 +250,12 @@ impl StageSolver {
         }
     }
 
+    /// A stage that was altered no longer satisfies the equation from which its slope would follow.
+    #[inline]
+    pub fn deduces_rhs(&self, ark: &Integrator) -> bool {
+        self.options().deduces_rhs && !ark.postprocesses_stages()
+    }
+
     /// Writes the slope that the equation of the stage just solved implies: f, or M⁻¹ f if M varies.
     pub fn deduce(&self, ark: &Integrator, f: Vector) -> Result<()> {
         let (stage, scale) = (self.current()?, self.gamma.get().recip());

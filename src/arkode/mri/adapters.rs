@@ -4,10 +4,9 @@ use std::ffi::c_int;
 
 use super::inner::{Inner, InnerStepper};
 use crate::arkode::codes::*;
-use crate::arkode::{Arrival, Error, Integrator, Result, Task};
+use crate::arkode::{Arrival, Error, Integrator, Result, Task, as_flow};
 use crate::flow::{Flow, SUNFullRhsMode};
 use crate::runtime::{Fault, G, Mem, Out, Real, attempt_as, require};
-use crate::solving::stop_time::drift;
 use crate::vector::Vector;
 
 pub fn from_integrator(ark: &Integrator) -> Result<InnerStepper> {
@@ -98,21 +97,14 @@ fn with_flow(inner: Inner, work: impl FnOnce(Flow) -> Result<(), Fault>) -> c_in
 extern "C-unwind" fn evolve_flow(inner: Inner, t0: Real, tout: Real, y: Vector) -> c_int {
     with_flow(inner, |flow| {
         inner.with_forcing(|shift, scale, terms| flow.set_forcing(shift, scale, terms))?;
-        let outcome = advance_flow(flow, t0, tout, y);
+        let turns = inner.goes_backward.replace(tout < t0) != (tout < t0);
+        let outcome = if turns { flow.face(tout - t0) } else { Ok(()) };
+        let outcome = outcome.and_then(|()| {
+            let evolve = || flow.evolve(tout, y).map(|reached| (reached, ()));
+            as_flow::follow(flow, t0, tout, evolve)
+        });
         flow.set_forcing(0.0, 1.0, &[]).and(outcome)
     })
-}
-
-/// Calls again after an early return, for as long as that makes progress.
-fn advance_flow(flow: Flow, t0: Real, tout: Real, y: Vector) -> Result<(), Fault> {
-    flow.set_stop_time(tout)?;
-    let mut gap = Real::INFINITY;
-    while gap > drift(t0, tout) {
-        let t = flow.evolve(tout, y)?;
-        require!((tout - t).abs() < gap, "the stepper stays at t = {}, short of {}", G(t), G(tout));
-        gap = (tout - t).abs();
-    }
-    Ok(())
 }
 
 extern "C-unwind" fn full_rhs_of_flow(

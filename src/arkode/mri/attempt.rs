@@ -229,7 +229,7 @@ impl<'a> Step<'a> {
         for (position, part) in self.plan.slopes_at(stage.row) {
             if part == Part::Implicit
                 && stage.diagonal.is_some()
-                && slow.solver.options().deduces_rhs
+                && slow.solver.deduces_rhs(self.ark)
             {
                 slow.solver.deduce(self.ark, slow.slope(position))?;
             } else {

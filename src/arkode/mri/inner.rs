@@ -52,6 +52,8 @@ pub struct InnerStepper {
     pub(crate) last_flag: Cell<c_int>,
     /// What it was made from, if that was a `SUNStepper`.
     pub(super) flow: Cell<SUNStepper>,
+    /// The way that it was last sent.
+    pub(super) goes_backward: Cell<bool>,
     /// The start and the length of the interval on which τ runs from 0 to 1.
     interval: Cell<(Real, Real)>,
     coefficients: Held<Coefficients>,
@@ -77,6 +79,7 @@ impl InnerStepper {
             ops: Operations::default(),
             last_flag: Cell::new(0),
             flow: Cell::new(None),
+            goes_backward: Cell::new(false),
             interval: Cell::new((0.0, 1.0)),
             coefficients: Held::new(Coefficients::default()),
             terms: Cell::new(0),

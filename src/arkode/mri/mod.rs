@@ -32,6 +32,7 @@ use crate::runtime::options::Arguments;
 use crate::runtime::{Array, File, Held, Op, Opaque, Reading, Real, invalid, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::Statistics;
+use crate::solving::stop_time::fuzz;
 use crate::vector::{N_Vector, Slot, Terms, Vector};
 
 const DEFAULT_ORDER: c_int = 3;
@@ -111,7 +112,10 @@ impl MriStep {
     ) -> Result<()> {
         Slow::check(explicit, implicit)?;
         ark.reinit(t0, y0)?;
+        let has_other_parts = explicit.is_some() != self.slow.has(Part::Explicit)
+            || implicit.is_some() != self.slow.has(Part::Implicit);
         self.slow.set(explicit, implicit);
+        self.chosen.borrow_mut().take_if(|chosen| chosen.is_default && has_other_parts);
         self.inner_failures.set(0);
         self.plan.clear();
         Ok(())
@@ -299,7 +303,10 @@ impl Stepper for MriStep {
             let cause = "the slow right-hand side, or its size in tolerances, is not finite";
             return Err(ark.failure(ARK_RHSFUNC_FAIL, cause, None, Blame::NonFinite(slope[0].1)));
         }
-        Ok(Some((2.0 * rate).max(10.0 / (tout - t).abs()).recip().copysign(tout - t)))
+        // The fast problems within it must outlast the rounding of t.
+        let shortest = (100.0 * fuzz(t, 0.0)).min((tout - t).abs());
+        let length = (2.0 * rate).max(10.0 / (tout - t).abs()).recip().max(shortest);
+        Ok(Some(length.copysign(tout - t)))
     }
 
     fn propose_step(

@@ -8,7 +8,6 @@ use crate::arkode::{Attempt, Error, Integrator, Interpolant, Result, as_flow};
 use crate::flow::{Flow, Operations, SUNFullRhsMode, SUNStepper};
 use crate::runtime::{Fault, G, Real, invalid, require};
 use crate::solving::statistics::{Statistics, count};
-use crate::solving::stop_time::drift;
 use crate::vector::Vector;
 
 /// An operation that a method needs: its name, and whether a stepper has it.
@@ -58,29 +57,14 @@ impl Partition {
         } else {
             self.flow.reset(t, y)?;
         }
-        if self.flow.ops.set_direction.get().is_some() {
-            self.flow.set_direction(end - t)?;
-        }
-        Ok(())
+        self.flow.face(end - t)
     }
 
     /// Follows the flow from `t`, where it stands, all the way to `end`. Returns the vector that
     /// holds the solution: `room`, or one that the stepper lends.
-    ///
-    /// A stepper that returns early, as at a root, is called again for as long as it gets nearer.
-    pub fn follow(&self, mut t: Real, end: Real, room: Vector) -> Result<Vector, Fault> {
-        let slack = drift(t, end);
-        self.flow.set_stop_time(end)?;
+    pub fn follow(&self, t: Real, end: Real, room: Vector) -> Result<Vector, Fault> {
         count(&self.evolves);
-        loop {
-            let (reached, solution) = as_flow::evolve_or_lend(self.flow, end, room)?;
-            if (end - reached).abs() <= slack {
-                return Ok(solution);
-            }
-            let is_between = (reached - t) * (end - reached) > 0.0;
-            require!(is_between, "it stopped at t = {}", G(reached));
-            t = reached;
-        }
+        as_flow::follow(self.flow, t, end, || as_flow::evolve_or_lend(self.flow, end, room))
     }
 
     #[cold]

@@ -82,7 +82,7 @@ extern "C-unwind" fn set_options(
 ) -> SUNErrCode {
     S.call(|solver| {
         let krylov = content(solver)?;
-        CommandLine { id, file_name, argc, argv }.apply("sunlinearsolver", None, |key, values| {
+        CommandLine { id, file_name, argc, argv }.apply(OPTIONS_ID, None, |key, values| {
             Ok(Some(match (key, krylov.method.has_basis()) {
                 ("prec_type", _) => SUNLinSol_SPGMRSetPrecType(S, values.int()?),
                 ("gs_type", true) => SUNLinSol_SPGMRSetGSType(S, values.int()?),

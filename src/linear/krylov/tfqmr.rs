@@ -64,12 +64,14 @@ impl Run<'_> {
             for (y, weight, margin) in [(u, between, 1.0), (q, norm, Real::sqrt(2.0))] {
                 self.half_step(&mut smoother, y, weight, alpha);
                 self.solver.residual_norm.set(margin * smoother.tau);
-                if self.goes_on() {
-                    if take(&mut repeats_right_side) {
-                        self.precondition_again(b, spare, v)?;
-                    }
-                    self.solver.residual_norm.set(self.true_norm(total, first, spare)?);
+                // The first weight is only a guess, so it cannot vouch for half a step.
+                if !self.goes_on() {
+                    continue;
                 }
+                if take(&mut repeats_right_side) {
+                    self.precondition_again(b, spare, v)?;
+                }
+                self.solver.residual_norm.set(self.true_norm(total, first, spare)?);
                 if !self.goes_on() {
                     break;
                 }
@@ -93,7 +95,7 @@ impl Run<'_> {
     /// Moves the iterate along `y`, whose residual has about the norm `weight`, and stages it.
     fn half_step(&self, smoother: &mut Smoother, y: Vector, weight: Real, alpha: Real) {
         let Smoother { total, direction, tau, carry } = *smoother;
-        let theta = weight / tau;
+        let theta = if weight == 0.0 { 0.0 } else { weight / tau };
         let cosine = 1.0 / theta.hypot(1.0);
         let eta = cosine * cosine * alpha;
         self.space.pass(|block| {

@@ -276,8 +276,13 @@ impl Backend {
             self.solver_call(flag, "SUNLinSolSetScalingVectors")?;
         } else if self.is_iterative() {
             // A solver that cannot scale is told the tolerance for weights of the mean size.
-            space.fill(1.0, self.solution.get());
-            tolerance /= space.wrms_norm(left, self.solution.get());
+            let ones = self.solution.get();
+            space.fill(1.0, ones);
+            tolerance /= match ones.length().filter(|_| self.package == Package::Kinsol) {
+                // Its vectors need have no mean norm.
+                Some(length) => space.wl2_norm(left, ones) / (length as Real).sqrt(),
+                None => space.wrms_norm(left, ones),
+            };
         }
         space.fill(0.0, x);
         self.solver_call(self.solver.set_zero_guess(true), "SUNLinSolSetZeroGuess")?;

@@ -174,19 +174,21 @@ impl BandPreconditioner {
                 None => subject.system.evaluate(subject.at, y, yp, value),
             }
         };
+        let mut flag = 0;
         if let Some(local) = self.local {
             at.f = vector(3)?;
-            let flag = match local.exchange(length, &at) {
+            flag = match local.exchange(length, &at) {
                 0 => evaluate(at.y, at.yp, at.f),
                 flag => flag,
             };
-            if flag != 0 {
-                return Ok(flag);
-            }
         }
-        Differences::new(self.package, subject.space, at, jacobian.size, scratch, &evaluate)
-            .for_block()
-            .fill_band(jacobian, (upper as usize, lower as usize))
+        // This takes a norm, which a rank that has failed must join too.
+        let differences =
+            Differences::new(self.package, subject.space, at, jacobian.size, scratch, &evaluate);
+        if flag != 0 {
+            return Ok(flag);
+        }
+        differences.for_block().fill_band(jacobian, (upper as usize, lower as usize))
     }
 
     pub(super) fn solve(&self, r: Vector, z: Vector) -> std::result::Result<(), Fault> {

@@ -82,7 +82,14 @@ impl Attached {
     }
 }
 
+/// A user's own solver may work with a block for each rank, which is then allowed.
 pub(super) fn check_shape(matrix: Option<Matrix>, template: Vector) -> Result<()> {
+    let is_block =
+        |matrix: &Matrix| template.local_length().is_some_and(|n| matrix.shape() == Some((n, n)));
+    check_whole(matrix.filter(|matrix| !is_block(matrix)), template)
+}
+
+fn check_whole(matrix: Option<Matrix>, template: Vector) -> Result<()> {
     if let Some((rows, columns)) = matrix.and_then(Matrix::shape) {
         let n = template.length().unwrap_or(rows);
         require!(
@@ -152,6 +159,7 @@ impl Interface {
             "this kind of matrix needs a Jacobian from {prefix}SetJacFn or, if it is sparse, a \
              pattern from GnomonSetJacSparsity"
         );
+        check_whole(Some(matrix), self.backend.solution.get())?;
         Ok(self.backend.solution.get().require(&[Operation::GetArrayPointer])?)
     }
 

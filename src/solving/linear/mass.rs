@@ -199,7 +199,7 @@ impl MassSolver {
     /// Evaluates and factors M, unless that is already done for this time.
     pub fn setup(&self, at: MassPoint, [u, v, w]: [Vector; 3]) -> Result<Outcome> {
         let backend = &self.backend;
-        let is_now = |t: Real| (t - at.t).abs() <= 100.0 * UNIT_ROUNDOFF * t.abs();
+        let is_now = |t: Real| (t - at.t).abs() <= 2.0 * UNIT_ROUNDOFF * t.abs();
         let is_ready = self.ready_at.get().is_some_and(|t| !self.is_time_dependent || is_now(t));
         if is_ready || backend.kind == Kind::Embedded {
             return backend.judge(0);

@@ -72,11 +72,7 @@ impl Sparsity {
 
     fn fill_sparse(&self, differences: &Differences, jacobian: &Sparse) -> Result<c_int, Fault> {
         let lines = if jacobian.is_by_rows() { &self.rows } else { &self.columns };
-        let needed = lines.items().len() as Index;
-        if jacobian.NNZ.get() < needed {
-            jacobian.set_room(needed)?;
-        }
-        let storage = jacobian.storage()?;
+        let storage = jacobian.reserve(lines.items().len())?;
         for (to, from) in [(storage.starts, lines.starts()), (storage.indices, lines.items())] {
             to.iter().zip(from).for_each(|(to, &from)| to.set(from as Index));
         }

@@ -47,7 +47,7 @@ pub struct _N_VectorContent_Parallel {
     pub comm: Cell<MPI_Comm>,
     /// A digest of all ranks' lengths.
     #[cfg(feature = "mpi")]
-    pub(super) partition: Real,
+    pub(super) partition: Cell<u64>,
 }
 
 /// The content of a ManyVector.
@@ -68,7 +68,7 @@ pub struct _N_VectorContent_MPIManyVector {
     pub subvec_array: Cell<Array<N_Vector>>,
     pub own_data: Cell<sunbooleantype>,
     /// A digest of all ranks' lengths.
-    pub(super) partition: Cell<Real>,
+    pub(super) partition: Cell<u64>,
     /// Whether every rank's parts are host vectors. All must choose the same kind of reduction.
     pub(super) is_on_host: Cell<sunbooleantype>,
 }

@@ -15,9 +15,9 @@ use crate::vector::{N_Vector, N_Vector_ID, OwnedVector, Space, Vector};
 /// What all ranks know of a vector from the one message that its constructor sends.
 struct Survey {
     length: Index,
-    /// A digest of how it is shared out. Comparing two lets all ranks refuse a vector that is split
-    /// differently, with no message.
-    partition: Real,
+    /// A digest of how it is shared out, above the length's low bits. Comparing two lets all ranks
+    /// refuse a vector that is split differently, with no message.
+    partition: u64,
     is_on_host: bool,
 }
 
@@ -37,17 +37,30 @@ impl Survey {
         // Whole numbers this small are added exactly, in any order.
         let mut sums = [counted as Real, (digest >> 33) as Real, Real::from(!is_on_host)];
         comm.reduce(Reduction::Sum, &mut sums);
-        Self { length: sums[0] as Index, partition: sums[1], is_on_host: sums[2] == 0.0 }
+        let partition = (sums[1] as u64) << 32 | u64::from(sums[0] as u64 as u32);
+        Self { length: sums[0] as Index, partition, is_on_host: sums[2] == 0.0 }
     }
 }
 
-/// The digest of one of our distributed vectors.
-pub(in crate::vector) fn partition(vector: Vector) -> Option<Real> {
+fn stored_partition<'a>(vector: Vector) -> Option<&'a Cell<u64>> {
     if Parallel::table().stands_for(vector.table()) {
-        return Some(content::<_N_VectorContent_Parallel>(vector).partition);
+        return Some(&content::<_N_VectorContent_Parallel>(vector).partition);
     }
     let is_joined = MpiMany::table().stands_for(vector.table());
-    is_joined.then(|| content::<_N_VectorContent_MPIManyVector>(vector).partition.get())
+    is_joined.then(|| &content::<_N_VectorContent_MPIManyVector>(vector).partition)
+}
+
+/// The digest of one of our distributed vectors, unless a user has since changed its length.
+pub(in crate::vector) fn partition(vector: Vector) -> Option<u64> {
+    let digest = stored_partition(vector)?.get();
+    (digest as u32 == vector.length()? as u32).then_some(digest)
+}
+
+/// Notes that a user has given `vector` the shape of `template`.
+pub(in crate::vector) fn copy_partition(template: Vector, vector: Vector) {
+    if let [Some(from), Some(to)] = [template, vector].map(stored_partition) {
+        to.set(from.get());
+    }
 }
 
 pub struct Parallel;
@@ -98,7 +111,7 @@ impl Parallel {
                 own_data: Cell::default(),
                 data: Cell::default(),
                 comm: comm.0.into(),
-                partition,
+                partition: partition.into(),
             };
             assemble::<Self>(context, content, array)
         };

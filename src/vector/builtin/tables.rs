@@ -134,6 +134,20 @@ pub(in crate::vector) fn serial_length(vector: Vector) -> Option<Index> {
     (is_known && !vector.content.get().is_null()).then(|| Serial::length(vector))
 }
 
+/// Whether a user has replaced the dot product, but not the local products that would bypass it.
+pub(in crate::vector) fn has_stale_local_dots(vector: Vector) -> bool {
+    let theirs = vector.table().addresses();
+    let is_stale = |table: &Table| {
+        let is_ours = |place: usize| table.0.addresses()[place] == theirs[place];
+        is_ours(place!(nvdotprodmultilocal)) && !is_ours(place!(nvdotprod))
+    };
+    #[cfg(feature = "mpi")]
+    if is_stale(super::MpiMany::table()) || is_stale(Parallel::table()) {
+        return true;
+    }
+    is_stale(Serial::table())
+}
+
 /// Whether a host vector's local reductions, which only a ManyVector calls, are ours or absent.
 pub(super) fn has_own_local_operations(vector: Vector) -> bool {
     let theirs = &vector.table().addresses()[LOCAL];
