@@ -100,7 +100,10 @@ static void advance(void) {
   const double tout = some_time_after(progress.t, -7);
   const int task = pick(4) ? ARK_NORMAL : ARK_ONE_STEP;
   double t;
-  const int flag = DO(ARKodeEvolve(ark, tout, y, &t, task));
+  risk_mishap();
+  int flag = ARKodeEvolve(ark, tout, y, &t, task);
+  if (is_mishap(flag)) flag = ARKodeEvolve(ark, tout, y, &t, task);
+  DO(flag);
   judge_return(&progress, (Return){flag, task == ARK_NORMAL, tout, t, frontier()});
   expect(STATE, t, y, BOUND);
   if (pick(2)) DO(ARKodeGetDky(ark, t, 0, x)), expect(STATE, t, x, BOUND);

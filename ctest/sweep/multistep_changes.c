@@ -24,8 +24,8 @@ static int backward;
 #define EITHER(name, ...) DO(is_dae ? IDA##name(mem, __VA_ARGS__) : CVode##name(mem, __VA_ARGS__))
 
 static int residual(double t, N_Vector y, N_Vector yp, N_Vector r, void* data) {
-  orbit(t, y, r, data);
-  return N_VLinearSum(1, yp, -1, r, r), 0;
+  const int flag = orbit(t, y, r, data);
+  return N_VLinearSum(1, yp, -1, r, r), flag;
 }
 
 static int dae_beat(double t, N_Vector y, N_Vector yp, double* g, void* data) {
@@ -158,18 +158,22 @@ static void advance(void) {
   const double known = frontier(), tout = some_time_after(progress.t, -7);
   const int task = pick(4) ? CV_NORMAL : CV_ONE_STEP;
   double t;
-  const int flag = DO(solve(tout, &t, task));
+  risk_mishap();
+  int flag = solve(tout, &t, task);
+  if (is_mishap(flag)) flag = solve(tout, &t, task);
+  DO(flag);
   judge_return(&progress, (Return){flag, task == CV_NORMAL, tout, t, frontier()});
   check_outputs(t, direction * (t - known) > 0);
 }
 
 static void restart(void) {
-  const double t = recorded_from = uniform(-2, 2);
+  const int goes_on = !isnan(progress.t) && pick(2);
+  const double t = goes_on ? progress.t : (recorded_from = uniform(-2, 2));
   begin_at(&progress, t);
   set_to(STATE, t, y), set_to(SLOPE, t, yp);
   DO(is_dae ? IDAReInit(mem, t, y, yp) : CVodeReInit(mem, t, y));
   DO(is_dae ? IDAClearStopTime(mem) : CVodeClearStopTime(mem));
-  if (is_recording) DO(is_dae ? IDAAdjReInit(mem) : CVodeAdjReInit(mem));
+  if (is_recording && !goes_on) DO(is_dae ? IDAAdjReInit(mem) : CVodeAdjReInit(mem));
   if (has_integral) start_integral();
   if (has_sensitivity) start_sensitivity();
 }
@@ -190,9 +194,13 @@ static void solve_backward(void) {
     EITHER(SStolerancesB, backward, 1e-9, 1e-9);
     EITHER(SetMaxNumStepsB, backward, 100000);
   }
-  DO(is_dae ? IDASolveB(mem, goal, IDA_NORMAL) : CVodeB(mem, goal, CV_NORMAL));
-  DO(is_dae ? IDAGetB(mem, backward, &at, x, xp) : CVodeGetB(mem, backward, &at, x));
-  expect(INTEGRAL, goal, x, 10 * BOUND);
+  for (at = t; direction * (at - goal) > 1e-12;) {
+    const int task = pick(2) ? CV_NORMAL : CV_ONE_STEP;
+    const double tout = pick(3) ? goal : uniform(goal, at);
+    DO(is_dae ? IDASolveB(mem, tout, task) : CVodeB(mem, tout, task));
+    DO(is_dae ? IDAGetB(mem, backward, &at, x, xp) : CVodeGetB(mem, backward, &at, x));
+    expect(INTEGRAL, at, x, 10 * BOUND);
+  }
 }
 
 static void change_something(void) {
@@ -214,7 +222,7 @@ static void change_something(void) {
 
 static void wander(void) {
   y = filled(2, 0), yp = filled(2, 0), x = filled(2, 0), xp = filled(2, 0);
-  direction = pick(2) ? 1 : -1, is_recording = pick(2), backward = -1;
+  direction = pick(2) ? 1 : -1, is_recording = pick(2), backward = -1, progress.t = NAN;
   mem = is_dae ? IDACreate(ctx) : CVodeCreate(pick(2) ? CV_ADAMS : CV_BDF, ctx);
   DO(is_dae ? IDAInit(mem, residual, 0, y, yp) : CVodeInit(mem, orbit, 0, y));
   EITHER(SStolerances, 1e-9, 1e-10);

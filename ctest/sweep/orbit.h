@@ -33,9 +33,14 @@ static inline void expect(Quantity quantity, double t, N_Vector x, double bound)
 
 static inline double pull(int i) { return direction * (i == 0 ? 0.5 : 40); }
 
+// The calls that are left until one fails, and how: with this flag or, for 0, a NaN.
+enum { NEVER = 1 << 30 };
+static int calls_to_mishap = NEVER, mishap_flag;
+
 static inline int restoring(double t, N_Vector y, N_Vector f, void* data) {
   for (int i = 0; i < 2; i++) AT(f, i) = -pull(i) * (AT(y, i) - 2 - p * sin(t)) * AT(y, i);
-  return 0;
+  if (--calls_to_mishap != 0) return 0;
+  return AT(f, 1) = NAN, mishap_flag;
 }
 
 static inline int driving(double t, N_Vector y, N_Vector f, void* data) {
@@ -43,8 +48,8 @@ static inline int driving(double t, N_Vector y, N_Vector f, void* data) {
 }
 
 static inline int orbit(double t, N_Vector y, N_Vector f, void* data) {
-  restoring(t, y, f, data);
-  return N_VAddConst(f, p * cos(t), f), 0;
+  const int flag = restoring(t, y, f, data);
+  return N_VAddConst(f, p * cos(t), f), flag;
 }
 
 // The derivative of `orbit` along s, as p moves by 1.

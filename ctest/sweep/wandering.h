@@ -39,6 +39,18 @@ static inline int done(int flag, const char* call) {
   return flag;
 }
 
+// Now and then, one call of the right-hand side in the next solve goes wrong.
+static inline void risk_mishap(void) {
+  calls_to_mishap = pick(5) ? NEVER : 1 + pick(pick(2) ? 5 : 100), mishap_flag = pick(3) - 1;
+}
+
+// Whether a solve was ended by that call. The next must then go on as if nothing had happened.
+static inline int is_mishap(int flag) {
+  const int has_struck = calls_to_mishap <= 0;
+  calls_to_mishap = NEVER;
+  return flag < 0 && has_struck;
+}
+
 static inline void begin_at(Progress* progress, double t) {
   progress->t = t, progress->stop = direction * INFINITY;
 }

@@ -6,7 +6,7 @@ use super::codes::*;
 use super::integrator::Phase;
 use super::settings::Settings;
 use super::{Error, Integrator, Result, Start};
-use crate::runtime::{G, Real, log_warning, require};
+use crate::runtime::{Failure, G, Real, log_warning, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
 use crate::solving::stop_time::{MOST_IDLE_STEPS, comes_first, fuzz, has_reached};
@@ -93,8 +93,18 @@ impl Integrator {
         }
         match ending {
             Ok(ending) => Ok((ending.arrival, yout)),
-            Err(error) => Err(self.diagnosed(error)),
+            Err(error) => Err(self.give_up(error)),
         }
+    }
+
+    /// A slope that was kept may be what spoilt the step, and the user may yet mend its cause.
+    #[cold]
+    fn give_up(&self, error: Error) -> Error {
+        if !matches!(error.code(), ARK_TOO_MUCH_WORK | ARK_ILL_INPUT) {
+            self.states.has_slope.set(false);
+            self.problem_changed();
+        }
+        self.diagnosed(error)
     }
 
     /// Evaluates a last stage that was put off, so that the caller counts whole steps. At a stop
@@ -154,7 +164,7 @@ impl Integrator {
         self.leave_last_step()?;
         self.phase.set(Phase::Settled);
         if self.h_first.get() == 0.0 {
-            self.choose_first_step(tout).map_err(|error| self.diagnosed(error))?;
+            self.choose_first_step(tout).map_err(|error| self.give_up(error))?;
         }
         let h = self.h.get();
         require!(

@@ -137,6 +137,7 @@ impl Integrator {
     #[inline(never)]
     fn sample_inner_slopes(&self, degree: usize) -> Result<()> {
         let states = &self.states;
+        states.has_finite_interpolant.set(false);
         for &(lower, i) in hermite::bootstrap(degree) {
             let y = states.filled(&states.dense_scratch[INNER_NODES.len()])?;
             let terms = &mut Terms::new();
