@@ -195,6 +195,35 @@ static void the_slope_is_known_before_the_first_step(void) {
   release(s);
 }
 
+static double jump_time;
+
+static int jumping(double t, N_Vector y, N_Vector f, void* data) {
+  return AT(f, 0) = (t < jump_time ? 1 : -1) - AT(y, 0), 0;
+}
+
+// The error soon after the jump, or NaN if the run fails.
+static double error_past_a_jump(int method, double smallest, double largest) {
+  Solver s = solver_of(jumping, filled(1, 0.5), method, DENSE, 1e-6);
+  MUST(CVodeSetMinStep(s.cv, smallest));
+  MUST(CVodeSetMaxStep(s.cv, largest));
+  const int flag = CVode(s.cv, jump_time + 0.2, s.y, &t, CV_NORMAL);
+  const double error = fabs(AT(s.y, 0) + 1 - (2 - exp(-jump_time) / 2) * exp(-0.2));
+  release(s);
+  return flag < 0 ? NAN : error;
+}
+
+static void bounded_steps_cross_a_jump(void) {
+  enum { RUNS = 100 };
+  double failures = 0, digits = 0;
+  for (int i = 0; i < RUNS; i++) {
+    jump_time = 1 + 0.0101 * i;
+    failures += !(error_past_a_jump(CV_BDF, 8e-6, 0) < 1e-3);
+    digits -= log10(error_past_a_jump(CV_ADAMS, 0, 0.02)) / RUNS;
+  }
+  CHECK_CLOSE(failures, 0, 15);
+  CHECK_THAT(digits > 4.5, "%g digits", digits);
+}
+
 int main(void) {
   start();
   a_late_quadrature_leaves_the_last_step_whole();
@@ -211,6 +240,7 @@ int main(void) {
   }
   a_late_smallest_step_lets_the_steps_grow_to_it();
   an_infinite_output_time_gives_a_direction();
+  bounded_steps_cross_a_jump();
   the_slope_is_known_before_the_first_step();
   return finish();
 }

@@ -8,12 +8,17 @@ use crate::solving::power;
 use crate::solving::statistics::count;
 use crate::vector::{ANY, Stretch, pass};
 
+/// At the largest step, an order above this gains little, and lets a jump pass with a larger error.
+const HIGHEST_WHEN_HELD: usize = 5;
+
 impl Run<'_> {
     /// Chooses the next step after one with this local error.
     #[inline(always)]
     pub(super) fn plan<const N: usize>(&self, formula: &Formula, error: Real, has_failed: bool) {
         let (now, order) = (self.now, formula.order());
-        let may_rise = order < self.settings.max_order.get();
+        let is_held =
+            order >= HIGHEST_WHEN_HELD && now.h.get().abs() >= self.settings.max_step.get();
+        let may_rise = order < self.settings.max_order.get() && !is_held;
         if now.wait.get() == 1 && may_rise {
             self.keep_corrections::<N>(formula);
         }

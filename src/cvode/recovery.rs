@@ -89,13 +89,21 @@ impl Run<'_> {
             }
         };
         let smallest = self.smallest_retry();
+        let is_shortest = h.abs() <= smallest * 1.000001;
+        // Across a jump, order 1 may pass where the step can shrink no more.
+        let tries_order_one =
+            is_shortest && matches!(rejection, Rejection::Error(..)) && self.now.order.get() > 1;
         let is_final =
-            failures >= limit || h.abs() <= smallest * 1.000001 || self.is_at_wall(rejection);
+            failures >= limit || (is_shortest && !tries_order_one) || self.is_at_wall(rejection);
         if self.context.logs(Level::Info) {
             self.log_rejection(rejection, is_final);
         }
         if is_final {
             return Err(self.give_up(rejection, failures));
+        } else if tries_order_one {
+            self.iteration.wants_setup.set(true);
+            self.start_history_from_slope();
+            return Ok(());
         }
         let step = (ratio * h.abs()).max(smallest).copysign(h);
         if !matches!(rejection, Rejection::Error(..)) {

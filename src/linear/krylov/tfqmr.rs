@@ -9,6 +9,10 @@ use super::run::{Flagged, Run};
 use crate::runtime::Real;
 use crate::vector::Vector;
 
+/// After a fall by this factor, the mean of two residuals says too little of the one between them
+/// for a solve to end there.
+const COLLAPSE: Real = 1e-4;
+
 /// The quasi-minimal iterate, and the scalars of its recurrence.
 struct Smoother {
     total: Vector,
@@ -60,18 +64,19 @@ impl Run<'_> {
             });
 
             let between = (norm * square.sqrt()).sqrt();
+            let has_collapsed = square.sqrt() < COLLAPSE * norm;
             norm = square.sqrt();
             for (y, weight, margin) in [(u, between, 1.0), (q, norm, Real::sqrt(2.0))] {
                 self.half_step(&mut smoother, y, weight, alpha);
                 self.solver.residual_norm.set(margin * smoother.tau);
-                // The first weight is only a guess, so it cannot vouch for half a step.
-                if !self.goes_on() {
+                if self.goes_on() {
+                    if take(&mut repeats_right_side) {
+                        self.precondition_again(b, spare, v)?;
+                    }
+                    self.solver.residual_norm.set(self.true_norm(total, first, spare)?);
+                } else if has_collapsed {
                     continue;
                 }
-                if take(&mut repeats_right_side) {
-                    self.precondition_again(b, spare, v)?;
-                }
-                self.solver.residual_norm.set(self.true_norm(total, first, spare)?);
                 if !self.goes_on() {
                     break;
                 }
