@@ -160,6 +160,26 @@ static void projecting_now_and_then_costs_no_steps(void) {
   }
 }
 
+// The sensitivity to the speed of rotation.
+static int turning(int count, double t, N_Vector y, N_Vector f, int which, N_Vector s, N_Vector out,
+                   void* data, N_Vector a, N_Vector b) {
+  rotation(t, s, out, data);
+  return N_VLinearSum(1, out, 1, f, out), 0;
+}
+
+static void projection_leaves_sensitivities_in_the_error_test(void) {
+  Solver s = solver_of(rotation, filled(2, sqrt(0.5)), CV_BDF, DENSE, 1e-3);
+  N_Vector x = filled(2, 0);
+  MUST(CVodeSetProjFn(s.cv, onto_circle));
+  MUST(CVodeSensInit1(s.cv, 1, CV_SIMULTANEOUS, turning, &x));
+  MUST(CVodeSensSStolerances(s.cv, 1e-9, (double[]){1e-9}));
+  MUST(CVodeSetSensErrCon(s.cv, SUNTRUE));
+  MUST(CVode(s.cv, 6, s.y, &t, CV_NORMAL));
+  MUST(CVodeGetSens(s.cv, &t, &x));
+  CHECK_CLOSE(AT(x, 0), -6 * sin(6 + atan(1)), 1e-6);
+  release(s), N_VDestroy(x);
+}
+
 // A fast, weakly damped oscillation beside a slow decay.
 static int ringing(double t, N_Vector y, N_Vector f, void* data) {
   AT(f, 0) = -80 * AT(y, 0) + 1000 * AT(y, 1);
@@ -168,10 +188,16 @@ static int ringing(double t, N_Vector y, N_Vector f, void* data) {
   return 0;
 }
 
-static void a_stability_limit_is_left_behind(void) {
+static void a_stability_limit_is_left_behind(int has_quadrature) {
   long steps[2];
+  N_Vector q = filled(1, 0);
   for (int detects = 0; detects < 2; detects++) {
     Solver s = solver_of(ringing, filled(3, 1), CV_BDF, DENSE, 1e-3);
+    if (has_quadrature) {
+      MUST(CVodeQuadInit(s.cv, integrand, q));
+      MUST(CVodeQuadSStolerances(s.cv, 1e-9, 1e-9));
+      MUST(CVodeSetQuadErrCon(s.cv, SUNTRUE));
+    }
     MUST(CVodeSetStabLimDet(s.cv, detects));
     MUST(CVodeSetMaxNumSteps(s.cv, -1));
     MUST(CVode(s.cv, 20, s.y, &t, CV_NORMAL));
@@ -180,7 +206,9 @@ static void a_stability_limit_is_left_behind(void) {
     steps[detects] = counter(CVodeGetNumSteps, s.cv);
     release(s);
   }
-  CHECK_THAT(steps[1] < steps[0] / 10, "%ld steps against %ld", steps[1], steps[0]);
+  const long gain = has_quadrature ? 2 : 10;
+  CHECK_THAT(gain * steps[1] < steps[0], "%ld steps against %ld", steps[1], steps[0]);
+  N_VDestroy(q);
 }
 
 // Doubles the number of unknowns after 40 steps, from the exact past.
@@ -328,7 +356,8 @@ int main(void) {
   preconditioners_save_iterations();
   projection_keeps_the_invariant();
   projecting_now_and_then_costs_no_steps();
-  a_stability_limit_is_left_behind();
+  projection_leaves_sensitivities_in_the_error_test();
+  a_stability_limit_is_left_behind(0), a_stability_limit_is_left_behind(1);
   resizing_keeps_order_and_accuracy(CV_ADAMS);
   resizing_keeps_order_and_accuracy(CV_BDF);
   options_from_the_command_line();

@@ -51,6 +51,9 @@ static void gradients_are_right(int method, int formula, double switching) {
   CHECK_EQUAL(solve(&run, 9), IDA_SUCCESS);
   CHECK_CLOSE(E(run.y, 0), decay_u(9), 100 * tolerance);
   CHECK_FAILS(IDAGetSensDky(run.ida, run.t, 0, s), IDA_NO_SENS, "not switched on");
+  CHECK_FAILS(IDAGetQuadSens(run.ida, &run.t, zs), IDA_NO_SENS, "not switched on");
+  MUST(IDASensReInit(run.ida, method, s, sp));
+  CHECK_EQUAL(IDAGetQuadSens(run.ida, &run.t, zs), IDA_NO_QUADSENS);
   for (int i = 0; i < 2; i++) N_VDestroy(s[i]), N_VDestroy(sp[i]), N_VDestroy(zs[i]);
   N_VDestroy(z);
   end_run(run);
@@ -67,6 +70,8 @@ static void an_integral_can_start_amid_a_run(int is_controlled) {
   MUST(solve(&run, 3));
   MUST(IDAGetQuad(run.ida, &run.t, z));
   CHECK_CLOSE(E(z, 0), integral(3) - integral(1), 1e-7);
+  MUST(IDAQuadSStolerances(run.ida, 1e-20, 1e-20));
+  CHECK_EQUAL(solve(&run, 4), is_controlled ? IDA_TOO_MUCH_ACC : IDA_SUCCESS);
   N_VDestroy(z);
   end_run(run);
 }

@@ -111,7 +111,12 @@ impl Run<'_> {
             return;
         }
         let [below, top] = [order - 1, order].map(|j| self.state.norm::<ANY>(y.z[j], y.weights));
-        let above = error / (formula.error_constant * formula.correction_scale().max(1e-10));
+        // All three must be the state's, and the error may be another group's.
+        let correction = match self.groups.len() {
+            1 => error / formula.error_constant,
+            _ => self.state.norm::<ANY>(y.correction, y.weights),
+        };
+        let above = correction / formula.correction_scale().max(1e-10);
         let mut detector = now.stability.get();
         detector.record(order, [below, top, above]);
         now.stability.set(detector);

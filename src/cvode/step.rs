@@ -97,8 +97,10 @@ impl Run<'_> {
         }
         if let Some(projection) = self.projection.get() {
             tries.is_projected = projection.is_due(self.now);
-            if tries.is_projected {
-                norm = projection.project(self)?.unwrap_or(norm);
+            if tries.is_projected
+                && let Some(projected) = projection.project(self)?
+            {
+                norm = larger(projected, self.simultaneous_norm::<N>());
             }
         }
         let error = self.test_error::<N>(Kind::State, norm * formula.error_constant)?;
@@ -166,6 +168,13 @@ impl Run<'_> {
             (&self.iteration.correction_norm, self.is_controlled(Kind::Sensitivity));
         norm.set(is_controlled.then(|| norm.get().unwrap_or_else(joint)));
         Ok(())
+    }
+
+    /// The norm of the corrections of sensitivities that share the state's error test, or 0.
+    #[inline(never)]
+    fn simultaneous_norm<const N: usize>(&self) -> Real {
+        let is_tested = self.is_simultaneous() && self.is_controlled(Kind::Sensitivity);
+        self.sensitivity.filter(|_| is_tested).map_or(0.0, |part| part.group.correction_norm::<N>())
     }
 
     /// Moves a state that barely breaks the constraints back inside them.

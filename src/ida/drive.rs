@@ -78,7 +78,7 @@ impl Run<'_> {
     fn start_over(&self) -> Result<()> {
         let Stride { t, h, last_h, .. } = self.stride();
         self.weigh().map_err(|error| self.bad_weights(error))?;
-        let size = within_reach(0.001 * h.abs(), 0.5, self.slope_norm() / last_h.abs());
+        let size = within_reach(0.001 * h.abs(), 0.5, self.controlled_norm(1) / last_h.abs());
         let h = self.settings().bounded(size.max(fuzz(t, 0.0)).min(h.abs()).copysign(h), h);
         self.stride.update(|stride| Stride { h, order: 1, has_settled: false, ..stride });
         Ok(())
@@ -113,7 +113,7 @@ impl Run<'_> {
         } else {
             horizon
         };
-        let estimate = self.cautious_step(horizon, self.slope_norm())?;
+        let estimate = self.cautious_step(horizon, self.controlled_norm(1))?;
         let h = if settings.first_step == 0.0 { estimate } else { settings.first_step };
         require!(h * estimate.signum() > 0.0, "the first step {} leads away from tout", G(h));
         let h = settings.bounded(h, Real::INFINITY);
@@ -191,20 +191,38 @@ impl Run<'_> {
     /// Refuses tolerances that rounding alone would break.
     #[inline]
     fn check_accuracy(&self) -> Result<()> {
-        // The norm of y is at most 1 / rtol, so it seldom needs taking.
-        let is_custom = matches!(self.tolerances.absolute(), Absolute::Function(_));
-        if !is_custom && self.tolerances.relative() > UNIT_ROUNDOFF {
+        // The norm of a variable is at most 1 / rtol, so it seldom needs taking.
+        if self.finest_tolerance() > UNIT_ROUNDOFF {
             return Ok(());
         }
         let history = &self.state().history;
-        let excess = UNIT_ROUNDOFF * history.norm(history.phi(0), self.error_mask());
+        let excess = UNIT_ROUNDOFF * self.controlled_norm(0);
         if excess > 1.0 {
             self.tolerance_excess.set(10.0 * excess);
-            let blame = Blame::Weighted { x: history.phi(0), weights: *history.weights };
+            // The sensitivities or the integrals may be the ones at fault.
+            let is_state = UNIT_ROUNDOFF * history.norm(history.phi(0), self.error_mask()) > 1.0;
+            let blame = match is_state {
+                true => Blame::Weighted { x: history.phi(0), weights: *history.weights },
+                false => Blame::Nobody,
+            };
             let cause = "the tolerances ask for more accuracy than rounding allows";
             return Err(self.failure(IDA_TOO_MUCH_ACC, cause, None, blame));
         }
         Ok(())
+    }
+
+    /// The least relative tolerance in the error test; 0 if a user's function forms the weights.
+    #[inline]
+    fn finest_tolerance(&self) -> Real {
+        let is_custom = matches!(self.tolerances.absolute(), Absolute::Function(_));
+        let state = if is_custom { 0.0 } else { self.tolerances.relative() };
+        if !self.has_extras() {
+            return state;
+        }
+        let sensitivity =
+            self.sensitivity.as_ref().filter(|_| self.settings().controls_sensitivities);
+        let own = sensitivity.map_or(state, |part| part.tolerances.relative(state));
+        state.min(own).min(self.finest_integral_tolerance())
     }
 
     #[cold]

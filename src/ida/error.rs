@@ -25,7 +25,9 @@ pub enum Error {
     NoQuadrature,
     #[error("sensitivities are not switched on: call IDASensInit first")]
     NoSensitivity,
-    #[error("there are no quadrature sensitivities: call IDAQuadSensInit first")]
+    #[error(
+        "there are no quadrature sensitivities: call IDAQuadSensInit or IDAQuadSensReInit first"
+    )]
     NoQuadratureSensitivity,
     #[error("adjoints are not switched on: call IDAAdjInit first")]
     NoAdjoint,

@@ -15,7 +15,7 @@ use super::run::Run;
 use super::sensitivity::{Differentiated, pick};
 use super::step::{Attempt, Verdict};
 use super::{Error, Group, History, Integrator, Result};
-use crate::runtime::{Array, Reading};
+use crate::runtime::{Array, Reading, Real};
 use crate::solving::diagnosis::Blame;
 use crate::solving::sensitivity::{Estimate, SensitivityTolerances};
 use crate::solving::statistics::count;
@@ -36,6 +36,8 @@ pub struct QuadratureSensitivity {
     pub lanes: Vec<History>,
     pub tolerances: Rc<SensitivityTolerances>,
     pub counters: Counters,
+    /// They go off with the sensitivities, but need new values of their own to come on again.
+    pub is_on: Cell<bool>,
     /// `None` for difference quotients.
     pub(super) function: Option<SensitivityIntegrand>,
     /// The lanes' corrections, in which the integrands are first put.
@@ -55,6 +57,7 @@ impl QuadratureSensitivity {
     pub fn start(&self, z: Array<N_Vector>) -> Result<()> {
         let mut pairs = self.lanes.iter().zip(given(z, self.lanes.len())?);
         pairs.try_for_each(|(lane, &z)| lane.load(z, None))?;
+        self.is_on.set(true);
         self.counters.reset();
         Ok(())
     }
@@ -93,6 +96,7 @@ impl Integrator {
             tolerances: self.quadrature_sensitivity_tolerances.lend(initial)?,
             lanes,
             counters: Counters::default(),
+            is_on: Cell::default(),
             function,
             scratch: zeros(initial[0])?,
         };
@@ -108,6 +112,12 @@ impl Integrator {
     pub fn quadrature_sensitivity(&self) -> Result<Reading<'_, QuadratureSensitivity>> {
         self.sensitivity()?;
         self.quadrature_sensitivity.get().ok_or(Error::NoQuadratureSensitivity)
+    }
+
+    pub fn active_quadrature_sensitivity(&self) -> Result<Reading<'_, QuadratureSensitivity>> {
+        self.active_sensitivity()?;
+        let part = Some(self.quadrature_sensitivity()?).filter(|part| part.is_on.get());
+        part.ok_or(Error::NoQuadratureSensitivity)
     }
 
     pub fn free_quadrature(&self) {
@@ -134,6 +144,15 @@ impl Run<'_> {
         let others =
             self.controlled_quadrature_sensitivity().into_iter().flat_map(|part| &part.lanes);
         self.controlled_quadrature().map(|part| &part.history).into_iter().chain(others)
+    }
+
+    /// The least relative tolerance of the controlled integrals.
+    pub(super) fn finest_integral_tolerance(&self) -> Real {
+        let base = self.quadrature.as_ref().map_or(0.0, |part| part.tolerances.relative());
+        let own = self.controlled_quadrature().map(|_| base);
+        let others =
+            self.controlled_quadrature_sensitivity().map(|part| part.tolerances.relative(base));
+        own.into_iter().chain(others).fold(Real::INFINITY, Real::min)
     }
 
     pub(super) fn weigh_integrals(&self) -> std::result::Result<(), WeightError> {

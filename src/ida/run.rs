@@ -46,7 +46,10 @@ impl Integrator {
             problem: self.problem()?,
             linear: self.linear.get(),
             quadrature: self.quadrature.get(),
-            quadrature_sensitivity: sensitivity.as_ref().and(self.quadrature_sensitivity.get()),
+            quadrature_sensitivity: self
+                .quadrature_sensitivity
+                .get()
+                .filter(|part| sensitivity.is_some() && part.is_on.get()),
             sensitivity,
         })
     }
@@ -153,14 +156,14 @@ impl Run<'_> {
         )
     }
 
-    /// The largest norm of an initial slope among the variables under error control.
-    pub(super) fn slope_norm(&self) -> Real {
+    /// The largest norm of φⱼ among the variables under error control. At the start, φ₁ is the slope.
+    pub(super) fn controlled_norm(&self, j: usize) -> Real {
         let group =
             if self.settings().controls_sensitivities { Group::Joint } else { Group::State };
         let unknowns = self.unknowns(group).map(|unknown| (&unknown.history, self.error_mask()));
         let integrals = self.controlled_integrals().map(|history| (history, None));
         let norms =
-            unknowns.chain(integrals).map(|(history, mask)| history.norm(history.phi(1), mask));
+            unknowns.chain(integrals).map(|(history, mask)| history.norm(history.phi(j), mask));
         norms.fold(0.0, crate::kernels::vector::larger)
     }
 

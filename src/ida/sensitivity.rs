@@ -201,6 +201,12 @@ impl Integrator {
         self.sensitivity.get().ok_or(Error::NoSensitivity)
     }
 
+    /// Switches the sensitivities, and those of the quadratures, on or off.
+    pub fn switch_sensitivities(&self, own: bool, integrated: bool) {
+        self.sensitivity.get().inspect(|part| part.is_on.set(own));
+        self.quadrature_sensitivity.get().inspect(|part| part.is_on.set(own && integrated));
+    }
+
     pub fn active_sensitivity(&self) -> Result<Reading<'_, Sensitivity>> {
         self.sensitivity.get().filter(|part| part.is_on.get()).ok_or(Error::NoSensitivity)
     }

@@ -82,7 +82,7 @@ pub enum ReplayError {
     OutputOutside { t: Real, start: Real, end: Real },
     #[error("every backward problem starts before the output time {0}")]
     OutputBeforeStart(Real),
-    #[error("the forward run was recorded without its sensitivities")]
+    #[error("the forward run's sensitivities were not recorded, or have been switched off since")]
     NoSensitivities,
     #[error(transparent)]
     Fault(#[from] Fault),

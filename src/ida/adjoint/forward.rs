@@ -66,8 +66,7 @@ impl Forward for Integrator {
     }
 
     fn order(&self) -> usize {
-        let Stride { last_order, .. } = self.stride();
-        last_order
+        self.stride().last_order
     }
 
     fn lanes(&self) -> usize {
@@ -105,10 +104,10 @@ impl Forward for Integrator {
     }
 
     fn restore(&self, snapshot: &Snapshot) -> Result<()> {
-        let [_, _, sensitivities, _] = &snapshot.parts;
-        if let Some(sensitivity) = self.sensitivity.get() {
-            sensitivity.is_on.set(sensitivity.lanes.len() == sensitivities.len());
-        }
+        let [_, _, sensitivities, integrated] = &snapshot.parts;
+        let fits =
+            self.sensitivity.get().is_some_and(|part| part.lanes.len() == sensitivities.len());
+        self.switch_sensitivities(fits, !integrated.is_empty());
         let (run, before) = (self.run()?, self.stride());
         let mut is_incomplete = false;
         for (saved, histories) in snapshot.parts.iter().zip(run.parts()) {

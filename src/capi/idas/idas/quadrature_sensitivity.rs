@@ -101,7 +101,7 @@ pub extern "C-unwind" fn IDAGetQuadSens(
 ) -> c_int {
     ida_mem.call(|ida| {
         ida.derivatives(
-            ida.quadrature_sensitivity()?.lanes.iter(),
+            ida.active_quadrature_sensitivity()?.lanes.iter(),
             ida.tell_time(tret)?,
             0,
             yyQSout,
@@ -118,7 +118,12 @@ pub extern "C-unwind" fn IDAGetQuadSens1(
     yyQSret: N_Vector,
 ) -> c_int {
     ida_mem.call(|ida| {
-        ida.derivative(ida.quadrature_sensitivity()?.lane(is)?, ida.tell_time(tret)?, 0, yyQSret)
+        ida.derivative(
+            ida.active_quadrature_sensitivity()?.lane(is)?,
+            ida.tell_time(tret)?,
+            0,
+            yyQSret,
+        )
     })
 }
 
@@ -130,7 +135,8 @@ pub extern "C-unwind" fn IDAGetQuadSensDky(
     k: c_int,
     dkyQS: Array<N_Vector>,
 ) -> c_int {
-    ida_mem.call(|ida| ida.derivatives(ida.quadrature_sensitivity()?.lanes.iter(), t, k, dkyQS))
+    ida_mem
+        .call(|ida| ida.derivatives(ida.active_quadrature_sensitivity()?.lanes.iter(), t, k, dkyQS))
 }
 
 /// Writes the `k`-th derivative of one integral at a time within the last step.
@@ -142,7 +148,7 @@ pub extern "C-unwind" fn IDAGetQuadSensDky1(
     is: c_int,
     dkyQS: N_Vector,
 ) -> c_int {
-    ida_mem.call(|ida| ida.derivative(ida.quadrature_sensitivity()?.lane(is)?, t, k, dkyQS))
+    ida_mem.call(|ida| ida.derivative(ida.active_quadrature_sensitivity()?.lane(is)?, t, k, dkyQS))
 }
 
 /// The evaluations of the integrands.

@@ -72,9 +72,7 @@ pub extern "C-unwind" fn IDASensReInit(
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn IDASensToggleOff(ida_mem: Mem<Integrator>) -> c_int {
     ida_mem.call(|ida| {
-        if let Ok(part) = ida.sensitivity() {
-            part.is_on.set(false);
-        }
+        ida.switch_sensitivities(false, false);
         Ok(())
     })
 }
