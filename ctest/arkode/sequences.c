@@ -231,6 +231,22 @@ static void a_forcing_counts_before_the_first_step(void) {
   SUNStepper_Destroy(&stepper), ARKodeFree(&ark), N_VDestroy(forcing), N_VDestroy(f);
 }
 
+static int breaking(double t, N_Vector y, N_Vector f, void* is_broken) {
+  *(int*)is_broken |= t > 0.52;
+  return N_VScale(*(int*)is_broken ? NAN : -1, y, f), 0;
+}
+
+static void the_last_step_outlasts_a_broken_right_hand_side(void) {
+  int is_broken = 0;
+  void* ark = ERKStepCreate(breaking, 0, at_start(), ctx);
+  MUST(ARKodeSetUserData(ark, &is_broken));
+  MUST(ARKodeSetFixedStep(ark, 0.05));
+  CHECK_EQUAL(ARKodeEvolve(ark, 1, y, &t, ARK_NORMAL), ARK_ERR_FAILURE);
+  CHECK_EQUAL(ARKodeGetDky(ark, 0.47, 0, y), ARK_SUCCESS);
+  CHECK_CLOSE(AT(y, 0), exp(-0.47), 1e-6);
+  ARKodeFree(&ark);
+}
+
 int main(void) {
   start();
   y = filled(1, 1);
@@ -250,6 +266,7 @@ int main(void) {
   multirate_slopes_outlast_a_retry_and_a_resize();
   a_restart_has_its_state_and_slope_at_once();
   a_new_largest_step_holds_at_once();
+  the_last_step_outlasts_a_broken_right_hand_side();
   a_forcing_counts_before_the_first_step();
   for (int digits = 10; digits <= 13; digits++) a_sudden_source_is_crossed(pow(10, -digits));
   for (int i = 0; i < 2; i++) SUNLinSolFree(solvers[i]), SUNMatDestroy(matrices[i]);

@@ -76,6 +76,26 @@ static void an_integral_can_start_amid_a_run(int is_controlled) {
   end_run(run);
 }
 
+static void an_integral_can_be_zeroed_at_no_cost(void) {
+  long steps[2];
+  for (int zeroes = 0; zeroes < 2; zeroes++) {
+    Run run = begin_decay(decay, 1e-9);
+    N_Vector z = make(1, NULL);
+    MUST(IDAQuadInit(run.ida, integrand, z));
+    for (int i = 1; i <= 30; i++) {
+      MUST(IDASetStopTime(run.ida, 0.1 * i));
+      MUST(solve(&run, 0.1 * i));
+      MUST(IDAGetQuad(run.ida, &run.t, z));
+      CHECK_CLOSE(E(z, 0), integral(0.1 * i) - integral(zeroes * 0.1 * (i - 1)), 1e-6);
+      if (zeroes) N_VConst(0, z), MUST(IDAQuadReInit(run.ida, z));
+    }
+    MUST(IDAGetNumSteps(run.ida, &steps[zeroes]));
+    N_VDestroy(z);
+    end_run(run);
+  }
+  CHECK_EQUAL(steps[1], steps[0]);
+}
+
 int main(void) {
   start();
   for (int method = IDA_SIMULTANEOUS; method <= IDA_STAGGERED; method++) {
@@ -86,6 +106,7 @@ int main(void) {
     gradients_are_right(method, IDA_FORWARD, 2);
   }
   an_integral_can_start_amid_a_run(0), an_integral_can_start_amid_a_run(1);
+  an_integral_can_be_zeroed_at_no_cost();
   CHECK_EQUAL(opaque_alive, 0);
   return finish();
 }

@@ -60,7 +60,7 @@ pub fn follow<R>(
     end: Real,
     evolve: impl Fn() -> Result<(Real, R), Fault>,
 ) -> Result<R, Fault> {
-    let slack = drift(t, end);
+    let (slack, mut may_linger) = (drift(t, end), true);
     flow.set_stop_time(end)?;
     loop {
         let (reached, result) = evolve()?;
@@ -68,7 +68,9 @@ pub fn follow<R>(
             return Ok(result);
         }
         let is_between = (reached - t) * (end - reached) > 0.0;
-        require!(is_between, "it stopped at t = {}, not at {}", G(reached), G(end));
+        // A root may lie at the very start.
+        let lingers = reached == t && std::mem::take(&mut may_linger);
+        require!(is_between || lingers, "it stopped at t = {}, not at {}", G(reached), G(end));
         t = reached;
     }
 }

@@ -101,7 +101,6 @@ impl Integrator {
     #[cold]
     fn give_up(&self, error: Error) -> Error {
         if !matches!(error.code(), ARK_TOO_MUCH_WORK | ARK_ILL_INPUT) {
-            self.states.has_slope.set(false);
             self.problem_changed();
         }
         self.diagnosed(error)
@@ -126,6 +125,7 @@ impl Integrator {
         if is_finite.get() {
             return Ok(());
         }
+        self.states.has_slope.set(false);
         let (cause, blame) = ("the interpolated solution is not finite", Blame::NonFinite(yout));
         Err(self.failure(ARK_RHSFUNC_FAIL, cause, Some("the right-hand side"), blame))
     }

@@ -64,7 +64,9 @@ impl Run<'_> {
         y: Vector,
         tape: Option<&Recording>,
     ) -> Result<Arrival> {
-        let end_segment = || _ = self.adjoint.get().inspect(|adjoint| adjoint.tape.end_segment());
+        let adjoint = self.adjoint.get();
+        adjoint.as_ref().map_or(Ok(()), |adjoint| adjoint.tape.give_back(self))?;
+        let end_segment = || _ = adjoint.as_ref().inspect(|adjoint| adjoint.tape.end_segment());
         let (goal, is_first) = (is_goal.then_some(tout), self.now.steps.get() == 0);
         let is_bounded = tout.is_finite() || self.stop_time.get().is_some_and(Real::is_finite);
         let gives_only_direction = !is_goal && self.settings.first_step.get() != 0.0;

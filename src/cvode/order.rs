@@ -31,7 +31,9 @@ impl Run<'_> {
         } else {
             now.wait.set(2);
             let lower = (order > 1).then(|| self.lower_candidate::<N>(formula));
-            let higher = if may_rise { self.higher_candidate::<N>(formula) } else { None };
+            let earlier_scale =
+                Some(now.earlier_scale.take()).filter(|&scale| scale != 0.0 && may_rise);
+            let higher = earlier_scale.map(|scale| self.higher_candidate::<N>(formula, scale));
             self.settings.factors.best(same, [lower, higher])
         };
         now.next_order.set(choice.map_or(order, |(order, _)| order));
@@ -91,8 +93,11 @@ impl Run<'_> {
     }
 
     #[inline]
-    fn higher_candidate<const N: usize>(&self, formula: &Formula) -> Option<Candidate> {
-        let earlier_scale = Some(self.now.earlier_scale.take()).filter(|&scale| scale != 0.0)?;
+    fn higher_candidate<const N: usize>(
+        &self,
+        formula: &Formula,
+        earlier_scale: Real,
+    ) -> Candidate {
         let (order, growth) = (formula.order(), self.now.h.get() / self.progress.past.get(1));
         let ratio = formula.correction_scale() / earlier_scale * power(growth, order + 1);
         let norm = self.largest_controlled(|group| {
@@ -100,7 +105,7 @@ impl Run<'_> {
                 [lane.correction, lane.earlier_correction()]
             })
         });
-        Some(Candidate::higher(order + 1, norm * formula.higher_error_constant()))
+        Candidate::higher(order + 1, norm * formula.higher_error_constant())
     }
 
     /// Lowers the order if the step size is held back by the BDF's region of stability.

@@ -36,6 +36,8 @@ pub(super) struct Tries {
     solves: [c_int; 4],
     errors: [c_int; 4],
     projections: c_int,
+    /// The order that was given up for a last try at order 1.
+    full_order: Option<usize>,
     pub has_failed: bool,
     /// The present attempt includes a projection.
     pub is_projected: bool,
@@ -99,8 +101,11 @@ impl Run<'_> {
             self.log_rejection(rejection, is_final);
         }
         if is_final {
+            // The columns above are untouched, and output within the last step needs them.
+            tries.full_order.inspect(|&order| self.set_order(order));
             return Err(self.give_up(rejection, failures));
         } else if tries_order_one {
+            tries.full_order = Some(self.now.order.get());
             self.iteration.wants_setup.set(true);
             self.start_history_from_slope();
             return Ok(());

@@ -78,7 +78,7 @@ impl Run<'_> {
     fn start_over(&self) -> Result<()> {
         let Stride { t, h, last_h, .. } = self.stride();
         self.weigh().map_err(|error| self.bad_weights(error))?;
-        let size = within_reach(0.001 * h.abs(), 0.5, self.controlled_norm(1) / last_h.abs());
+        let size = within_reach(0.001 * last_h.abs(), 0.5, self.controlled_norm(1) / last_h.abs());
         let h = self.settings().bounded(size.max(fuzz(t, 0.0)).min(h.abs()).copysign(h), h);
         self.stride.update(|stride| Stride { h, order: 1, has_settled: false, ..stride });
         Ok(())

@@ -61,6 +61,7 @@ impl Integrator {
         yp: N_Vector,
         solve: impl FnOnce(&Run) -> Result<c_int>,
     ) -> Result<c_int> {
+        self.adjoint.get().map_or(Ok(()), |adjoint| adjoint.tape.give_back(self))?;
         let (run, t) = (self.run()?, t.required("tret")?);
         let (state, y, yp) = (run.state(), y.required("yret")?, yp.required("ypret")?);
         y.check_like(*state.y, "yret")?;

@@ -46,17 +46,17 @@ pub struct QuadratureSensitivity {
 }
 
 impl Quadrature {
-    pub fn start(&self, z: Vector) -> Result<()> {
-        self.history.load(z, None)?;
+    pub fn start(&self, z: Vector, is_under_way: bool) -> Result<()> {
+        self.history.rebase(z, is_under_way)?;
         self.counters.reset();
         Ok(())
     }
 }
 
 impl QuadratureSensitivity {
-    pub fn start(&self, z: Array<N_Vector>) -> Result<()> {
+    pub fn start(&self, z: Array<N_Vector>, is_under_way: bool) -> Result<()> {
         let mut pairs = self.lanes.iter().zip(given(z, self.lanes.len())?);
-        pairs.try_for_each(|(lane, &z)| lane.load(z, None))?;
+        pairs.try_for_each(|(lane, &z)| lane.rebase(z, is_under_way && self.is_on.get()))?;
         self.is_on.set(true);
         self.counters.reset();
         Ok(())
@@ -77,7 +77,7 @@ impl Integrator {
             integrand: zeros(z)?,
             scratch: zeros(z)?,
         };
-        quadrature.start(z)?;
+        quadrature.start(z, false)?;
         self.quadrature.set(quadrature);
         Ok(())
     }
@@ -100,7 +100,7 @@ impl Integrator {
             function,
             scratch: zeros(initial[0])?,
         };
-        integrals.start(z)?;
+        integrals.start(z, false)?;
         self.quadrature_sensitivity.set(integrals);
         Ok(())
     }

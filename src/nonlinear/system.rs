@@ -2,9 +2,10 @@
 
 #![forbid(unsafe_code)]
 
+use std::cell::Cell;
 use std::ffi::c_int;
 
-use super::NonlinearSolver;
+use super::{Bundle, NonlinearSolver};
 use crate::runtime::{Context, Level, Opaque, Real};
 use crate::vector::{Space, Stretch, Vector, pass, sum};
 
@@ -16,7 +17,8 @@ pub const SUN_NLS_CONV_RECVR: c_int = 902;
 /// Whether to take a norm that only the log needs. Never across ranks, which may not all be logging.
 #[inline]
 pub fn logs_norms(context: Context, like: Vector) -> bool {
-    context.logs(Level::Info) && like.communicator().is_none()
+    let part = || Bundle::parts(like).and_then(<[_]>::first).map_or(like, Cell::get);
+    context.logs(Level::Info) && part().communicator().is_none()
 }
 
 /// Why a solve stopped short, as the nonzero flag that passes through a user's solver.

@@ -12,6 +12,8 @@ pub mod statistics;
 pub mod stop_time;
 pub mod weights;
 
+use std::cell::Cell;
+
 use crate::runtime::{Real, aside};
 
 /// 1 + 1/2 + … + 1/k, the leading coefficient of the BDF of order k.
@@ -24,6 +26,21 @@ pub fn power(x: Real, n: usize) -> Real {
     let factor = |bit: usize, square: Real| if n & bit != 0 { square } else { 1.0 };
     let (x2, x4) = (x * x, (x * x) * (x * x));
     factor(1, x) * factor(2, x2) * (factor(4, x4) * factor(8, x4 * x4))
+}
+
+/// Runs `work` while the cell holds `value`, and puts the old one back even if a callback throws.
+#[inline]
+fn with_value<T: Copy, R>(cell: &Cell<T>, value: T, work: impl FnOnce() -> R) -> R {
+    struct Restore<'a, T: Copy>(&'a Cell<T>, T);
+
+    impl<T: Copy> Drop for Restore<'_, T> {
+        fn drop(&mut self) {
+            self.0.set(self.1);
+        }
+    }
+
+    let _restore = Restore(cell, cell.replace(value));
+    work()
 }
 
 /// `vec![value; length]`, for a length that may not fit in memory.

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::ffi::c_long;
 
+use super::with_value;
 use crate::runtime::{Fault, G, Real, UNIT_ROUNDOFF, require};
 
 /// After this many steps in a row that leave t as it is, the step size is taken to have underflowed.
@@ -71,6 +72,11 @@ impl StopTime {
     #[inline]
     pub fn restore(&self, stop: Option<Real>) {
         self.0.set(stop);
+    }
+
+    /// Runs `work` under another stop time.
+    pub fn replaced_by<R>(&self, stop: Option<Real>, work: impl FnOnce() -> R) -> R {
+        with_value(&self.0, stop, work)
     }
 
     /// Before a first step: the stop time must lie strictly ahead.

@@ -199,7 +199,7 @@ impl Vector {
     /// The same, for a vector that the user has reshaped in place.
     pub fn check_reshaped(self, template: Self, what: &'static str) -> Result<(), Fault> {
         #[cfg(feature = "mpi")]
-        builtin::copy_partition(template, self);
+        builtin::take_partition(template, self)?;
         self.check_like(template, what)
     }
 

@@ -55,6 +55,8 @@ pub struct Tape<S> {
     /// Boxed, since C is told their addresses.
     #[allow(clippy::vec_box)]
     segments: RefCell<Vec<Box<Segment<S>>>>,
+    /// The integrator as the forward run left it, while a replay has borrowed it.
+    parked: RefCell<Option<S>>,
     /// Whether the integrator has been reinitialized since the last recorded step.
     has_restarted: Cell<bool>,
     /// The segment that `points` belongs to.
@@ -78,6 +80,7 @@ impl<S> Tape<S> {
             keeps_sensitivities: Cell::new(true),
             direction: Cell::new(1.0),
             segments: RefCell::default(),
+            parked: RefCell::default(),
             has_restarted: Cell::new(false),
             loaded: Cell::new(None),
             is_open: Cell::new(false),
@@ -165,7 +168,14 @@ impl<S> Tape<S> {
 
     /// To be called when the integrator is reinitialized.
     pub fn note_restart(&self) {
+        self.parked.take();
         self.has_restarted.set(true);
+    }
+
+    /// Puts the integrator back after a replay. A solve must begin with this, since a callback may
+    /// have thrown its way out of one.
+    pub fn give_back<F: Forward<Snapshot = S>>(&self, run: &F) -> Result<(), F::Error> {
+        self.parked.take().map_or(Ok(()), |parked| run.restore(&parked))
     }
 
     /// To be called before each step of the forward run, with the stop time then in force.
@@ -244,15 +254,17 @@ impl<S> Tape<S> {
         self.load(run, self.segment_before(t).0)
     }
 
-    /// The integrator is lent to the replay, and then put back where the forward run left it.
     fn load<F: Forward<Snapshot = S>>(&self, run: &F, index: usize) -> Result<(), F::Error> {
         if self.loaded.get() == Some(index) {
             return Ok(());
         }
-        let (start, left) = (self.segments.borrow()[index].start, run.snapshot()?);
+        if self.parked.borrow().is_none() {
+            self.parked.replace(Some(run.snapshot()?));
+        }
         self.unload();
+        let start = self.segments.borrow()[index].start;
         let replayed = self.replay(run, index);
-        let restored = run.restore(&left);
+        let restored = self.give_back(run);
         replayed.map_err(|error| ReplayError::Replay { start, cause: error.to_string() })?;
         self.loaded.set(Some(index));
         restored

@@ -15,7 +15,7 @@ pub fn weights(times: &[Real], t: Real, k: usize) -> impl Iterator<Item = (Real,
 }
 
 /// A bit for each time, but for those that are only rounding or a sliver away from the one before,
-/// and the oldest of a cluster, such as fast growth from a short step leaves.
+/// and the closest of a cluster, such as fast growth from a short step leaves.
 fn usable(times: &[Real]) -> u32 {
     let h = times.get(1).map_or(0.0, |start| times[0] - start);
     let (mut kept, mut latest, mut is_uneven) = (1_u32, times[0], false);
@@ -29,7 +29,10 @@ fn usable(times: &[Real]) -> u32 {
     let magnification =
         |kept| basis(times, kept, times[0] - 0.5 * h, 0).map(|(w, _)| w.abs()).sum::<Real>();
     while is_uneven && SLIVER * magnification(kept) > 1.0 {
-        kept ^= 1 << kept.ilog2();
+        let nodes = || (1..times.len()).filter(|j| kept >> j & 1 != 0);
+        let gaps = nodes().zip(nodes().skip(1)).map(|(i, j)| ((times[i] - times[j]).abs(), j));
+        let Some((_, nearest)) = gaps.min_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+        kept ^= 1 << nearest;
     }
     kept
 }
@@ -70,5 +73,12 @@ mod tests {
         let t: Real = 1.002;
         let sum: Real = weights(&times, t, 0).map(|(w, j)| w * times[j].sin()).sum();
         assert!((sum - t.sin()).abs() < 1e-9);
+    }
+
+    #[test]
+    fn the_times_beyond_a_cluster_are_kept() {
+        let times: [Real; 6] = [1.1, 1.00002, 1.00001, 1.0, 0.9, 0.8];
+        let sum: Real = weights(&times, 1.05, 0).map(|(w, j)| w * times[j].sin()).sum();
+        assert!((sum - Real::sin(1.05)).abs() < 1e-7);
     }
 }

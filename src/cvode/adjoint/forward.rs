@@ -99,19 +99,18 @@ impl Forward for Run<'_> {
         self.progress.assign(&snapshot.progress);
         self.lacks_history.set(snapshot.lacks_history);
         self.iteration.wants_new_jacobian.set(true);
-        if !is_incomplete {
-            return self.weigh();
-        }
-        self.restart_history()
+        if is_incomplete { self.restart_history() } else { Ok(()) }
     }
 
     fn replay_step(&self, stop: Option<Real>) -> Result<Real> {
-        let users = self.stop_time.get();
-        self.stop_time.restore(stop);
-        let outcome = self
-            .check_limits(0, 0.0, false)
-            .and_then(|()| self.step(&mut Formula::new(self.family)));
-        self.stop_time.restore(users);
-        outcome.map(|()| self.now.t.get())
+        // Later steps are weighed along with their limits.
+        if self.now.steps.get() == 0 {
+            self.weigh()?;
+        }
+        self.stop_time.replaced_by(stop, || {
+            self.check_limits(0, 0.0, false)?;
+            self.step(&mut Formula::new(self.family))
+        })?;
+        Ok(self.now.t.get())
     }
 }

@@ -134,11 +134,9 @@ impl Forward for Integrator {
     }
 
     fn replay_step(&self, stop: Option<Real>) -> Result<Real> {
-        let (run, users_stop) = (self.run()?, self.stop.get());
+        let run = self.run()?;
         run.weigh().map_err(|error| run.bad_weights(error))?;
-        self.stop.restore(stop);
-        let outcome = run.step(&mut Attempt::default());
-        self.stop.restore(users_stop);
-        outcome.map(|()| self.stride().t)
+        self.stop.replaced_by(stop, || run.step(&mut Attempt::default()))?;
+        Ok(self.stride().t)
     }
 }

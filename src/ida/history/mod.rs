@@ -118,6 +118,15 @@ impl History {
         Ok(())
     }
 
+    /// Gives an integral a new value. Amid a run its differences stay, as they do not depend on it.
+    pub(super) fn rebase(&self, z: Vector, is_under_way: bool) -> Result<(), Fault> {
+        if self.is_initial.get() || !is_under_way {
+            return self.load(z, None);
+        }
+        self.exchange(z, "the initial value")?.copy(z, self.phi(0));
+        Ok(())
+    }
+
     /// Keeps only the value and slope at the end of a run on `mesh`, as initial values.
     pub(super) fn leave(&self, mesh: &Mesh, order: usize) {
         if !self.is_initial.replace(true) {

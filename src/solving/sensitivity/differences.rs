@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::ffi::c_int;
 
 use crate::runtime::{Fault, Real, UNIT_ROUNDOFF, require};
+use crate::solving::with_value;
 
 const CENTERED: c_int = 1;
 const FORWARD: c_int = 2;
@@ -81,17 +82,7 @@ impl Probe {
     /// Runs `evaluate` while the parameter is moved.
     #[inline]
     pub fn with_moved<R>(self, parameter: &Cell<Real>, evaluate: impl FnOnce() -> R) -> R {
-        /// Puts the value back even if the callback throws.
-        struct Restore<'a>(&'a Cell<Real>, Real);
-
-        impl Drop for Restore<'_> {
-            fn drop(&mut self) {
-                self.0.set(self.1);
-            }
-        }
-
-        let _restore = Restore(parameter, parameter.replace(parameter.get() + self.parameter));
-        evaluate()
+        with_value(parameter, parameter.get() + self.parameter, evaluate)
     }
 }
 

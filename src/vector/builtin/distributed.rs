@@ -56,11 +56,20 @@ pub(in crate::vector) fn partition(vector: Vector) -> Option<u64> {
     (digest as u32 == vector.length()? as u32).then_some(digest)
 }
 
-/// Notes that a user has given `vector` the shape of `template`.
-pub(in crate::vector) fn copy_partition(template: Vector, vector: Vector) {
-    if let [Some(from), Some(to)] = [template, vector].map(stored_partition) {
-        to.set(from.get());
-    }
+/// Checks on all ranks that a user has given `vector` the shape of `template`, and notes it.
+pub(in crate::vector) fn take_partition(template: Vector, vector: Vector) -> Result<(), Fault> {
+    let [Some(from), Some(to)] = [template, vector].map(stored_partition) else { return Ok(()) };
+    let lengths = |x: Vector| match MpiMany::table().stands_for(x.table()) {
+        true => MpiMany::parts(x).iter().map(|part| part.local_length()).collect(),
+        false => vec![x.local_length()],
+    };
+    let check = || {
+        require!(lengths(vector) == lengths(template), "a resized vector has other lengths");
+        Ok(())
+    };
+    template.communicator().map_or_else(check, |comm| comm.agree(check()))?;
+    to.set(from.get());
+    Ok(())
 }
 
 pub struct Parallel;

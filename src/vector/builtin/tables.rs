@@ -136,16 +136,16 @@ pub(in crate::vector) fn serial_length(vector: Vector) -> Option<Index> {
 
 /// Whether a user has replaced the dot product, but not the local products that would bypass it.
 pub(in crate::vector) fn has_stale_local_dots(vector: Vector) -> bool {
-    let theirs = vector.table().addresses();
-    let is_stale = |table: &Table| {
-        let is_ours = |place: usize| table.0.addresses()[place] == theirs[place];
-        is_ours(place!(nvdotprodmultilocal)) && !is_ours(place!(nvdotprod))
-    };
+    // Only the distributed kinds have the reduction that goes with them.
     #[cfg(feature = "mpi")]
-    if is_stale(super::MpiMany::table()) || is_stale(Parallel::table()) {
-        return true;
-    }
-    is_stale(Serial::table())
+    let tables = [Parallel::table(), super::MpiMany::table()];
+    #[cfg(not(feature = "mpi"))]
+    let tables: [&Table; 0] = [];
+    tables.into_iter().any(|table| {
+        let is_ours =
+            |place: usize| table.0.addresses()[place] == vector.table().addresses()[place];
+        is_ours(place!(nvdotprodmultilocal)) && !is_ours(place!(nvdotprod))
+    })
 }
 
 /// Whether a host vector's local reductions, which only a ManyVector calls, are ours or absent.

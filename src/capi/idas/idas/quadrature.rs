@@ -30,7 +30,7 @@ pub extern "C-unwind" fn IDAQuadInit(
 /// Starts the quadratures again from new values.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn IDAQuadReInit(ida_mem: Mem<Integrator>, yQ0: N_Vector) -> c_int {
-    ida_mem.call(|ida| ida.quadrature()?.start(yQ0.required("yQ0")?))
+    ida_mem.call(|ida| ida.quadrature()?.start(yQ0.required("yQ0")?, !ida.is_fresh()))
 }
 
 /// Sets the quadratures' relative tolerance, and one absolute tolerance for all.

@@ -41,7 +41,7 @@ pub extern "C-unwind" fn IDAQuadSensReInit(
     ida_mem: Mem<Integrator>,
     yQS0: Array<N_Vector>,
 ) -> c_int {
-    ida_mem.call(|ida| ida.quadrature_sensitivity()?.start(yQS0))
+    ida_mem.call(|ida| ida.quadrature_sensitivity()?.start(yQS0, !ida.is_fresh()))
 }
 
 /// Sets a relative tolerance, and one absolute tolerance for each integral.
