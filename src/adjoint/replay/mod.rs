@@ -41,7 +41,7 @@ pub trait Forward {
     fn time(&self) -> Real;
 
     /// The order of the last step; 0 if there has been none since the last (re)initialization.
-    fn order(&self) -> usize;
+    fn last_order(&self) -> usize;
 
     /// One more than the number of sensitivities being integrated.
     fn lanes(&self) -> usize;

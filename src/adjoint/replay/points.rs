@@ -106,10 +106,10 @@ impl Points {
             self.count -= 1;
         }
         // A segment with too few points for its polynomial falls back on Hermite's cubic.
-        let needs_slopes = kind == Interpolation::Hermite || self.count <= run.order();
+        let needs_slopes = kind == Interpolation::Hermite || self.count <= run.last_order();
         let slopes = if needs_slopes { lanes } else { 0 };
         let record = self.vacancy(lanes, slopes, run.template()).map_err(ReplayError::from)?;
-        (record.t, record.order) = (run.time(), run.order());
+        (record.t, record.order) = (run.time(), run.last_order());
         for (lane, value) in (0..).map_while(|lane| record.values.get(lane)).enumerate() {
             run.sample(lane, value, record.slopes.get(lane))?;
         }

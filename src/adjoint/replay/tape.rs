@@ -185,7 +185,7 @@ impl<S> Tape<S> {
         stop: Option<Real>,
     ) -> Result<(), F::Error> {
         let has_restarted = self.has_restarted.take();
-        if run.order() == 0 {
+        if run.last_order() == 0 {
             self.cut(run.time());
         } else if has_restarted {
             // It has since taken steps unrecorded, to which no checkpoint leads.

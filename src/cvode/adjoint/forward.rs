@@ -37,7 +37,7 @@ impl Forward for Run<'_> {
         self.now.t.get()
     }
 
-    fn order(&self) -> usize {
+    fn last_order(&self) -> usize {
         self.now.last_order.get()
     }
 

@@ -65,7 +65,7 @@ impl Forward for Integrator {
         self.stride().t
     }
 
-    fn order(&self) -> usize {
+    fn last_order(&self) -> usize {
         self.stride().last_order
     }
 
