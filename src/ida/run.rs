@@ -156,7 +156,7 @@ impl Run<'_> {
         )
     }
 
-    /// The largest norm of φⱼ among the variables under error control. At the start, φ₁ is the slope.
+    /// The largest norm of φⱼ among the controlled variables. At the start, φ₁ is the slope.
     pub(super) fn controlled_norm(&self, j: usize) -> Real {
         let group =
             if self.settings().controls_sensitivities { Group::Joint } else { Group::State };
