@@ -63,7 +63,7 @@ impl Extent {
 }
 
 dispatch! {
-    wide = true;
+    wide from Level::Avx512;
 
     /// x · y for each x and y, with one load of each element.
     pub fn dots<S, const X: usize, const K: usize>(xs: [Cells; X], ys: [Cells; K]) -> [[Real; K]; X] {

@@ -37,7 +37,7 @@ pub fn at_once<const N: usize>(length: usize, operation: &mut impl Operation) {
 }
 
 super::simd::dispatch! {
-    wide = true;
+    wide from Level::Avx512;
 
     /// Applies an operation to any number of elements.
     pub fn in_runs<S>(length: usize, operation: &mut impl Operation) {

@@ -54,7 +54,7 @@ fn shift_columns<S: Simd, const K: usize>(z: &[Cells], by: Real) {
 }
 
 dispatch! {
-    wide = true;
+    wide from Level::Avx512;
 
     /// Moves the origin of polynomials of degree 1 to 12 to x = `by`.
     pub fn taylor_shift<S>(z: &[Cells], by: Real) {

@@ -38,21 +38,25 @@ macro_rules! in_runs {
     }};
 }
 
-/// Covers `0..n` with runs of 4, and then perhaps one of 2 and one of 1. The body is compiled for
-/// each `WIDTH`, and gets the start of one run.
+/// Covers `0..n`, or `first..n`, with runs of 4, and then perhaps one of 2 and one of 1. The body is
+/// compiled for each `WIDTH`, and gets the start of one run.
 macro_rules! in_fours {
-    ($n:expr, |$width:ident, $start:ident| $body:block) => {{
-        let n: usize = $n;
-        for $start in $crate::kernels::simd::plain_steps(0..n & !3, 4) {
+    ($n:expr, |$width:ident, $start:ident| $body:block) => {
+        in_fours!(0, $n, |$width, $start| $body)
+    };
+    ($first:expr, $n:expr, |$width:ident, $start:ident| $body:block) => {{
+        let (first, n): (usize, usize) = ($first, $n);
+        let left = (n - first) & 3;
+        for $start in $crate::kernels::simd::plain_steps(first..n - left, 4) {
             const $width: usize = 4;
             $body
         }
-        if n & 2 != 0 {
+        if left & 2 != 0 {
             const $width: usize = 2;
-            let $start = n & !3;
+            let $start = n - left;
             $body
         }
-        if n & 1 != 0 {
+        if left & 1 != 0 {
             const $width: usize = 1;
             let $start = n - 1;
             $body

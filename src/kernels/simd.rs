@@ -142,13 +142,29 @@ impl Iterator for PlainSteps {
         if current >= self.end {
             return None;
         }
-        self.next += self.step;
-        // SAFETY: the assembly is empty. It only hides the counter from the optimizer.
-        unsafe {
-            asm!("/* {} */", inout(reg) self.next, options(pure, nomem, nostack, preserves_flags))
-        };
+        self.next = hidden(current + self.step);
         Some(current)
     }
+}
+
+/// For a range of whole steps.
+impl DoubleEndedIterator for PlainSteps {
+    #[inline(always)]
+    fn next_back(&mut self) -> Option<usize> {
+        if self.next >= self.end {
+            return None;
+        }
+        self.end = hidden(self.end - self.step);
+        Some(self.end)
+    }
+}
+
+/// The same number, of which the optimizer knows nothing.
+#[inline(always)]
+fn hidden(mut number: usize) -> usize {
+    // SAFETY: the assembly is empty.
+    unsafe { asm!("/* {} */", inout(reg) number, options(pure, nomem, nostack, preserves_flags)) };
+    number
 }
 
 /// The same for 0..n.
@@ -170,6 +186,9 @@ pub fn prefetch<T>(address: *const T) {
 pub enum Level {
     Portable = 1,
     Avx2,
+    /// The processor lowers its clock for wide registers, which also slows the callbacks. Only a
+    /// loop that is bound by arithmetic makes up for that.
+    ThrottledAvx512,
     Avx512,
 }
 
@@ -187,12 +206,11 @@ pub fn has(level: Level) -> bool {
 fn decide() -> Level {
     let limit = std::env::var_os("GNOMON_SIMD").unwrap_or_default();
     let has_avx2 = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
-    // Processors from before VBMI2 lower their clock for wide registers, and so slow the callbacks.
-    let has_avx512 = is_x86_feature_detected!("avx512vl")
-        && is_x86_feature_detected!("avx512dq")
-        && is_x86_feature_detected!("avx512vbmi2");
+    let has_avx512 = is_x86_feature_detected!("avx512vl") && is_x86_feature_detected!("avx512dq");
     let level = match (has_avx2 && limit != "portable", has_avx512 && limit != "avx2") {
-        (true, true) => Level::Avx512,
+        // VBMI2 came with Ice Lake and Zen 4, which keep their clock.
+        (true, true) if is_x86_feature_detected!("avx512vbmi2") => Level::Avx512,
+        (true, true) => Level::ThrottledAvx512,
         (true, false) => Level::Avx2,
         (false, _) => Level::Portable,
     };
@@ -210,10 +228,10 @@ pub(super) fn limit_to(level: Level) {
 ///
 /// Whatever a body calls must be `#[inline(always)]` to be compiled for `S`. Const parameters may
 /// follow `S`, as in `fn name<S, const N: usize>(..)`. Loops that gain from AVX-512 come after a
-/// first line `wide = true;`.
+/// first line `wide from LEVEL;`, where the [`Level`] may depend on their arguments.
 #[macro_export]
 macro_rules! dispatch {
-    (wide = $wide:literal; $($(#[$attribute:meta])* $visibility:vis fn $name:ident<$simd:ident $(, const $size:ident: $kind:ty)*>(
+    (@ $is_wide:expr; $($(#[$attribute:meta])* $visibility:vis fn $name:ident<$simd:ident $(, const $size:ident: $kind:ty)*>(
         $($argument:ident: $type:ty),* $(,)?
     ) $(-> $result:ty)? $body:block)*) => {$(
         $(#[$attribute])*
@@ -242,7 +260,7 @@ macro_rules! dispatch {
                 body::<Portable, $($size),*>($($argument),*)
             }
 
-            if $wide && has(Level::Avx512) {
+            if $is_wide {
                 // SAFETY: the processor has the features.
                 unsafe { avx512::<$($size),*>($($argument),*) }
             } else if has(Level::Avx2) {
@@ -253,8 +271,11 @@ macro_rules! dispatch {
             }
         }
     )*};
+    (wide from $level:expr; $($functions:tt)*) => {
+        $crate::dispatch! { @ has($level); $($functions)* }
+    };
     ($($functions:tt)*) => {
-        $crate::dispatch! { wide = false; $($functions)* }
+        $crate::dispatch! { @ false; $($functions)* }
     };
 }
 

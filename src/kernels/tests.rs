@@ -48,7 +48,7 @@ fn solutions(size: usize) -> Vec<Real> {
 
 #[test]
 fn wide_registers_change_no_result() {
-    if !has(Level::Avx512) {
+    if !has(Level::ThrottledAvx512) {
         return eprintln!("skipped: AVX-512 is not in use");
     }
     let results = |level: Level| {

@@ -134,7 +134,7 @@ impl Weights<'_> {
 }
 
 dispatch! {
-    wide = true;
+    wide from Level::Avx512;
 
     /// z = Σ c x, for at least one term.
     pub fn combine<S>(terms: &[Term], z: Cells) {

@@ -118,7 +118,7 @@ fn increment(entry: &Cell<Real>) {
 }
 
 dispatch! {
-    wide = true;
+    wide from Level::Avx512;
 
     /// `to = I + c from` in one pass, for two matrices stored alike. The diagonal starts at entry
     /// `first`, and has `count` entries that are `step` apart.

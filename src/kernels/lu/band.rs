@@ -141,7 +141,7 @@ fn clear_fill(a: BandBlock, columns: Range<usize>) {
 }
 
 dispatch! {
-    wide = true;
+    wide from Level::Avx512;
 
     /// Copies each panel to a dense block, factors it there, and updates the band to its right by
     /// a matrix product (Du Croz, Mayes and Radicati, LAPACK Working Note 21).

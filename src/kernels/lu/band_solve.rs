@@ -26,7 +26,7 @@ pub fn solve(lu: BandBlock, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<
 }
 
 dispatch! {
-    wide = true;
+    wide from Level::Avx512;
 
     /// Returns the longest distance between exchanged rows.
     fn solve_lower<S>(lu: BandBlock, pivots: &[Cell<Index>], x: &[Cell<Real>], b: &[Cell<Real>]) -> usize {
@@ -125,7 +125,7 @@ fn forward_four<S: Simd>(lu: BandBlock, x: &[Cell<Real>], k: usize) {
 }
 
 dispatch! {
-    wide = true;
+    wide from Level::Avx512;
 
     fn solve_upper<S>(u: BandBlock, x: &[Cell<Real>]) {
         let mut unknown = match u.upper + 1 {
@@ -175,7 +175,8 @@ fn back_in_window<S: Simd, const WIDTH: usize>(u: BandBlock, x: &[Cell<Real>]) -
 /// Finds unknowns `k` to `k + 3` and removes them from the others in one pass.
 #[inline(always)]
 fn back_four<S: Simd>(u: BandBlock, x: &[Cell<Real>], k: usize) {
-    let known = substitute_back::<S, 4>(u.rectangle((k, k), 4, 4), load(&x[k..]));
+    let square = u.rectangle((k, k), 4, 4);
+    let known = substitute_back::<S, 4>(|i, j| square.at(i, j).get(), load(&x[k..]));
     store(&x[k..], known);
     let shared = k + 3 - u.upper..k;
     let above = u.rectangle((shared.start, k), shared.len(), 4);

@@ -5,8 +5,8 @@ use std::cell::Cell;
 
 use super::block::{Block, load, scale, store};
 use super::pivot;
-use super::product::subtract_columns;
-use crate::kernels::simd::{Portable, Simd, dispatch, plain_range, subtract_multiple};
+use crate::kernels::runs::{Cells, Extent, Start, in_fours};
+use crate::kernels::simd::{Portable, Simd, dispatch, plain_steps, subtract_multiple};
 use crate::runtime::{Index, Real};
 
 /// `x = A⁻¹ b`, from the factors of A. `x` may be `b`.
@@ -40,7 +40,9 @@ pub fn solution<const N: usize>(lu: Block, pivots: &[Cell<Index>], b: &[Cell<Rea
     for k in 1..N {
         pivot::exchange_in_registers(&mut y, k - 1, pivots[k - 1].get() as usize);
     }
-    substitute_back::<Portable, N>(lu, substitute_forward::<Portable, N>(lu, y))
+    let lu = lu.part((0, 0), N, N);
+    let entry = |i, j| lu.at(i, j).get();
+    substitute_back::<Portable, N>(entry, substitute_forward::<Portable, N>(entry, y))
 }
 
 dispatch! {
@@ -51,72 +53,111 @@ dispatch! {
             scale(x, 1.0, b);
         }
         pivot::exchange_rows(Block::of_column(x), pivots);
-        for k in (0..whole).step_by(4) {
-            forward_block::<S, 4>(lu, x, k);
+        for k in plain_steps(0..whole, 4) {
+            Strip::<4>::new(lu, x, k).forward::<S>();
         }
         for k in whole..x.len() {
-            forward_block::<S, 1>(lu, x, k);
+            Strip::<1>::new(lu, x, k).forward::<S>();
         }
         match x.len() - whole {
-            1 => back_block::<S, 1>(lu, x, whole),
-            2 => back_block::<S, 2>(lu, x, whole),
-            3 => back_block::<S, 3>(lu, x, whole),
+            1 => Strip::<1>::new(lu, x, whole).back::<S>(),
+            2 => Strip::<2>::new(lu, x, whole).back::<S>(),
+            3 => Strip::<3>::new(lu, x, whole).back::<S>(),
             _ => {}
         }
-        for k in (0..whole).step_by(4).rev() {
-            back_block::<S, 4>(lu, x, k);
+        for k in plain_steps(0..whole, 4).rev() {
+            Strip::<4>::new(lu, x, k).back::<S>();
         }
     }
 }
 
-#[inline(always)]
-fn forward_block<S: Simd, const N: usize>(lu: Block, x: &[Cell<Real>], k: usize) {
-    let l = lu.part((k, k), x.len() - k, N);
-    let known = substitute_forward::<S, N>(l, load(&x[k..]));
-    store(&x[k..], known);
-    subtract_columns::<S, N>(&x[k + N..], known, from_fn(|j| &l.column(j)[N..]));
+/// `N` neighbouring columns of the factors from column `k` on, and the unknowns that they act on.
+#[derive(Clone, Copy)]
+struct Strip<'a, const N: usize> {
+    columns: [Start<'a>; N],
+    k: usize,
+    x: Start<'a>,
+    extent: Extent,
 }
 
-/// `k` is a multiple of four.
-#[inline(always)]
-fn back_block<S: Simd, const N: usize>(lu: Block, x: &[Cell<Real>], k: usize) {
-    let (above, u) = lu.part((0, k), k + N, N).split_rows(k);
-    let known = substitute_back::<S, N>(u, load(&x[k..]));
-    store(&x[k..], known);
-    // From the bottom up and from the right, so that the next block waits for one product only.
-    let (rows, _) = x[..k].as_chunks::<4>();
-    let columns: [_; N] = from_fn(|j| &above.column(j).as_chunks::<4>().0[..rows.len()]);
-    for done in plain_range(rows.len()) {
-        let i = rows.len() - 1 - done;
-        let mut y = load::<4>(&rows[i]);
-        for j in (0..N).rev() {
-            subtract_multiple::<S, 4>(&mut y, known[j], load(&columns[j][i]));
+impl<'a, const N: usize> Strip<'a, N> {
+    #[inline(always)]
+    fn new(lu: Block<'a>, x: Cells<'a>, k: usize) -> Self {
+        let extent = Extent(x.len());
+        assert!(k < extent.0 && N <= extent.0 - k && lu.columns() == extent.0);
+        let columns = extent.starts(from_fn(|j| lu.column(k + j)));
+        Self { columns, k, x: x.into(), extent }
+    }
+
+    /// Entry (i, j) of the square on the diagonal.
+    #[inline(always)]
+    fn square(&self, i: usize, j: usize) -> Real {
+        self.extent.load::<1>(self.columns[j], self.k + i)[0]
+    }
+
+    #[inline(always)]
+    fn forward<S: Simd>(&self) {
+        let (Self { x, k, extent, .. }, l) = (*self, |i, j| self.square(i, j));
+        let known = substitute_forward::<S, N>(l, extent.load(x, k));
+        extent.store(x, k, known);
+        in_fours!(k + N, extent.0, |W, row| {
+            self.remove::<S, W>(known, 0..N, row);
+        });
+    }
+
+    /// `k` is a multiple of four.
+    #[inline(always)]
+    fn back<S: Simd>(&self) {
+        let (Self { x, k, extent, .. }, u) = (*self, |i, j| self.square(i, j));
+        let known = substitute_back::<S, N>(u, extent.load(x, k));
+        extent.store(x, k, known);
+        // From the bottom up and from the right, so that the next strip waits for one product only.
+        for row in plain_steps(0..k, 4).rev() {
+            self.remove::<S, 4>(known, (0..N).rev(), row);
         }
-        store(&rows[i], y);
+    }
+
+    /// Subtracts the `known` multiples of the columns from `W` rows of x.
+    #[inline(always)]
+    fn remove<S: Simd, const W: usize>(
+        &self,
+        known: [Real; N],
+        order: impl Iterator<Item = usize>,
+        row: usize,
+    ) {
+        let mut y = self.extent.load::<W>(self.x, row);
+        for j in order {
+            subtract_multiple::<S, W>(&mut y, known[j], self.extent.load(self.columns[j], row));
+        }
+        self.extent.store(self.x, row, y);
     }
 }
 
-/// L⁻¹ y, for the unit lower triangle in the upper left corner of `l`.
+/// L⁻¹ y, for the unit lower triangle with the entries `l(i, j)`.
 #[inline(always)]
-fn substitute_forward<S: Simd, const N: usize>(l: Block, mut y: [Real; N]) -> [Real; N] {
-    let l = l.part((0, 0), N, N);
+fn substitute_forward<S: Simd, const N: usize>(
+    l: impl Fn(usize, usize) -> Real,
+    mut y: [Real; N],
+) -> [Real; N] {
     for k in 0..N {
         for i in k + 1..N {
-            y[i] = S::mul_add(-l.at(i, k).get(), y[k], y[i]);
+            y[i] = S::mul_add(-l(i, k), y[k], y[i]);
         }
     }
     y
 }
 
-/// U⁻¹ y, for the upper triangle in the upper left corner of `u`. The reciprocals do not depend on
-/// `y`, so no unknown waits for a division.
+/// U⁻¹ y, for the upper triangle with the entries `u(i, j)`. The reciprocals do not depend on `y`,
+/// so no unknown waits for a division.
 #[inline(always)]
-pub(super) fn substitute_back<S: Simd, const N: usize>(u: Block, mut y: [Real; N]) -> [Real; N] {
-    let u = u.part((0, 0), N, N);
+pub(super) fn substitute_back<S: Simd, const N: usize>(
+    u: impl Fn(usize, usize) -> Real,
+    mut y: [Real; N],
+) -> [Real; N] {
     for k in (0..N).rev() {
-        y[k] *= 1.0 / u.at(k, k).get();
+        y[k] *= 1.0 / u(k, k);
         for i in 0..k {
-            y[i] = S::mul_add(-u.at(i, k).get(), y[k], y[i]);
+            y[i] = S::mul_add(-u(i, k), y[k], y[i]);
         }
     }
     y

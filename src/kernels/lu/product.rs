@@ -17,6 +17,7 @@ use crate::runtime::Real;
 const TILE_ROWS: usize = 8;
 const TILE_COLUMNS: usize = 6;
 const TALLEST_STACK: usize = 4;
+const STACK_ROWS: usize = TALLEST_STACK * TILE_ROWS;
 /// The most entries and columns in a slab of A.
 const SLAB: usize = 1 << 14;
 const SLAB_DEPTH: usize = 192;
@@ -40,8 +41,7 @@ pub fn subtract_product(c: Block, a: Block, b: Block) {
         return subtract_in_tiles(c, a, b, &[]);
     }
     let depth = k.div_ceil(k.div_ceil(SLAB_DEPTH));
-    let stack_rows = TALLEST_STACK * TILE_ROWS;
-    let height = SLAB / depth / stack_rows * stack_rows;
+    let height = SLAB / depth / STACK_ROWS * STACK_ROWS;
     for j in (0..k).step_by(depth) {
         for i in (0..m).step_by(height) {
             let (height, depth) = (height.min(m - i), depth.min(k - j));
@@ -53,7 +53,7 @@ pub fn subtract_product(c: Block, a: Block, b: Block) {
 }
 
 dispatch! {
-    wide = true;
+    wide from Level::Avx512;
 
     /// Lists the entries of `a` in the order in which its whole tiles read them.
     fn pack<S>(a: Block, lines: &mut Vec<Line>) {
@@ -65,6 +65,11 @@ dispatch! {
             }
         }
     }
+}
+
+dispatch! {
+    // Less than a whole stack of tiles does not make up for a lower clock.
+    wide from if c.rows() < STACK_ROWS { Level::Avx512 } else { Level::ThrottledAvx512 };
 
     /// `packed` is empty, or else [`pack`] has filled it from `a`.
     fn subtract_in_tiles<S>(c: Block, a: Block, b: Block, packed: &[Line]) {
