@@ -36,8 +36,12 @@ impl Run<'_> {
             let higher = earlier_scale.map(|scale| self.higher_candidate::<N>(formula, scale));
             self.settings.factors.best(same, [lower, higher])
         };
-        now.next_order.set(choice.map_or(order, |(order, _)| order));
-        now.next_step.set(choice.map_or(now.h.get(), |(_, ratio)| self.bounded_step(ratio)));
+        let (next_order, next_step) = match choice {
+            Some((order, ratio)) => (order, self.bounded_step(ratio)),
+            None => (order, now.h.get()),
+        };
+        now.next_order.set(next_order);
+        now.next_step.set(next_step);
         log_debug!(
             self.log::<N>(),
             "cvPrepareNextStep",
