@@ -5,6 +5,7 @@ use std::arch::asm;
 use std::cell::RefCell;
 use std::ffi::{c_int, c_uint, c_void};
 use std::iter::repeat_with;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
@@ -19,6 +20,29 @@ pub struct Team {
     pub prefers_openmp: bool,
 }
 
+/// The order in which a pass takes its pieces. It is best to start where the last loop over the same
+/// arrays ended, since the cache still holds that end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+impl Direction {
+    /// The piece to take after `done` of the `pieces`.
+    #[inline]
+    pub fn piece(self, pieces: Range<usize>, done: usize) -> usize {
+        /// Within each of about so many stretches the addresses rise, as prefetchers like best.
+        const STRETCHES: usize = 32;
+        if self == Self::Forward {
+            return pieces.start + done;
+        }
+        let stretch = (pieces.len() / STRETCHES).max(1);
+        let below = pieces.len().saturating_sub((done / stretch + 1) * stretch);
+        pieces.start + below + done % stretch
+    }
+}
+
 impl Team {
     pub const ALONE: Self = Self { size: 1, prefers_openmp: false };
 
@@ -27,16 +51,25 @@ impl Team {
     ///
     /// # Safety
     /// No item writes what another reads or writes.
-    pub unsafe fn deal(self, items: usize, shares: usize, work: &dyn Fn(usize)) {
+    pub unsafe fn deal(
+        self,
+        items: usize,
+        shares: usize,
+        direction: Direction,
+        work: &dyn Fn(usize),
+    ) {
         #[repr(align(128))]
         struct Next(AtomicUsize);
 
         let start = |share: usize| share * items / shares;
-        let next: Vec<_> = (0..shares).map(|share| Next(start(share).into())).collect();
+        let next: Vec<_> = (0..shares).map(|_| Next(0.into())).collect();
         let run_share = |own: usize| {
             for share in (own..shares).chain(0..own) {
                 let claims = repeat_with(|| next[share].0.fetch_add(1, Ordering::Relaxed));
-                claims.take_while(|&item| item < start(share + 1)).for_each(work);
+                let stretch = start(share)..start(share + 1);
+                for done in claims.take_while(|&done| done < stretch.len()) {
+                    work(direction.piece(stretch.clone(), done));
+                }
             }
         };
         // SAFETY: each item is claimed once.
@@ -205,5 +238,22 @@ impl OpenMp {
         let region = (self, job);
         // SAFETY: `member` takes this pointer, and the call returns when every thread is done.
         unsafe { (self.parallel)(member, (&raw const region).cast(), job.shares as c_uint, 0) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Direction;
+
+    #[test]
+    fn a_backward_pass_takes_each_piece_once_from_the_last_to_the_first() {
+        for count in 1..300 {
+            let piece = |done| Direction::Backward.piece(5..5 + count, done);
+            let mut pieces = Vec::from_iter((0..count).map(piece));
+            let reach = count.div_ceil(32);
+            assert!(pieces[0] >= 5 + count - reach && pieces[count - 1] < 5 + reach);
+            pieces.sort();
+            assert!(pieces.into_iter().eq(5..5 + count));
+        }
     }
 }

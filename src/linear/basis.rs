@@ -349,6 +349,7 @@ impl Basis {
         }
         wanted.companion.inspect(|&f| partners.push(f));
         let mut sums: Coefficients = smallvec![0.0; partners.len()];
+        let space = if h.is_empty() { space } else { space.forward() };
         self.accumulate(space, &mut sums, &|block, sums| {
             prepare(block);
             if !h.is_empty() {

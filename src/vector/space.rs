@@ -7,14 +7,15 @@ use smallvec::{SmallVec, smallvec};
 use super::block::{Block, Reach};
 use super::builtin::{Arithmetic, Serial};
 use super::{N_Vector, Stretch, Term, Vector, Weighting, builtin, fallbacks};
-use crate::kernels::threads::Team;
+use crate::kernels::threads::{Direction, Team};
 use crate::kernels::vector::{Cells, larger, smaller};
-use crate::runtime::{Comm, Real, Reduction};
+use crate::runtime::{Comm, Fault, Real, Reduction, abandon};
 
 /// Elements in a block: a few vectors' blocks stay in the cache between the steps of a pass.
 pub(super) const BLOCK: usize = 1024;
 
-/// Blocks whose sum is formed first. Threads share out whole groups, so no sum depends on them.
+/// Blocks whose sum is formed first. The groups' sums are added in order, so no sum depends on the
+/// threads or on the direction.
 const GROUP: usize = 4;
 
 /// The fewest groups that repay waking a thread.
@@ -37,6 +38,7 @@ pub struct Space {
     /// Turns a sum of squares into a mean.
     pub(super) inverse_length: Real,
     pub(super) team: Team,
+    pub(super) direction: Direction,
     pub(super) comm: Option<Comm>,
 }
 
@@ -49,9 +51,13 @@ impl Default for Space {
 impl Vector {
     /// The fastest space that honours this vector's table. Ask once in each call from C, since a
     /// user may change the table between calls.
+    ///
+    /// Its passes go backward, since most lie between two callbacks, whose loops go forward.
     #[inline(always)]
     pub fn space(self) -> Space {
-        if builtin::is_serial(self) { Serial::space(self) } else { builtin::recognize(self) }
+        let space =
+            if builtin::is_serial(self) { Serial::space(self) } else { builtin::recognize(self) };
+        Space { direction: Direction::Backward, ..space }
     }
 }
 
@@ -62,6 +68,7 @@ impl Space {
         longest: 0,
         inverse_length: 1.0,
         team: Team::ALONE,
+        direction: Direction::Forward,
         comm: None,
     };
 
@@ -147,6 +154,12 @@ impl Space {
     /// The same space, whose reductions cover only this rank.
     pub fn local(self) -> Self {
         Self { comm: None, ..self }
+    }
+
+    /// The same space, for a pass that comes right after another. No result depends on this.
+    #[inline]
+    pub fn forward(self) -> Self {
+        Self { direction: Direction::Forward, ..self }
     }
 
     /// The one block that covers a short or foreign vector.
@@ -251,25 +264,26 @@ impl Space {
             return work(&self.block(reach, 0), totals);
         }
         let groups = blocks.div_ceil(GROUP);
+        let mut values = SmallVec::<[Real; 64]>::new();
+        if values.try_reserve_exact(groups * width).is_err() {
+            abandon(Fault::OutOfMemory);
+        }
+        values.resize(groups * width, 0.0);
+        let places = Cell::from_mut(&mut values[..]).as_slice_of_cells();
         let run_group = |group: usize| {
             let mut values: SmallVec<[Real; 32]> = smallvec![identity(how); width];
             for index in group * GROUP..blocks.min((group + 1) * GROUP) {
                 work(&self.block(reach, index * BLOCK), &mut values);
             }
-            values
+            places[group * width..]
+                .iter()
+                .zip(&values)
+                .for_each(|(place, &value)| place.set(value));
         };
-        let shares = (groups / LEAST_SHARE).min(self.team.size.into());
-        if shares < 2 {
-            return (0..groups).for_each(|group| merge(how, totals, &run_group(group)));
-        }
-        let mut values = vec![0.0; groups * width];
-        let places = Cell::from_mut(&mut values[..]).as_slice_of_cells();
-        // SAFETY: each group has its own blocks and its own places.
-        unsafe {
-            self.team.deal(groups, shares, &|group| {
-                let places = places[group * width..].iter();
-                places.zip(run_group(group)).for_each(|(place, value)| place.set(value));
-            });
+        match (groups / LEAST_SHARE).min(self.team.size.into()) {
+            ..2 => (0..groups).for_each(|done| run_group(self.direction.piece(0..groups, done))),
+            // SAFETY: each group has its own blocks and its own places.
+            shares => unsafe { self.team.deal(groups, shares, self.direction, &run_group) },
         }
         values.chunks(width.max(1)).for_each(|group| merge(how, totals, group));
     }
