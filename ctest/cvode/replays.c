@@ -42,20 +42,24 @@ static int watch(double t, N_Vector y, N_Vector z, N_Vector f, void* data) {
   return N_VConst(cos(20 * t), f), 0;
 }
 
-static void polynomials_keep_clear_of_a_cluster_of_steps(double first) {
-  rate = 1e3, cubic = 0, worst_shown = 0;
-  Solver s = solver_of(tracking, filled(1, 2), CV_BDF, DENSE, 1e-6);
+static void retrace_by_watching(Solver s) {
   int which;
-  MUST(CVodeAdjInit(s.cv, 10, CV_POLYNOMIAL));
-  for (int i = 0; i < 3; i++) {
-    MUST(CVodeSetStopTime(s.cv, first + (double[]){0, 1e-6, 0.5}[i]));
-    MUST(CVodeF(s.cv, 9, s.y, &t, CV_NORMAL, &checkpoints));
-  }
   MUST(CVodeCreateB(s.cv, CV_ADAMS, &which));
   MUST(CVodeInitB(s.cv, which, watch, t, s.y));
   MUST(CVodeSStolerancesB(s.cv, which, 1e-6, 1e-6));
   MUST(CVDiagB(s.cv, which));
   MUST(CVodeB(s.cv, 0, CV_NORMAL));
+}
+
+static void polynomials_keep_clear_of_a_cluster_of_steps(double first) {
+  rate = 1e3, cubic = 0, worst_shown = 0;
+  Solver s = solver_of(tracking, filled(1, 2), CV_BDF, DENSE, 1e-6);
+  MUST(CVodeAdjInit(s.cv, 10, CV_POLYNOMIAL));
+  for (int i = 0; i < 3; i++) {
+    MUST(CVodeSetStopTime(s.cv, first + (double[]){0, 1e-6, 0.5}[i]));
+    MUST(CVodeF(s.cv, 9, s.y, &t, CV_NORMAL, &checkpoints));
+  }
+  retrace_by_watching(s);
   CHECK_CLOSE(worst_shown, 0, 1e-3);
   release(s);
 }
@@ -180,8 +184,28 @@ static void a_new_problem_follows_a_backward_solve(int is_recorded_at_once) {
   release(s);
 }
 
+// A program whose run fits one interval counts on there being no replay, and may change its own data.
+static void close_stop_times_add_no_checkpoint(double first, long interval) {
+  rate = 1, cubic = 0, worst_shown = 0;
+  Solver s = solver_of(tracking, filled(1, 2), CV_ADAMS, DENSE, 1e-10);
+  MUST(CVodeSetMaxNumSteps(s.cv, 5000));
+  MUST(CVodeAdjInit(s.cv, interval, CV_HERMITE));
+  for (int i = 0; i < 3; i++) {
+    MUST(CVodeSetStopTime(s.cv, first + (double[]){0, 1e-9, 1}[i]));
+    MUST(CVodeF(s.cv, 9, s.y, &t, CV_NORMAL, &checkpoints));
+  }
+  long steps;
+  MUST(CVodeGetNumSteps(s.cv, &steps));
+  CHECK_EQUAL(checkpoints, (steps - 1) / interval);
+  retrace_by_watching(s);
+  // A cubic through such long steps is off by h^4 / 384.
+  CHECK_CLOSE(worst_shown, 0, 1e-5);
+  release(s);
+}
+
 int main(void) {
   start();
+  for (int i = 0; i < 10; i++) close_stop_times_add_no_checkpoint(0.5 + 0.11 * i, i % 2 ? 9999 : 60);
   for (int i = 0; i < 20; i++) polynomials_keep_clear_of_a_cluster_of_steps(0.5 + 0.11 * i);
   for (long interval = 1; interval <= 10; interval++) {
     backward_problems_start_at_stop_times(CV_ADAMS, interval);

@@ -66,7 +66,6 @@ impl Run<'_> {
     ) -> Result<Arrival> {
         let adjoint = self.adjoint.get();
         adjoint.as_ref().map_or(Ok(()), |adjoint| adjoint.tape.give_back(self))?;
-        let end_segment = || _ = adjoint.as_ref().inspect(|adjoint| adjoint.tape.end_segment());
         let (goal, is_first) = (is_goal.then_some(tout), self.now.steps.get() == 0);
         let is_bounded = tout.is_finite() || self.stop_time.get().is_some_and(Real::is_finite);
         let gives_only_direction = !is_goal && self.settings.first_step.get() != 0.0;
@@ -81,11 +80,10 @@ impl Run<'_> {
         } else if let Some(arrival) = self.resume(goal)? {
             return Ok(arrival);
         } else if self.lacks_history.get() {
-            end_segment();
+            adjoint.inspect(|adjoint| adjoint.tape.end_segment());
             self.restart_history()?;
-        } else if self.follows_sliver() {
-            end_segment();
-            self.start_history_from_slope();
+        } else {
+            self.restart_after_sliver();
         }
         // Weights from a relative tolerance keep every norm below its inverse.
         let mut controlled = self.groups.iter().filter(|group| self.is_controlled(group.kind));

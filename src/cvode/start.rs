@@ -149,15 +149,18 @@ impl<'a> Run<'a> {
         })
     }
 
-    /// Whether a stop time has left an Adams method a step so short that, while the steps grow
-    /// again, their clustered nodes would amplify errors unseen. Order 1 may not suit a smallest step.
-    pub(super) fn follows_sliver(&self) -> bool {
+    /// A stop time may leave an Adams method a step so short that, while the steps grow again, their
+    /// clustered nodes would amplify errors unseen. Order 1 may not suit a smallest step.
+    pub(super) fn restart_after_sliver(&self) {
         const SLIVER: Real = 1e-3;
         let (past, order) = (&self.progress.past, self.now.order.get());
         let is_dwarfed_by = |age: usize| past.get(0).abs() < SLIVER * past.get(age).abs();
-        self.family == Family::Adams
+        if self.family == Family::Adams
             && self.settings.min_step.get() == 0.0
             && (2..order).any(|age| is_dwarfed_by(age - 1))
+        {
+            self.start_history_from_slope();
+        }
     }
 
     /// Goes back to order 1 in mid-run, for want of a usable history.

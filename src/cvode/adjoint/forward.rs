@@ -107,6 +107,7 @@ impl Forward for Run<'_> {
         if self.now.steps.get() == 0 {
             self.weigh()?;
         }
+        self.restart_after_sliver();
         self.stop_time.replaced_by(stop, || {
             self.check_limits(0, 0.0, false)?;
             self.step(&mut Formula::new(self.family))
