@@ -4,6 +4,7 @@
 #include <fenv.h>
 #include <nvector/nvector_openmp.h>
 #include <nvector/nvector_pthreads.h>
+#include <pthread.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -28,8 +29,16 @@ static void finish_with_threads(void) {
   if (finish()) _exit(1);
 }
 
-int main(void) {
+// The process ends with its last thread, so the helpers must end with the main one.
+static void exit_by_thread(void) {
+  alarm(60);
+  rounded_sum(N_VNew_Pthreads(LENGTH, 3, ctx));
+  pthread_exit(NULL);
+}
+
+int main(int argc, char** argv) {
   start();
+  if (argc > 1) exit_by_thread();
   double serial = rounded_sum(N_VNew_Serial(LENGTH, ctx));
   for (int threads = 1; threads <= 5; threads++) {
     CHECK(rounded_sum(N_VNew_Pthreads(LENGTH, threads, ctx)) == serial);
@@ -59,6 +68,8 @@ int main(void) {
   }
   close(ends[1]);
   CHECK(read(ends[0], &agrees, 1) == 1 && agrees);
+  CHECK(wait(&status) > 0 && status == 0);
+  if (MUST(fork()) == 0) execl(argv[0], argv[0], "exit by thread", (char*)NULL), _exit(1);
   CHECK(wait(&status) > 0 && status == 0);
   return atexit(finish_with_threads);
 }

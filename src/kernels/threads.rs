@@ -155,9 +155,27 @@ impl Drop for Pool {
     }
 }
 
-fn run_on_pool(job: &Job) {
-    thread_local!(static POOL: RefCell<Option<Pool>> = const { RefCell::new(None) });
+thread_local!(static POOL: RefCell<Option<Pool>> = const { RefCell::new(None) });
 
+/// `pthread_exit` drops no thread-locals of the main thread, whose helpers would then keep the
+/// process alive. It does call the destructors of keys.
+fn end_pool_with_main_thread() {
+    extern "C" fn end(_: *mut c_void) {
+        _ = POOL.try_with(RefCell::take);
+    }
+
+    let mut key = 0;
+    // SAFETY: the key's value is never read. The library stays loaded while `POOL` awaits its drop.
+    unsafe {
+        if libc::syscall(libc::SYS_gettid) == libc::getpid().into()
+            && libc::pthread_key_create(&raw mut key, Some(end)) == 0
+        {
+            libc::pthread_setspecific(key, std::ptr::dangling());
+        }
+    }
+}
+
+fn run_on_pool(job: &Job) {
     // The pool is gone by the time that `atexit` handlers run.
     let has_run = POOL.try_with(|pool| {
         let pool = &mut *pool.borrow_mut();
@@ -165,9 +183,13 @@ fn run_on_pool(job: &Job) {
         let serves =
             |pool: &Pool| pool.process == process && pool.helpers.current_num_threads() >= needed;
         if !pool.as_ref().is_some_and(serves) {
+            let is_first = pool.as_ref().is_none_or(|pool| pool.process != process);
             let helpers = ThreadPoolBuilder::new().num_threads(needed).build().ok();
             *pool = helpers
                 .map(|helpers| Pool { process, helpers: std::mem::ManuallyDrop::new(helpers) });
+            if is_first && pool.is_some() {
+                end_pool_with_main_thread();
+            }
         }
         let Some(pool) = pool else { return false };
         pool.helpers.in_place_scope(|scope| {
