@@ -3,6 +3,7 @@
 #include <nvector/nvector_manyvector.h>
 #include <nvector/nvector_openmp.h>
 #include <nvector/nvector_pthreads.h>
+#include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "opaque_vector.h"
 #include "vector_laws.h"
@@ -50,8 +51,37 @@ static void a_part_needs_no_host_array(void) {
   N_VDestroy(y), N_VDestroy(x), N_VDestroy(parts[0]), N_VDestroy(parts[1]);
 }
 
+static int identity(void* data, N_Vector x, N_Vector y) { return N_VScale(1, x, y), 0; }
+
+static void parts_may_differ_widely_in_length(void) {
+  const long lengths[] = {3, 20000, 0, 1024, 1025, 4097};
+  N_Vector parts[COUNT(lengths)];
+  double sum = 0, squares = 0;
+  for (int k = 0; k < COUNT(lengths); k++) {
+    parts[k] = filled(lengths[k], k + 1);
+    sum += lengths[k] * (k + 1), squares += lengths[k] * (k + 1) * (k + 1);
+  }
+  N_Vector x = N_VNew_ManyVector(COUNT(parts), parts, ctx), scale = N_VClone(x);
+  N_VConst(2, scale);
+  // GMRES takes fused passes through the parts, which the vector's own operations do not.
+  SUNLinearSolver gmres = SUNLinSol_SPGMR(x, SUN_PREC_NONE, 2, ctx);
+  N_Vector solution = N_VClone(x);
+  MUST(SUNLinSolSetATimes(gmres, NULL, identity));
+  MUST(SUNLinSolSetScalingVectors(gmres, scale, scale));
+  MUST(SUNLinSolInitialize(gmres));
+  MUST(SUNLinSolSetZeroGuess(gmres, SUNTRUE));
+  CHECK_EQUAL(SUNLinSolSolve(gmres, NULL, solution, x, 1e9), SUN_SUCCESS);
+  CHECK_CLOSE(SUNLinSolResNorm(gmres), 2 * sqrt(squares), 1e-9);
+  MUST(SUNLinSolSetZeroGuess(gmres, SUNTRUE));
+  CHECK_EQUAL(SUNLinSolSolve(gmres, NULL, solution, x, 1e-8), SUN_SUCCESS);
+  CHECK_CLOSE(N_VL1Norm(solution), sum, 1e-7);
+  SUNLinSolFree(gmres), N_VDestroy(solution), N_VDestroy(scale), N_VDestroy(x);
+  for (int k = 0; k < COUNT(parts); k++) N_VDestroy(parts[k]);
+}
+
 int main(void) {
   start();
+  parts_may_differ_widely_in_length();
   // Lengths on each side of a SIMD run, a block, and a thread's least share.
   const long lengths[] = {1, 3, 7, 8, 21, 1024, 1025, 17003};
   for (int k = 0; k < COUNT(lengths); k++) {

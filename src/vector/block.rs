@@ -1,5 +1,6 @@
 //! A stretch of elements within a pass, and the operations that write to it.
 
+use std::cell::Cell;
 use std::mem::MaybeUninit;
 use std::slice;
 
@@ -29,12 +30,14 @@ pub(super) enum Reach {
 /// The elements that a pass is at. For a vector with no known host array, that is all of them.
 ///
 /// The output of an operation may be any of its inputs.
-pub struct Block {
+pub struct Block<'a> {
     pub(super) reach: Reach,
     pub(super) start: usize,
     pub(super) end: usize,
     pub(super) longest: usize,
     pub(super) inverse_length: Real,
+    /// Where a part's first block notes the length of the arrays that it is shown.
+    pub(super) part_length: Option<&'a Cell<usize>>,
 }
 
 /// The operands of one operation, as a kernel or a table takes them.
@@ -83,9 +86,15 @@ fn out_of_line(work: impl FnOnce()) {
     work();
 }
 
-impl Block {
-    pub(super) const FOREIGN: Self =
-        Self { reach: Reach::Foreign, start: 0, end: 0, longest: 0, inverse_length: 1.0 };
+impl Block<'_> {
+    pub(super) const FOREIGN: Self = Self {
+        reach: Reach::Foreign,
+        start: 0,
+        end: 0,
+        longest: 0,
+        inverse_length: 1.0,
+        part_length: None,
+    };
 
     #[inline]
     pub fn is_host(&self) -> bool {
@@ -130,6 +139,7 @@ impl Block {
             }
             _ => unreachable!("the block is not on the host"),
         };
+        self.part_length.inspect(|length| length.set(length.get().max(array.len())));
         // A part may be shorter than the longest.
         &array[self.start.min(array.len())..self.end.min(array.len())]
     }

@@ -13,6 +13,7 @@ mod short;
 mod slot;
 mod space;
 mod stretch;
+mod sweep;
 mod table;
 
 pub use block::Block;

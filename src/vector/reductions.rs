@@ -38,7 +38,7 @@ impl Weighting {
     }
 }
 
-impl Block {
+impl Block<'_> {
     /// The entry, if this block is a part and so needs no communication.
     fn local<F: Copy>(&self, entry: &Op<F>) -> Option<F> {
         entry.get().filter(|_| self.reach != Reach::Foreign)

@@ -1,25 +1,17 @@
 //! How the vectors of one problem are laid out, and the passes that run over them.
 
-use std::cell::Cell;
-
 use smallvec::{SmallVec, smallvec};
 
 use super::block::{Block, Reach};
 use super::builtin::{Arithmetic, Serial};
+use super::sweep::{identity, merge};
 use super::{N_Vector, Stretch, Term, Vector, Weighting, builtin, fallbacks};
 use crate::kernels::threads::{Direction, Team};
-use crate::kernels::vector::{Cells, larger, smaller};
-use crate::runtime::{Comm, Fault, Real, Reduction, abandon};
+use crate::kernels::vector::{Cells, larger};
+use crate::runtime::{Comm, Real, Reduction};
 
 /// Elements in a block: a few vectors' blocks stay in the cache between the steps of a pass.
 pub(super) const BLOCK: usize = 1024;
-
-/// Blocks whose sum is formed first. The groups' sums are added in order, so no sum depends on the
-/// threads or on the direction.
-const GROUP: usize = 4;
-
-/// The fewest groups that repay waking a thread.
-const LEAST_SHARE: usize = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Storage {
@@ -164,7 +156,7 @@ impl Space {
 
     /// The one block that covers a short or foreign vector.
     #[inline]
-    fn single_block(&self) -> Option<Block> {
+    fn single_block(&self) -> Option<Block<'static>> {
         match self.storage {
             Storage::Whole(reach) if self.longest <= BLOCK && self.comm.is_none() => {
                 Some(self.block(reach, 0))
@@ -174,9 +166,10 @@ impl Space {
     }
 
     #[inline]
-    fn block(&self, reach: Reach, start: usize) -> Block {
+    pub(super) fn block(&self, reach: Reach, start: usize) -> Block<'static> {
         let end = self.longest.min(start + BLOCK);
-        Block { reach, start, end, longest: self.longest, inverse_length: self.inverse_length }
+        let Self { longest, inverse_length, .. } = *self;
+        Block { reach, start, end, longest, inverse_length, part_length: None }
     }
 
     /// Runs several operations in one pass over memory.
@@ -229,99 +222,6 @@ impl Space {
         let mut total = [identity(how)];
         self.sweep(how, &mut total, &|block, value| merge(how, value, &[work(block)]));
         total[0]
-    }
-
-    /// How each of a vector's arrays is reached.
-    fn reaches(&self) -> impl Iterator<Item = Reach> {
-        let count = if let Storage::Parts { count, .. } = self.storage { count } else { 1 };
-        (0..count).map(|index| match self.storage {
-            Storage::Whole(reach) => reach,
-            Storage::Parts { distributed, with_comm, on_host, .. } => {
-                let distributed = distributed.checked_shr(index).is_some_and(|bits| bits & 1 != 0);
-                Reach::Part { index, with_comm, on_host, distributed }
-            }
-        })
-    }
-
-    fn sweep(&self, how: Reduction, totals: &mut [Real], work: &dyn Fn(&Block, &mut [Real])) {
-        let Some(comm) = self.comm.filter(|_| !totals.is_empty()) else {
-            return self.reaches().for_each(|reach| self.sweep_array(reach, how, totals, work));
-        };
-        let mut shares = Shares { comm, how, totals, are_whole: false };
-        self.reaches().for_each(|reach| self.sweep_array(reach, how, shares.totals, work));
-        shares.are_whole = true;
-    }
-
-    fn sweep_array(
-        &self,
-        reach: Reach,
-        how: Reduction,
-        totals: &mut [Real],
-        work: &dyn Fn(&Block, &mut [Real]),
-    ) {
-        let (blocks, width) = (self.longest.div_ceil(BLOCK).max(1), totals.len());
-        if blocks == 1 {
-            return work(&self.block(reach, 0), totals);
-        }
-        let groups = blocks.div_ceil(GROUP);
-        let mut values = SmallVec::<[Real; 64]>::new();
-        if values.try_reserve_exact(groups * width).is_err() {
-            abandon(Fault::OutOfMemory);
-        }
-        values.resize(groups * width, 0.0);
-        let places = Cell::from_mut(&mut values[..]).as_slice_of_cells();
-        let run_group = |group: usize| {
-            let mut values: SmallVec<[Real; 32]> = smallvec![identity(how); width];
-            for index in group * GROUP..blocks.min((group + 1) * GROUP) {
-                work(&self.block(reach, index * BLOCK), &mut values);
-            }
-            places[group * width..]
-                .iter()
-                .zip(&values)
-                .for_each(|(place, &value)| place.set(value));
-        };
-        match (groups / LEAST_SHARE).min(self.team.size.into()) {
-            ..2 => (0..groups).for_each(|done| run_group(self.direction.piece(0..groups, done))),
-            // SAFETY: each group has its own blocks and its own places.
-            shares => unsafe { self.team.deal(groups, shares, self.direction, &run_group) },
-        }
-        values.chunks(width.max(1)).for_each(|group| merge(how, totals, group));
-    }
-}
-
-/// A rank's shares, which are merged with the others' when this is dropped. So a rank that abandons
-/// its pass still sends its message, and every rank gets NaN.
-struct Shares<'a> {
-    comm: Comm,
-    how: Reduction,
-    totals: &'a mut [Real],
-    are_whole: bool,
-}
-
-impl Drop for Shares<'_> {
-    fn drop(&mut self) {
-        if !self.are_whole {
-            self.totals.fill(Real::NAN);
-        }
-        self.comm.reduce(self.how, self.totals);
-    }
-}
-
-fn identity(how: Reduction) -> Real {
-    match how {
-        Reduction::Sum => 0.0,
-        Reduction::Max => Real::MIN,
-        Reduction::Min => Real::MAX,
-    }
-}
-
-fn merge(how: Reduction, totals: &mut [Real], values: &[Real]) {
-    for (total, &value) in totals.iter_mut().zip(values) {
-        *total = match how {
-            Reduction::Sum => *total + value,
-            Reduction::Max => larger(*total, value),
-            Reduction::Min => smaller(*total, value),
-        };
     }
 }
 

@@ -120,7 +120,7 @@ impl Space {
     }
 }
 
-impl Stretch for Block {
+impl Stretch for Block<'_> {
     #[inline]
     fn elements<'a>(&self, x: Vector) -> Option<Cells<'a>> {
         self.cells([x]).map(|[x]| x)
