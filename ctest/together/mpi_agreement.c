@@ -101,8 +101,8 @@ static int by_rate(int count, double t, N_Vector y, N_Vector f, N_Vector* s, N_V
   return 0;
 }
 
-static long reductions_with(int sensitivities) {
-  N_Vector y = shared_out(SHARE), *s = N_VCloneVectorArray(sensitivities, y);
+static long reductions_with(int sensitivities, N_Vector y) {
+  N_Vector* s = N_VCloneVectorArray(sensitivities, y);
   N_VConstVectorArray(sensitivities, 0, s);
   void* cv = decay_solver(y);
   MUST(CVodeSensInit(cv, sensitivities, CV_SIMULTANEOUS, by_rate, s));
@@ -111,9 +111,32 @@ static long reductions_with(int sensitivities) {
   MUST(CVode(cv, 5, y, &t, CV_NORMAL));
   const long made = reductions;
   MUST(CVodeGetSens(cv, &t, s));
-  CHECK_CLOSE(AT(s[sensitivities - 1], 0), -t * exp(-t), 1e-5);
-  CVodeFree(&cv), N_VDestroyVectorArray(s, sensitivities), N_VDestroy(y);
+  N_VAddConst(s[sensitivities - 1], t * exp(-t), y);
+  CHECK_CLOSE(N_VMaxNorm(y), 0, 1e-5);
+  CVodeFree(&cv), N_VDestroyVectorArray(s, sensitivities);
   return made;
+}
+
+static void sensitivities_share_their_reductions(void) {
+  N_Vector part = opaque_vector(SHARE, 0, ctx);
+  N_Vector kinds[] = {shared_out(SHARE), N_VMake_MPIManyVector(MPI_COMM_WORLD, 1, &part, ctx)};
+  for (int k = 0; k < COUNT(kinds); k++) {
+    CHECK(reductions_with(20, kinds[k]) < 1.2 * reductions_with(2, kinds[k]));
+    N_VDestroy(kinds[k]);
+  }
+  N_VDestroy(part);
+}
+
+// A clone of this kind of vector duplicates its communicator, which takes every rank.
+static void one_rank_alone_may_look_up_the_forward_run(void) {
+  N_Vector part = filled(SHARE, 0), y = N_VMake_MPIManyVector(MPI_COMM_WORLD, 1, &part, ctx);
+  void* cv = decay_solver(y);
+  int checkpoints;
+  MUST(CVodeAdjInit(cv, 1000, CV_HERMITE));
+  MUST(CVodeF(cv, 1, y, &t, CV_NORMAL, &checkpoints));
+  if (rank == 0) MUST(CVodeGetAdjY(cv, 0.5, y));
+  CHECK_CLOSE(AT(part, 0), exp(rank == 0 ? -0.5 : -1), 1e-5);
+  CVodeFree(&cv), N_VDestroy(y), N_VDestroy(part);
 }
 
 static long dae_reductions_with(int sensitivities) {
@@ -167,7 +190,8 @@ int main(int argc, char** argv) {
   a_plain_many_vector_takes_its_parts_global_sums();
   other_shares_are_refused_by_all();
   a_nan_in_one_ranks_own_data_fails_all();
-  CHECK(reductions_with(20) < 1.2 * reductions_with(2));
+  one_rank_alone_may_look_up_the_forward_run();
+  sensitivities_share_their_reductions();
   CHECK(dae_reductions_with(20) < 1.2 * dae_reductions_with(2));
   one_rank_alone_may_log(0), one_rank_alone_may_log(1);
   a_block_that_one_rank_refuses_is_tried_again();

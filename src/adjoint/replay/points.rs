@@ -179,7 +179,7 @@ fn combine<'a>(
         for (&weight, source) in weights.iter().zip(sources.clone()) {
             terms.push((weight, source.get(lane).ok_or(ReplayError::NoSensitivities)?));
         }
-        result.space().combine(&terms, result);
+        result.space().with(terms[0].1).combine(&terms, result);
     }
     Ok(())
 }

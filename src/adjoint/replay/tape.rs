@@ -1,13 +1,13 @@
 //! Records a forward run, and brings any segment of it back.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
 use std::ffi::{c_int, c_long};
 
 use super::points::{Lanes, Points};
 use super::{Forward, Interpolation, Point, ReplayError};
 use crate::runtime::{Array, Fault, Opaque, Real, UNIT_ROUNDOFF, require};
 use crate::solving::stop_time::MOST_IDLE_STEPS;
-use crate::vector::Vector;
+use crate::vector::{N_Vector, Vector};
 
 /// The steps between two checkpoints.
 pub struct Segment<S> {
@@ -64,8 +64,8 @@ pub struct Tape<S> {
     /// Whether the forward run's next step may be added to that segment.
     is_open: Cell<bool>,
     points: RefCell<Points>,
-    /// For the backward problems' callbacks, and for a user who asks from within one.
-    latest: [RefCell<Latest>; 2],
+    /// For the backward problems' callbacks.
+    latest: RefCell<Latest>,
 }
 
 impl<S> Tape<S> {
@@ -235,7 +235,7 @@ impl<S> Tape<S> {
 
     fn record<F: Forward>(&self, run: &F) -> Result<(), F::Error> {
         let lanes = if self.keeps_sensitivities.get() { run.lanes() } else { 1 };
-        self.latest.iter().for_each(|latest| latest.borrow_mut().request = None);
+        self.latest.borrow_mut().request = None;
         self.points.borrow_mut().push(run, lanes, self.kind)
     }
 
@@ -298,24 +298,9 @@ impl<S> Tape<S> {
     }
 
     /// The forward solution at `t`, which lies in the segment now held.
-    pub fn at(&self, t: Real, slopes: bool, sensitivities: bool) -> Result<State, ReplayError> {
-        self.answer(&self.latest[0], t, slopes, sensitivities)
-    }
-
-    /// The same, in other vectors than those that a callback has been given.
-    pub fn look_up(&self, t: Real, slopes: bool) -> Result<State, ReplayError> {
-        self.answer(&self.latest[1], t, slopes, false)
-    }
-
     #[inline]
-    fn answer(
-        &self,
-        latest: &RefCell<Latest>,
-        t: Real,
-        slopes: bool,
-        sensitivities: bool,
-    ) -> Result<State, ReplayError> {
-        let latest = &mut *latest.borrow_mut();
+    pub fn at(&self, t: Real, slopes: bool, sensitivities: bool) -> Result<State, ReplayError> {
+        let latest = &mut *self.latest.borrow_mut();
         // A Newton iteration asks for the same time again and again.
         if latest.request != Some((t, slopes, sensitivities)) {
             latest.request = None;
@@ -334,6 +319,20 @@ impl<S> Tape<S> {
         })
     }
 
+    /// The same, in a user's vectors. It clones none, since one rank may ask alone.
+    pub fn look_up(&self, t: Real, y: Vector, yp: N_Vector) -> Result<(), ReplayError> {
+        self.points_around(t)?.interpolate(self.kind, t, &[y], yp.as_slice())
+    }
+
+    #[inline]
+    fn points_around(&self, t: Real) -> Result<Ref<'_, Points>, ReplayError> {
+        let points = self.points.borrow();
+        let (start, end) =
+            points.span().filter(|_| points.count() > 1).ok_or(ReplayError::NoForwardRun)?;
+        within(t, start, end, 1e6).ok_or(ReplayError::NotHeld { t, start, end })?;
+        Ok(points)
+    }
+
     fn interpolate(
         &self,
         latest: &mut Latest,
@@ -341,10 +340,7 @@ impl<S> Tape<S> {
         with_slopes: bool,
         sensitivities: bool,
     ) -> Result<(), ReplayError> {
-        let points = self.points.borrow();
-        let (start, end) =
-            points.span().filter(|_| points.count() > 1).ok_or(ReplayError::NoForwardRun)?;
-        within(t, start, end, 1e6).ok_or(ReplayError::NotHeld { t, start, end })?;
+        let points = self.points_around(t)?;
         let lanes = if sensitivities { points.lanes().max(2) } else { 1 };
         let template = points.get(0).ok_or(ReplayError::NoForwardRun)?.value;
         for (storage, vectors) in latest.storage.iter_mut().zip(&mut latest.vectors) {

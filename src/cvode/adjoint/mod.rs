@@ -105,9 +105,9 @@ impl Cvode {
 
     /// The forward solution at `t`, within the segment now held.
     pub fn write_forward_state(&self, t: Real, out: Vector) -> Result<()> {
-        let y = self.adjoint()?.tape.look_up(t, false)?.y;
-        self.problem()?.state.space_with(out)?.copy(y, out);
-        Ok(())
+        let adjoint = self.adjoint()?;
+        out.check_like(self.problem()?.template(), "the output vector")?;
+        Ok(adjoint.tape.look_up(t, out, None)?)
     }
 
     /// Copies a stored point's value and slope to those of `outs` that are given.

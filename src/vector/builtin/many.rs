@@ -88,7 +88,7 @@ impl<const WITH_COMM: bool> Joined<WITH_COMM> {
         length: Index,
         comm: Comm,
     ) -> Result<OwnedVector, Fault> {
-        let vector = _generic_N_Vector::with_ops(context, &Self::table().standard())?;
+        let vector = _generic_N_Vector::with_ops(context, &Self::table().standard_for_parts())?;
         let places = Self::install(*vector, parts.len(), length, comm)?;
         places.iter().zip(parts).for_each(|(place, &part)| place.set(Some(part)));
         Ok(vector)

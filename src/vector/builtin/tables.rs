@@ -107,6 +107,14 @@ impl Table {
         ops
     }
 
+    /// A new ManyVector's table, which has the norms of vector arrays on as well.
+    pub(super) fn standard_for_parts(&self) -> Ops {
+        let ops = self.standard();
+        ops.nvwrmsnormvectorarray.set(self.0.nvwrmsnormvectorarray.get());
+        ops.nvwrmsnormmaskvectorarray.set(self.0.nvwrmsnormmaskvectorarray.get());
+        ops
+    }
+
     /// Whether the fused path may stand in for these operations: none has been replaced.
     #[inline(always)]
     pub(super) fn stands_for(&self, theirs: &Ops) -> bool {

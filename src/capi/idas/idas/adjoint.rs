@@ -92,10 +92,10 @@ pub extern "C-unwind" fn IDAGetAdjY(
     yp: N_Vector,
 ) -> c_int {
     ida_mem.call(|ida| {
-        let (state, history) =
-            (ida.adjoint()?.tape.look_up(t, true)?, &ida.problem()?.state.history);
-        history.give(state.y, yy.required("yy")?)?;
-        Ok(history.give(state.yp, yp.required("yp")?)?)
+        let (adjoint, history) = (ida.adjoint()?, &ida.problem()?.state.history);
+        let (yy, yp) = (yy.required("yy")?, yp.required("yp")?);
+        history.exchange(yy, "yy").and(history.exchange(yp, "yp"))?;
+        Ok(adjoint.tape.look_up(t, yy, Some(yp))?)
     })
 }
 
