@@ -5,13 +5,13 @@ use std::ffi::c_int;
 
 use super::content::{content, read_content};
 use super::{
-    _N_VectorContent_OpenMP, _N_VectorContent_Serial, Arithmetic, Kind, Table, local_array,
+    _N_VectorContent_OpenMP, _N_VectorContent_Serial, Arithmetic, Kind, Table, arrays, local_array,
 };
 use crate::kernels::threads::Team;
 use crate::kernels::vector::Cells;
 use crate::runtime::{
-    Array, Context, E, Fault, File, Handle, Index, Object, Opaque, Real, free, prefer_huge_pages,
-    require, sunbooleantype,
+    Array, Context, E, Fault, File, Handle, Index, Object, Opaque, Real, free, require,
+    sunbooleantype,
 };
 use crate::vector::block::Reach;
 use crate::vector::space::Storage;
@@ -141,38 +141,10 @@ fn install<K: Host>(vector: Vector, content: K::Content, array: Supply) -> Resul
     vector.content.set(content.into());
     if matches!(array, Supply::Allocated) && length > 0 {
         let (_, owns, data) = K::fields(&content);
-        data.set(allocate(length as usize)?);
+        data.set(arrays::allocate(length as usize)?);
         owns.set(1);
     }
     Ok(())
-}
-
-/// An array that starts on a cache line, and that C may `free`.
-fn allocate(length: usize) -> Result<Array<Real>, Fault> {
-    const CACHE_LINE: usize = 64;
-    /// A longer array gets pages of its own. They are left untouched, to cost nothing until used.
-    const SHORT: usize = 1 << 17;
-
-    let bytes = length.checked_mul(size_of::<Real>()).ok_or(Fault::OutOfMemory)?;
-    let alignment = if bytes <= SHORT { CACHE_LINE } else { staggered_alignment() };
-    let mut start = std::ptr::null_mut();
-    // SAFETY: the alignment is a power of two; what is cleared lies in the new block.
-    unsafe {
-        if libc::posix_memalign(&raw mut start, alignment, bytes) != 0 {
-            return Err(Fault::OutOfMemory);
-        }
-        if bytes <= SHORT {
-            start.write_bytes(0, bytes);
-        }
-        prefer_huge_pages(start.cast(), bytes);
-        Ok(Array::from_ptr(start.cast()))
-    }
-}
-
-/// Long arrays would all start at one place in a page, and so compete for the same sets of the cache.
-fn staggered_alignment() -> usize {
-    thread_local!(static TURN: Cell<u8> = const { Cell::new(0) });
-    TURN.with(|turn| 512 << turn.replace((turn.get() + 1) % 4))
 }
 
 fn elements<'a, K: Host>(vector: Vector) -> Cells<'a> {
@@ -217,11 +189,11 @@ impl<K: Host> Kind for K {
     }
 
     unsafe fn free_content(vector: Vector) {
-        let (_, owns, data) = K::fields(content(vector));
+        let (length, owns, data) = K::fields(content(vector));
         // SAFETY: the content came from `malloc`, as did an array that it owns.
         unsafe {
             if owns.get() != 0 {
-                free(data.get().as_ptr());
+                arrays::release(data.get(), length as usize);
             }
             free(vector.content.take().0);
         }

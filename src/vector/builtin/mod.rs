@@ -3,6 +3,7 @@
 
 #![allow(non_camel_case_types, non_snake_case)]
 
+mod arrays;
 mod content;
 #[cfg(feature = "mpi")]
 mod distributed;
