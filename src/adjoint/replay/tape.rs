@@ -228,7 +228,9 @@ impl<S> Tape<S> {
     /// The run starts anew at `t`. What came before stays, if `t` lies on it.
     fn cut(&self, t: Real) {
         let is_on_run = self.check_start(t).is_ok();
-        self.segments.borrow_mut().retain(|segment| is_on_run && self.precedes(segment.start, t));
+        let is_kept = |start: Real| is_on_run && self.precedes(start, t);
+        let kept = self.segments.borrow().partition_point(|segment| is_kept(segment.start));
+        self.segments.borrow_mut().truncate(kept);
         self.end_at(t);
         self.unload();
     }
@@ -272,15 +274,19 @@ impl<S> Tape<S> {
 
     /// Options may have changed since the recording, so the steps are not counted on to repeat.
     fn replay<F: Forward<Snapshot = S>>(&self, run: &F, index: usize) -> Result<(), F::Error> {
-        let (mut t, end) = {
+        let (mut t, end, mut stops) = {
             let segment = &self.segments.borrow()[index];
             run.restore(&segment.snapshot)?;
-            (segment.start, segment.end)
+            (segment.start, segment.end, segment.stops.clone())
         };
+        let direction = self.direction.get();
+        stops.sort_by(|a, b| (direction * a).total_cmp(&(direction * b)));
+        let mut stops = stops.into_iter().peekable();
         self.record(run)?;
         let mut idle = 0;
         while self.precedes(t, end) {
-            let reached = run.replay_step(self.next_stop(index, t))?;
+            while stops.next_if(|&stop| !self.clearly_precedes(t, stop)).is_some() {}
+            let reached = run.replay_step(stops.peek().copied())?;
             (t, idle) = (reached, if reached == t { idle + 1 } else { 0 });
             if idle > MOST_IDLE_STEPS {
                 return Err(ReplayError::Stalled.into());
@@ -288,13 +294,6 @@ impl<S> Tape<S> {
             self.record(run)?;
         }
         Ok(())
-    }
-
-    fn next_stop(&self, index: usize, t: Real) -> Option<Real> {
-        let segments = self.segments.borrow();
-        let ahead = |&stop: &Real| self.clearly_precedes(t, stop);
-        let earlier = |a: Real, b: Real| if self.precedes(b, a) { b } else { a };
-        segments.get(index)?.stops.iter().copied().filter(ahead).reduce(earlier)
     }
 
     /// The forward solution at `t`, which lies in the segment now held.
