@@ -40,6 +40,7 @@ dispatch! {
     fn factor_by_columns<S>(a: BandBlock, pivots: &[Cell<Index>]) -> Result<(), Breakdown> {
         clear_fill(a, 0..a.size);
         match a.lower + 1 {
+            1 => factor_narrow::<S, 1>(a, pivots),
             2 => factor_narrow::<S, 2>(a, pivots),
             3 => factor_narrow::<S, 3>(a, pivots),
             4 => factor_narrow::<S, 4>(a, pivots),
@@ -60,7 +61,7 @@ fn factor_narrow<S: Simd, const HEIGHT: usize>(
     a: BandBlock,
     pivots: &[Cell<Index>],
 ) -> Result<(), Breakdown> {
-    let inner_steps = if a.upper > 0 { a.size.saturating_sub(a.lower.max(a.upper) + 1) } else { 0 };
+    let inner_steps = a.size.saturating_sub(a.lower.max(a.upper) + 1);
     let candidates = |k: usize| load::<HEIGHT>(a.segment(k..k + HEIGHT, k));
     let (mut reach, mut next) = (0, if inner_steps > 0 { candidates(0) } else { [0.0; HEIGHT] });
     for (k, pivot) in pivots[..inner_steps].iter().enumerate() {
@@ -75,6 +76,10 @@ fn factor_narrow<S: Simd, const HEIGHT: usize>(
         let (active, reciprocal) = (a.rectangle((k, k), HEIGHT, reach - k), -1.0 / diagonal);
         multipliers[1..].iter_mut().for_each(|multiplier| *multiplier *= reciprocal);
         store(active.column(0), multipliers);
+        if HEIGHT == 1 || active.columns() == 1 {
+            next = candidates(k + 1);
+            continue;
+        }
         for j in (1..active.columns()).rev() {
             let (column, top) = (active.column(j), active.at(0, j).get());
             for i in 1..HEIGHT {

@@ -33,6 +33,7 @@ dispatch! {
         let mut longest_move = 0;
         let mut k = match lu.lower + 1 {
             width if width > lu.size => copy(x, b),
+            1 => forward_in_window::<S, 1>(lu, pivots, x, b, &mut longest_move),
             2 => forward_in_window::<S, 2>(lu, pivots, x, b, &mut longest_move),
             3 => forward_in_window::<S, 3>(lu, pivots, x, b, &mut longest_move),
             4 => forward_in_window::<S, 4>(lu, pivots, x, b, &mut longest_move),
@@ -130,6 +131,7 @@ dispatch! {
     fn solve_upper<S>(u: BandBlock, x: &[Cell<Real>]) {
         let mut unknown = match u.upper + 1 {
             width if width > u.size => u.size,
+            1 => back_in_window::<S, 1>(u, x),
             2 => back_in_window::<S, 2>(u, x),
             3 => back_in_window::<S, 3>(u, x),
             4 => back_in_window::<S, 4>(u, x),
