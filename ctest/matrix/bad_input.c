@@ -30,17 +30,25 @@ static void check_operands(void) {
   N_VDestroy(x), N_VDestroy(y);
 }
 
+static void check_refused(SUNMatrix a, const char* cause) {
+  N_Vector x = filled(2, 1), y = filled(2, 0);
+  CHECK_FAILS(SUNMatScaleAddI(1, a), SUN_ERR_ARG_CORRUPT, cause);
+  CHECK_FAILS(SUNMatMatvec(a, x, y), SUN_ERR_ARG_CORRUPT, cause);
+  CHECK_FAILS(SUNMatHermitianTransposeVec(a, x, y), SUN_ERR_ARG_CORRUPT, cause);
+  N_VDestroy(x), N_VDestroy(y);
+}
+
 static void check_structure(void) {
   SUNMatrix a = SUNSparseMatrix(2, 2, 2, CSC_MAT, ctx);
   sunindextype *starts = SM_INDEXPTRS_S(a), *rows = SM_INDEXVALS_S(a);
   starts[0] = 1;
-  CHECK_FAILS(SUNMatScaleAddI(1, a), SUN_ERR_ARG_CORRUPT, "first index pointer is 1");
+  check_refused(a, "first index pointer is 1");
   starts[0] = 0, starts[1] = 1;
-  CHECK_FAILS(SUNMatScaleAddI(1, a), SUN_ERR_ARG_CORRUPT, "index pointer 2 is less");
+  check_refused(a, "index pointer 2 is less");
   starts[2] = 3;
-  CHECK_FAILS(SUNMatScaleAddI(1, a), SUN_ERR_ARG_CORRUPT, "room for 2");
+  check_refused(a, "room for 2");
   starts[2] = 2, rows[1] = -1;
-  CHECK_FAILS(SUNMatScaleAddI(1, a), SUN_ERR_ARG_CORRUPT, "index value 1 is -1");
+  check_refused(a, "index value 1 is -1");
   rows[1] = 0;
   CHECK_EQUAL(SUNMatScaleAddI(1, a), 0);
   CHECK_CLOSE(entry(a, 1, 1), 1, 0);

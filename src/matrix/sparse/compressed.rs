@@ -21,7 +21,7 @@ pub enum Malformed {
     OutOfRange { position: usize, index: Index, length: usize },
 }
 
-/// The entries in use of a matrix whose structure has been checked.
+/// The arrays of a matrix. Most methods need their structure to have been [checked](Self::checked).
 #[derive(Clone, Copy)]
 pub struct Compressed<'a> {
     /// The length of a line.
@@ -31,6 +31,9 @@ pub struct Compressed<'a> {
     pub indices: &'a [Cell<Index>],
     pub values: &'a [Cell<Real>],
 }
+
+/// The indices and the values of a line.
+type Line<'a> = (&'a [Cell<Index>], &'a [Cell<Real>]);
 
 impl<'a> Compressed<'a> {
     /// Checks the structure, and drops the room that it does not use.
@@ -87,22 +90,29 @@ impl<'a> Compressed<'a> {
         lacking
     }
 
-    /// A copy that has a one on the diagonal of the `lacking` lines, in the order of the indices.
-    pub fn with_ones(self, lacking: &[usize]) -> Assembly {
-        let mut result = Assembly::new();
-        let mut lacking = lacking.iter().copied().peekable();
-        for k in 0..self.lines() {
-            let mut one = lacking.next_if_eq(&k);
-            for (index, value) in self.line(k) {
-                if one.take_if(|_| index > k).is_some() {
-                    result.push(k, 1.0);
-                }
-                result.push(index, value.get());
+    /// Puts a one on the diagonal of the `lacking` lines, in the order of the indices, by moving the
+    /// later entries up. The storage has room for that.
+    pub fn insert_ones(self, mut lacking: &[usize]) {
+        let move_up = |places: Range<usize>, by: usize| {
+            for place in places.rev() {
+                self.indices[place + by].set(self.indices[place].get());
+                self.values[place + by].set(self.values[place].get());
             }
-            one.into_iter().for_each(|k| result.push(k, 1.0));
-            result.end_line();
+        };
+        for k in (0..self.lines()).rev() {
+            let Some((&last, earlier)) = lacking.split_last() else { return };
+            let (mut rest, by) = (self.span(k), lacking.len());
+            self.starts[k + 1].set((rest.end + by) as Index);
+            if last == k {
+                let is_beyond = |&place: &usize| self.indices[place].get() as usize > k;
+                let split = rest.clone().find(is_beyond).unwrap_or(rest.end);
+                move_up(split..rest.end, by);
+                self.indices[split + by - 1].set(k as Index);
+                self.values[split + by - 1].set(1.0);
+                (rest.end, lacking) = (split, earlier);
+            }
+            move_up(rest, lacking.len());
         }
-        result
     }
 
     /// Adds `other` if it has no entry that `self` lacks, and says whether it did.
@@ -153,19 +163,38 @@ impl<'a> Compressed<'a> {
         result
     }
 
-    /// `y = Σₖ x[k] · line k`.
-    pub fn combine_lines(self, x: &[Cell<Real>], y: &[Cell<Real>]) {
+    /// `y = Σₖ x[k] · line k`, or `None` if the structure, which need not be checked, is malformed.
+    pub fn combine_lines(self, x: &[Cell<Real>], y: &[Cell<Real>]) -> Option<()> {
         y.iter().for_each(|y| y.set(0.0));
-        for (k, x) in x.iter().map(Cell::get).enumerate() {
-            self.line(k).for_each(|(i, value)| y[i].set(y[i].get() + value.get() * x));
+        for (line, x) in self.each_line().zip(x) {
+            let ((indices, values), x) = (line?, x.get());
+            for (i, value) in indices.iter().zip(values) {
+                y.get(i.get() as usize)?.update(|sum| sum + value.get() * x);
+            }
         }
+        Some(())
     }
 
-    /// `y[k] = line k · x`.
-    pub fn dot_lines(self, x: &[Cell<Real>], y: &[Cell<Real>]) {
-        for (k, y) in y.iter().enumerate() {
-            y.set(self.line(k).fold(0.0, |sum, (i, value)| sum + value.get() * x[i].get()));
+    /// `y[k] = line k · x`, likewise.
+    pub fn dot_lines(self, x: &[Cell<Real>], y: &[Cell<Real>]) -> Option<()> {
+        for (line, y) in self.each_line().zip(y) {
+            let ((indices, values), mut sum) = (line?, 0.0);
+            for (i, value) in indices.iter().zip(values) {
+                sum += value.get() * x.get(i.get() as usize)?.get();
+            }
+            y.set(sum);
         }
+        Some(())
+    }
+
+    /// Each line, or `None` for one that lies outside the storage.
+    #[inline]
+    fn each_line(self) -> impl Iterator<Item = Option<Line<'a>>> {
+        let values = &self.values[..self.indices.len()];
+        self.starts.windows(2).map(move |ends| {
+            let span = ends[0].get() as usize..ends[1].get() as usize;
+            self.indices.get(span.clone()).zip(values.get(span))
+        })
     }
 }
 

@@ -203,7 +203,7 @@ impl Sparse {
         let a = self.entries()?;
         scale_entries(a.values, c, a.values);
         let lacking = a.add_identity();
-        if lacking.is_empty() { Ok(()) } else { self.assign(&a.with_ones(&lacking)) }
+        self.reserve(a.values.len() + lacking.len()).map(|room| room.insert_ones(&lacking))
     }
 
     fn scale_add(&self, c: Real, other: &Self) -> Result<(), Fault> {
@@ -222,12 +222,14 @@ impl Sparse {
 
     /// `y = A x`, or `y = Aᵀ x`.
     fn multiply(&self, x: N_Vector, y: N_Vector, transposed: bool) -> Result<(), Fault> {
-        let a = self.entries()?;
-        if self.is_by_rows() == transposed {
-            storage::operands(x, y, (a.length, a.lines())).map(|[x, y]| a.combine_lines(x, y))
+        // A check of the structure would cost as much as the product, which meets its faults anyway.
+        let a = self.storage()?;
+        let done = if self.is_by_rows() == transposed {
+            storage::operands(x, y, (a.length, a.lines())).map(|[x, y]| a.combine_lines(x, y))?
         } else {
-            storage::operands(x, y, (a.lines(), a.length)).map(|[x, y]| a.dot_lines(x, y))
-        }
+            storage::operands(x, y, (a.lines(), a.length)).map(|[x, y]| a.dot_lines(x, y))?
+        };
+        if done.is_some() && a.starts[0].get() == 0 { Ok(()) } else { self.entries().map(drop) }
     }
 
     pub fn print(&self, file: File) -> Result<(), Fault> {
