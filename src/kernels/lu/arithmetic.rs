@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::ops::Range;
 
 use super::block::{BandBlock, Block, load, scale, store};
-use super::product::subtract_columns;
+use super::multiples::subtract_columns;
 use crate::kernels::simd::dispatch;
 use crate::runtime::Real;
 

@@ -8,8 +8,8 @@ use std::ops::Range;
 pub use super::band_solve::solve;
 use super::block::{BandBlock, Block, load, scale, store};
 use super::dense;
+use super::multiples::subtract_columns;
 use super::pivot::{self, Breakdown};
-use super::product::subtract_columns;
 use crate::kernels::simd::{Simd, dispatch};
 use crate::runtime::Index;
 

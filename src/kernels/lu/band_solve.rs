@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use super::block::{BandBlock, load, scale, store};
 use super::dense_solve::substitute_back;
+use super::multiples::{subtract_columns, subtract_columns_and_prefetch};
 use super::pivot;
-use super::product::{subtract_columns, subtract_columns_and_prefetch};
 use crate::kernels::simd::{Simd, dispatch};
 use crate::runtime::{Index, Real};
 

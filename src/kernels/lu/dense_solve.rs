@@ -4,9 +4,10 @@ use std::array::from_fn;
 use std::cell::Cell;
 
 use super::block::{Block, load, scale, store};
+use super::multiples::Multiples;
 use super::pivot;
-use crate::kernels::runs::{Cells, Extent, Start, in_fours};
-use crate::kernels::simd::{Portable, Simd, dispatch, plain_steps, subtract_multiple};
+use crate::kernels::runs::{Cells, Extent, Start};
+use crate::kernels::simd::{Portable, Simd, dispatch, plain_steps};
 use crate::runtime::{Index, Real};
 
 /// `x = A⁻¹ b`, from the factors of A. `x` may be `b`.
@@ -97,39 +98,25 @@ impl<'a, const N: usize> Strip<'a, N> {
 
     #[inline(always)]
     fn forward<S: Simd>(&self) {
-        let (Self { x, k, extent, .. }, l) = (*self, |i, j| self.square(i, j));
+        let (Self { columns, x, k, extent }, l) = (*self, |i, j| self.square(i, j));
         let known = substitute_forward::<S, N>(l, extent.load(x, k));
         extent.store(x, k, known);
-        in_fours!(k + N, extent.0, |W, row| {
-            self.remove::<S, W>(known, 0..N, row);
-        });
+        Multiples { factors: known, columns, y: x, extent }.subtract_from::<S>(k + N);
     }
 
     /// `k` is a multiple of four.
     #[inline(always)]
     fn back<S: Simd>(&self) {
-        let (Self { x, k, extent, .. }, u) = (*self, |i, j| self.square(i, j));
-        let known = substitute_back::<S, N>(u, extent.load(x, k));
+        let (Self { mut columns, x, k, extent }, u) = (*self, |i, j| self.square(i, j));
+        let mut known = substitute_back::<S, N>(u, extent.load(x, k));
         extent.store(x, k, known);
-        // From the bottom up and from the right, so that the next strip waits for one product only.
+        // From the right and from the bottom up, so that the next strip waits for one product only.
+        known.reverse();
+        columns.reverse();
+        let multiples = Multiples { factors: known, columns, y: x, extent };
         for row in plain_steps(0..k, 4).rev() {
-            self.remove::<S, 4>(known, (0..N).rev(), row);
+            multiples.subtract_run::<S, 4>(row);
         }
-    }
-
-    /// Subtracts the `known` multiples of the columns from `W` rows of x.
-    #[inline(always)]
-    fn remove<S: Simd, const W: usize>(
-        &self,
-        known: [Real; N],
-        order: impl Iterator<Item = usize>,
-        row: usize,
-    ) {
-        let mut y = self.extent.load::<W>(self.x, row);
-        for j in order {
-            subtract_multiple::<S, W>(&mut y, known[j], self.extent.load(self.columns[j], row));
-        }
-        self.extent.store(self.x, row, y);
     }
 }
 

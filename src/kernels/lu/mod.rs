@@ -8,6 +8,7 @@ mod band_solve;
 mod block;
 pub mod dense;
 mod dense_solve;
+mod multiples;
 mod panel;
 mod pivot;
 mod product;

@@ -9,8 +9,7 @@
 use std::cell::Cell;
 
 use super::block::{Block, load, store};
-use crate::kernels::runs::in_fours;
-use crate::kernels::simd::{Simd, dispatch, plain_range, prefetch, subtract_multiple};
+use crate::kernels::simd::{Simd, dispatch, subtract_multiple};
 use crate::runtime::Real;
 
 /// A tile fills twelve of sixteen vector registers, and four tiles fill 24 of 32 wide ones.
@@ -224,69 +223,4 @@ fn store_from<const N: usize>(cells: &[Cell<Real>], mut values: [Real; N], first
         }
     }
     store(cells, values);
-}
-
-/// `y -= Σ factors[j] columns[j]`.
-#[inline(always)]
-pub(super) fn subtract_columns<S: Simd, const COUNT: usize>(
-    y: &[Cell<Real>],
-    factors: [Real; COUNT],
-    columns: [&[Cell<Real>]; COUNT],
-) {
-    let n = y.len();
-    assert!(columns.iter().all(|column| column.len() >= n));
-    in_fours!(n, |W, i| {
-        // SAFETY: the rows lie within `y`, and no column is shorter.
-        unsafe { subtract_rows::<S, COUNT, W>(y, factors, columns, i) }
-    });
-}
-
-/// [`subtract_columns`], which also asks for the entries that lie `ahead` cells further on. The
-/// columns of a band are too short for the processor to foresee them.
-#[inline(always)]
-pub(super) fn subtract_columns_and_prefetch<S: Simd>(
-    y: &[Cell<Real>],
-    factors: [Real; 4],
-    columns: [&[Cell<Real>]; 4],
-    ahead: isize,
-) {
-    const LINE: usize = 8;
-    assert!(columns.iter().all(|column| column.len() >= y.len()));
-    let lines = y.len() / LINE;
-    let fetch = |i: usize| {
-        for j in 0..4 {
-            prefetch(columns[j].as_ptr().wrapping_add(i).wrapping_offset(ahead));
-        }
-    };
-    for line in plain_range(lines) {
-        fetch(line * LINE);
-        // SAFETY: the rows lie within `y`, and no column is shorter.
-        unsafe { subtract_rows::<S, 4, LINE>(y, factors, columns, line * LINE) };
-    }
-    let done = lines * LINE;
-    fetch(done);
-    fetch(y.len());
-    subtract_columns::<S, 4>(&y[done..], factors, std::array::from_fn(|j| &columns[j][done..]));
-}
-
-/// [`subtract_columns`] in the `N` rows from `i` on.
-///
-/// # Safety
-/// `y` and every column have those rows.
-#[inline(always)]
-unsafe fn subtract_rows<S: Simd, const COUNT: usize, const N: usize>(
-    y: &[Cell<Real>],
-    factors: [Real; COUNT],
-    columns: [&[Cell<Real>]; COUNT],
-    i: usize,
-) {
-    // SAFETY: as the caller promises.
-    let y = unsafe { y.get_unchecked(i..i + N) };
-    let mut sum = load::<N>(y);
-    for j in 0..COUNT {
-        // SAFETY: as the caller promises.
-        let column = unsafe { columns[j].get_unchecked(i..i + N) };
-        subtract_multiple::<S, N>(&mut sum, factors[j], load(column));
-    }
-    store(y, sum);
 }

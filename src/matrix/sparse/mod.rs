@@ -1,13 +1,15 @@
 //! Sparse matrices, compressed by columns (CSC) or by rows (CSR).
 
+mod arrays;
 mod compressed;
 pub mod operations;
 
 use std::cell::Cell;
 use std::ffi::c_int;
 
+use arrays::{Arrays, Malformed};
+use compressed::Assembly;
 pub use compressed::Compressed;
-use compressed::{Assembly, Malformed};
 
 use super::storage::{self, Content, require_same_shape};
 use super::{_generic_SUNMatrix, Matrix};
@@ -126,9 +128,9 @@ impl Sparse {
     }
 
     /// The whole arrays, whatever they hold.
-    pub fn storage<'a>(&self) -> Result<Compressed<'a>, Fault> {
+    pub fn storage<'a>(&self) -> Result<Arrays<'a>, Fault> {
         let (room, (rows, columns)) = (self.NNZ.get() as usize, self.shape());
-        Ok(Compressed {
+        Ok(Arrays {
             length: if self.is_by_rows() { columns } else { rows },
             starts: self.indexptrs.get().cells(self.NP.get() as usize + 1)?,
             indices: self.indexvals.get().cells(room)?,
@@ -165,7 +167,7 @@ impl Sparse {
     }
 
     /// The arrays, once they have room for `count` entries.
-    pub fn reserve<'a>(&self, count: usize) -> Result<Compressed<'a>, Fault> {
+    pub fn reserve<'a>(&self, count: usize) -> Result<Arrays<'a>, Fault> {
         let overflow = |_| invalid!("{count} entries are more than an index can count");
         let count = Index::try_from(count).map_err(overflow)?;
         if count > self.NNZ.get() {
@@ -179,7 +181,7 @@ impl Sparse {
     }
 
     fn zero(&self) -> Result<(), Fault> {
-        let Compressed { starts, indices, values, .. } = self.storage()?;
+        let Arrays { starts, indices, values, .. } = self.storage()?;
         starts.iter().chain(indices).for_each(|index| index.set(0));
         values.iter().for_each(|value| value.set(0.0));
         Ok(())
@@ -203,7 +205,10 @@ impl Sparse {
         let a = self.entries()?;
         scale_entries(a.values, c, a.values);
         let lacking = a.add_identity();
-        self.reserve(a.values.len() + lacking.len()).map(|room| room.insert_ones(&lacking))
+        if !lacking.is_empty() {
+            self.reserve(a.values.len() + lacking.len())?.insert_ones(&lacking);
+        }
+        Ok(())
     }
 
     fn scale_add(&self, c: Real, other: &Self) -> Result<(), Fault> {

@@ -296,7 +296,7 @@ fn first_non_finite(matrix: Matrix) -> Option<(usize, usize)> {
         SUNMatrix_ID::SUNMATRIX_SPARSE => {
             let a = matrix.content::<Sparse>().ok()?;
             let entries = a.entries().ok()?;
-            let place = find(&entries.values[..entries.starts.last()?.get() as usize])?;
+            let place = find(entries.values)?;
             let line = entries.starts.partition_point(|start| start.get() as usize <= place) - 1;
             let index = entries.indices[place].get() as usize;
             Some(if a.is_by_rows() { (line, index) } else { (index, line) })
