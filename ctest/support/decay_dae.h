@@ -36,6 +36,18 @@ static inline int divide_(SUNLinearSolver solver, SUNMatrix a, N_Vector x, N_Vec
   return 0;
 }
 
+// Starts from y = 1, and fills in the empty `solver`.
+static inline void* decay_dae(N_Vector y, N_Vector yp, SUNLinearSolver solver) {
+  N_VConst(1, y), N_VConst(-1, yp);
+  void* ida = IDACreate(ctx);
+  solver->content = ida, solver->ops->gettype = embedded_, solver->ops->solve = divide_;
+  solver->ops->setscalingvectors = any_scaling_;
+  MUST(IDAInit(ida, decay_residual, 0, y, yp));
+  MUST(IDASStolerances(ida, 1e-7, 1e-9));
+  MUST(IDASetLinearSolver(ida, solver, NULL));
+  return ida;
+}
+
 typedef struct {
   long steps, reductions;
 } Cost;
@@ -44,15 +56,9 @@ typedef struct {
 // masks the error test, and `reductions` is the vectors' counter.
 static inline Cost decay_dae_cost(N_Vector y, N_Vector id, int count, int method, long* reductions) {
   N_Vector yp = N_VClone(y), *s = N_VCloneVectorArray(count, y), *sp = N_VCloneVectorArray(count, y);
-  N_VConst(1, y), N_VConst(-1, yp);
   for (int i = 0; i < count; i++) N_VConst(0, s[i]), N_VConst(-(i + 1), sp[i]);
-  void* ida = IDACreate(ctx);
   SUNLinearSolver solver = SUNLinSolNewEmpty(ctx);
-  solver->content = ida, solver->ops->gettype = embedded_, solver->ops->solve = divide_;
-  solver->ops->setscalingvectors = any_scaling_;
-  MUST(IDAInit(ida, decay_residual, 0, y, yp));
-  MUST(IDASStolerances(ida, 1e-7, 1e-9));
-  MUST(IDASetLinearSolver(ida, solver, NULL));
+  void* ida = decay_dae(y, yp, solver);
   if (id) MUST(IDASetId(ida, id)), MUST(IDASetSuppressAlg(ida, SUNTRUE));
   MUST(IDASensInit(ida, count, method, residuals_by_rate, s, sp));
   MUST(IDASensEEtolerances(ida));

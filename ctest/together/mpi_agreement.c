@@ -136,7 +136,16 @@ static void one_rank_alone_may_look_up_the_forward_run(void) {
   MUST(CVodeF(cv, 1, y, &t, CV_NORMAL, &checkpoints));
   if (rank == 0) MUST(CVodeGetAdjY(cv, 0.5, y));
   CHECK_CLOSE(AT(part, 0), exp(rank == 0 ? -0.5 : -1), 1e-5);
-  CVodeFree(&cv), N_VDestroy(y), N_VDestroy(part);
+  CVodeFree(&cv);
+
+  N_Vector yp = N_VClone(y);
+  SUNLinearSolver solver = SUNLinSolNewEmpty(ctx);
+  void* ida = decay_dae(y, yp, solver);
+  MUST(IDAAdjInit(ida, 1000, IDA_HERMITE));
+  MUST(IDASolveF(ida, 1, &t, y, yp, IDA_NORMAL, &checkpoints));
+  if (rank == 0) MUST(IDAGetAdjY(ida, 0.5, y, yp));
+  CHECK_CLOSE(AT(part, 0), exp(rank == 0 ? -0.5 : -1), 1e-5);
+  IDAFree(&ida), SUNLinSolFreeEmpty(solver), N_VDestroy(yp), N_VDestroy(y), N_VDestroy(part);
 }
 
 static long dae_reductions_with(int sensitivities) {

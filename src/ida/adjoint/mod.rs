@@ -11,8 +11,8 @@ pub use forward::Snapshot;
 
 use super::{Error, Integrator, Result};
 use crate::adjoint::replay::{self, Interpolation, Point, Problems};
-use crate::runtime::{Mem, Reading};
-use crate::vector::N_Vector;
+use crate::runtime::{Mem, Reading, Real};
+use crate::vector::{N_Vector, Vector};
 
 pub type Tape = replay::Tape<Snapshot>;
 
@@ -33,6 +33,14 @@ impl Integrator {
 
     pub fn adjoint(&self) -> Result<Reading<'_, Adjoint>> {
         self.adjoint.get().ok_or(Error::NoAdjoint)
+    }
+
+    /// The forward solution and its slope at `t`, within the segment now held.
+    pub fn write_forward_state(&self, t: Real, y: Vector, yp: Vector) -> Result<()> {
+        let (adjoint, history) = (self.adjoint()?, &self.problem()?.state.history);
+        history.exchange(y, "yy")?;
+        history.exchange(yp, "yp")?;
+        Ok(adjoint.tape.look_up(t, y, Some(yp))?)
     }
 
     /// Copies a stored point's value and slope to those of `outs` that are given.

@@ -91,7 +91,7 @@ impl History {
     }
 
     /// Checks one of the user's vectors, and gives the space for it together with ours.
-    pub fn exchange(&self, theirs: Vector, name: &'static str) -> Result<Space, Fault> {
+    pub(super) fn exchange(&self, theirs: Vector, name: &'static str) -> Result<Space, Fault> {
         theirs.check_like(self.phi(0), name)?;
         Ok(self.space.with(theirs))
     }

@@ -91,12 +91,7 @@ pub extern "C-unwind" fn IDAGetAdjY(
     yy: N_Vector,
     yp: N_Vector,
 ) -> c_int {
-    ida_mem.call(|ida| {
-        let (adjoint, history) = (ida.adjoint()?, &ida.problem()?.state.history);
-        let (yy, yp) = (yy.required("yy")?, yp.required("yp")?);
-        history.exchange(yy, "yy").and(history.exchange(yp, "yp"))?;
-        Ok(adjoint.tape.look_up(t, yy, Some(yp))?)
-    })
+    ida_mem.call(|ida| ida.write_forward_state(t, yy.required("yy")?, yp.required("yp")?))
 }
 
 /// The address of the checkpoint now in use.
