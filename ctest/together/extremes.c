@@ -50,6 +50,18 @@ static void a_jump_within_the_rounding_of_time_is_crossed(Method method) {
   solver_free(&solver), SUNLinSolFree(direct), SUNMatDestroy(matrix), N_VDestroy(y);
 }
 
+// The product of this step and this distance underflows.
+static void a_tiny_step_away_from_the_output_is_refused(Method method) {
+  Solver solver;
+  N_Vector y = filled(2, 0);
+  solver_start(&solver, method, relaxing, y, 1e-6);
+  MUST((method == ERK   ? ARKodeSetInitStep
+        : method == BDF ? CVodeSetInitStep
+                        : IDASetInitStep)(solver.mem, -1e-200));
+  CHECK_FAILS(solver_run(&solver, 1e-190, y), CV_ILL_INPUT, "leads away");
+  solver_free(&solver), N_VDestroy(y);
+}
+
 int main(void) {
   start();
   SUNLogger logger;
@@ -60,5 +72,8 @@ int main(void) {
       nothing_traps(method, length, 0), nothing_traps(method, length, 1);
   a_jump_within_the_rounding_of_time_is_crossed(BDF);
   a_jump_within_the_rounding_of_time_is_crossed(DAE);
+  a_tiny_step_away_from_the_output_is_refused(ERK);
+  a_tiny_step_away_from_the_output_is_refused(BDF);
+  a_tiny_step_away_from_the_output_is_refused(DAE);
   return finish();
 }

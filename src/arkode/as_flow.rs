@@ -8,7 +8,7 @@ use crate::runtime::codes::{SUN_ERR_ARG_CORRUPT, SUN_ERR_OP_FAIL};
 use crate::runtime::{
     Array, Fault, G, Mem, Out, Owned, Real, Required, SUNErrCode, Status, require,
 };
-use crate::solving::stop_time::drift;
+use crate::solving::stop_time::{drift, is_between};
 use crate::vector::{N_Vector, Vector, given};
 
 /// The stepper borrows the integrator, which must outlive it.
@@ -67,10 +67,14 @@ pub fn follow<R>(
         if (end - reached).abs() <= slack {
             return Ok(result);
         }
-        let is_between = (reached - t) * (end - reached) > 0.0;
         // A root may lie at the very start.
         let lingers = reached == t && std::mem::take(&mut may_linger);
-        require!(is_between || lingers, "it stopped at t = {}, not at {}", G(reached), G(end));
+        require!(
+            is_between(reached, t, end) || lingers,
+            "it stopped at t = {}, not at {}",
+            G(reached),
+            G(end)
+        );
         t = reached;
     }
 }

@@ -4,7 +4,7 @@ use super::codes::{ARK_REPTD_RHSFUNC_ERR, ARK_TOO_CLOSE, ARK_UNREC_RHSFUNC_ERR};
 use super::{Error, Integrator, Point, Result};
 use crate::runtime::{Failure, G, Real, require};
 use crate::solving::first_step;
-use crate::solving::stop_time::is_too_close;
+use crate::solving::stop_time::{are_opposed, is_too_close};
 use crate::vector::Terms;
 
 impl Integrator {
@@ -13,7 +13,7 @@ impl Integrator {
         let mut h = settings.given_step;
         require!(h != 0.0 || !settings.fixed, "the fixed step size is zero");
         require!(
-            h == 0.0 || (tout - t) * h >= 0.0,
+            !are_opposed(tout - t, h),
             "a step of {} from t = {} leads away from tout = {}",
             G(h),
             G(t),
@@ -29,7 +29,7 @@ impl Integrator {
             let end = self
                 .stop_time
                 .get()
-                .filter(|stop| (tout - t) * (tout - stop) > 0.0)
+                .filter(|&stop| are_opposed(tout - t, stop - tout))
                 .unwrap_or(tout);
             if is_too_close(t, end) {
                 let cause = format!("tout = {} is too near t = {} to choose a step", G(end), G(t));

@@ -1,7 +1,7 @@
 //! Quadratures z′ = q(t, y), and those that depend on the sensitivities too.
 
 use std::cell::Cell;
-use std::ffi::{c_int, c_long};
+use std::ffi::c_int;
 use std::rc::Rc;
 
 use super::sensitivity::Differentiated;
@@ -37,7 +37,6 @@ pub struct QuadratureSensitivity {
     pub tolerances: Rc<SensitivityTolerances>,
     /// Without it, the quadratures' right-hand side is differenced.
     rhs: Option<SensitivityRhs>,
-    differences: Cell<c_long>,
 }
 
 impl Cvode {
@@ -96,14 +95,8 @@ impl Cvode {
         let group = Group::new(Kind::QuadratureSensitivity, initial[0], initial, self.capacity())?;
         let tolerances = self.quadrature_sensitivity_tolerances.lend(initial)?;
         self.join(&group);
-        let (is_on, differences) = (Cell::new(true), Cell::new(0));
-        self.quadrature_sensitivity.set(QuadratureSensitivity {
-            group,
-            is_on,
-            tolerances,
-            rhs,
-            differences,
-        });
+        let is_on = Cell::new(true);
+        self.quadrature_sensitivity.set(QuadratureSensitivity { group, is_on, tolerances, rhs });
         Ok(())
     }
 
@@ -177,7 +170,7 @@ impl QuadratureSensitivity {
                         rhs: quadrature.rhs,
                         at_state: quadrature.group.first().rate,
                         target: group,
-                        calls: &self.differences,
+                        calls: &Cell::default(),
                     };
                     sensitivity.differentiate::<ANY>(
                         run,

@@ -106,7 +106,9 @@ impl Cvode {
         self.tolerance_factor.set(1.0);
         self.roots.restart();
         self.diagnostics.clear();
-        self.adjoint.get().inspect(|adjoint| adjoint.tape.note_restart());
+        if let (Some(adjoint), Some(problem)) = (self.adjoint.get(), self.problem.get()) {
+            adjoint.tape.note_restart(problem.template());
+        }
         // A callback may have left by `longjmp`.
         self.is_finding_slope.set(false);
         self.iteration.is_active.set(false);

@@ -10,7 +10,7 @@ use crate::runtime::{G, Real, Reduction, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::first_step;
 use crate::solving::statistics::count;
-use crate::solving::stop_time::{has_reached, is_too_close};
+use crate::solving::stop_time::{are_opposed, has_reached, is_too_close};
 use crate::solving::weights::WeightError;
 use crate::vector::{ANY, Stretch, by_length, pass};
 
@@ -78,9 +78,7 @@ impl<'a> Run<'a> {
             self.constraints.get().is_none() || !self.is_simultaneous(),
             "constraints cannot be combined with the simultaneous corrector"
         );
-        if let Some(absolute) = self.tolerances.vector() {
-            absolute.check_like(self.y.value, "the absolute tolerance")?;
-        }
+        self.tolerances.check_fit(self.y.value)?;
         self.sensitivity.map_or(Ok(()), |part| part.check())?;
         self.quadrature_sensitivity.map_or(Ok(()), |part| part.check(self))?;
         self.projection.get().map_or(Ok(()), |part| part.prepare(self.state.scratch))?;
@@ -92,15 +90,12 @@ impl<'a> Run<'a> {
         let t0 = self.now.t.get();
         self.solvers.linear_ready.set(false);
         self.prepare()?;
-        require!(
-            self.constraints.hold(&self.state.space, self.y.z[0], self.state.scratch),
-            "the initial values break the constraints"
-        );
+        self.constraints.admit(&self.state.space, self.y.z[0], self.state.scratch)?;
         self.weigh()?;
         self.evaluate_at_origin(Ending::AtFirstCall)?;
         let given = self.settings.first_step.get();
         require!(
-            given * (tout - t0) >= 0.0 || given == 0.0,
+            !are_opposed(tout - t0, given),
             "the first step {} leads away from tout",
             G(given)
         );

@@ -15,7 +15,7 @@ use super::unknown::Unknown;
 use super::{Error, Group, Result};
 use crate::kernels::vector::larger;
 use crate::nonlinear::Setback;
-use crate::runtime::{Array, Fault, Real, invalid, require};
+use crate::runtime::{Array, Fault, Real, require};
 use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::Blame;
 use crate::solving::statistics::count;
@@ -87,9 +87,7 @@ impl Run<'_> {
         };
         let (mut differential, mut time_scale) = (None, None);
         if unknowns == Unknowns::AlgebraicAndRates {
-            let id = self.differential.peek();
-            let id =
-                id.ok_or_else(|| invalid!("IDA_YA_YDP_INIT needs the vector from IDASetId"))?;
+            let id = self.id_for("IDA_YA_YDP_INIT")?;
             id.require(&[Operation::Min])?;
             let least = space.min(id);
             require!(least >= 0.0, "the vector id holds {least}, where 0 or 1 is needed");

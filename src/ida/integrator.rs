@@ -218,7 +218,7 @@ impl Integrator {
         self.roots.evaluations.set(0);
         self.diagnostics.clear();
         self.obstacle.set(None);
-        self.adjoint.get().inspect(|adjoint| adjoint.tape.note_restart());
+        self.adjoint.get().inspect(|adjoint| adjoint.tape.note_restart(*run.state().y));
         run.linear.as_ref().inspect(|linear| linear.reset_counters());
         Ok(())
     }

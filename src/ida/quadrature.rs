@@ -15,7 +15,7 @@ use super::run::Run;
 use super::sensitivity::{Differentiated, pick};
 use super::step::{Attempt, Verdict};
 use super::{Error, Group, History, Integrator, Result};
-use crate::runtime::{Array, Reading, Real};
+use crate::runtime::{Array, Reading, Real, invalid};
 use crate::solving::diagnosis::Blame;
 use crate::solving::sensitivity::{Estimate, SensitivityTolerances};
 use crate::solving::statistics::count;
@@ -39,7 +39,7 @@ pub struct QuadratureSensitivity {
     /// They go off with the sensitivities, but need new values of their own to come on again.
     pub is_on: Cell<bool>,
     /// `None` for difference quotients.
-    pub(super) function: Option<SensitivityIntegrand>,
+    function: Option<SensitivityIntegrand>,
     /// The lanes' corrections, in which the integrands are first put.
     integrands: Vec<Vector>,
     scratch: OwnedVector,
@@ -64,6 +64,24 @@ impl QuadratureSensitivity {
 
     pub fn lane(&self, index: c_int) -> Result<&History> {
         pick(&self.lanes, index)
+    }
+
+    /// Difference quotients and estimated tolerances derive from the quadratures.
+    pub(super) fn check(&self, run: &Run) -> Result<()> {
+        let is_estimated =
+            self.tolerances.is_estimated() && run.settings().controls_quadrature_sensitivities;
+        if self.function.is_none() || is_estimated {
+            let quadrature = run.quadrature.as_ref().ok_or_else(|| {
+                invalid!(
+                    "these quadrature sensitivities derive from the quadratures of IDAQuadInit"
+                )
+            })?;
+            self.scratch.check_like(*quadrature.scratch, "a quadrature sensitivity")?;
+        }
+        if let (None, Some(sensitivity)) = (self.function, &run.sensitivity) {
+            sensitivity.parameters.value(0)?;
+        }
+        Ok(())
     }
 }
 

@@ -12,7 +12,7 @@ use super::quadrature::{Quadrature, QuadratureSensitivity};
 use super::unknown::Unknown;
 use super::{Error, Group, History, Integrator, Result, Sensitivity};
 use crate::nonlinear::Setback;
-use crate::runtime::{Reading, Real, require};
+use crate::runtime::{Reading, Real, invalid, require};
 use crate::solving::diagnosis::{Blame, Incident};
 use crate::solving::linear::{self, Interface};
 use crate::solving::weights::WeightError;
@@ -114,24 +114,28 @@ impl Run<'_> {
         let history = &self.state().history;
         let y = history.phi(0);
         if self.settings().suppresses_algebraic {
-            require!(
-                self.differential.peek().is_some(),
-                "algebraic components can be left out of the error test only after IDASetId"
-            );
+            self.id_for("leaving algebraic components out of the error test")?;
             y.require(&[Operation::WrmsNormMask])?;
         }
-        if self.constraints.get().is_some() {
-            require!(
-                self.leading_group() == Group::State,
-                "constraints cannot be kept while sensitivities are corrected simultaneously"
-            );
-            require!(
-                !self.is_fresh() || self.constraints.hold(&history.space, y, self.scratch()[0]),
-                "the initial values break the constraints"
-            );
+        require!(
+            self.constraints.get().is_none() || self.leading_group() == Group::State,
+            "constraints cannot be kept while sensitivities are corrected simultaneously"
+        );
+        if self.is_fresh() {
+            self.tolerances.check_fit(y)?;
+            self.constraints.admit(&history.space, y, self.scratch()[0])?;
         }
-        self.check_differencing()?;
+        self.sensitivity.as_ref().map_or(Ok(()), |part| part.check())?;
+        self.quadrature_sensitivity.as_ref().map_or(Ok(()), |part| part.check(self))?;
         self.prepare_solvers()
+    }
+
+    /// The marks of the differential components, which may date from a problem of another length.
+    pub(super) fn id_for(&self, purpose: &str) -> Result<Vector> {
+        let id = self.differential.peek();
+        let id = id.ok_or_else(|| invalid!("{purpose} needs the vector from IDASetId"))?;
+        id.check_like(*self.state().y, "the vector id")?;
+        Ok(id)
     }
 
     /// Renews the error weights of all variables from their latest values.

@@ -93,6 +93,14 @@ impl Sensitivity {
         self.corrector().set_max_iterations(limit)
     }
 
+    /// Difference quotients need the user's parameters.
+    pub(super) fn check(&self) -> Result<()> {
+        if self.function.is_none() {
+            self.parameters.value(0)?;
+        }
+        Ok(())
+    }
+
     /// Starts again from the user's initial values.
     fn start(
         &self,
@@ -224,21 +232,6 @@ pub(super) struct Differentiated<'a> {
 }
 
 impl Run<'_> {
-    /// Difference quotients need the user's parameters.
-    pub(super) fn check_differencing(&self) -> Result<()> {
-        let Some(sensitivity) = &self.sensitivity else { return Ok(()) };
-        let differences_integrand =
-            self.quadrature_sensitivity.as_ref().is_some_and(|part| part.function.is_none());
-        require!(
-            !differences_integrand || self.quadrature.is_some(),
-            "quadrature sensitivities by difference quotients need IDAQuadInit"
-        );
-        if sensitivity.function.is_none() || differences_integrand {
-            sensitivity.parameters.value(0)?;
-        }
-        Ok(())
-    }
-
     pub(super) fn weigh_sensitivities(&self) -> std::result::Result<(), WeightError> {
         let Some(sensitivity) = &self.sensitivity else { return Ok(()) };
         let (base, user_data, scratch) =

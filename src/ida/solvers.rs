@@ -201,7 +201,7 @@ impl Run<'_> {
         let is_new_start = !self.newton.linear_is_initialized.get();
         if let Some(linear) = self.linear.as_ref().filter(|_| is_new_start) {
             let failed = |error| self.failure(IDA_LINIT_FAIL, error, None, Blame::Nobody);
-            linear.initialize().map_err(failed)?;
+            linear.check_fit(*self.state().y).and_then(|()| linear.initialize()).map_err(failed)?;
             self.newton.must_set_up.set(true);
         }
         self.problem.corrector.prepare(self, is_new_start)?;

@@ -3,6 +3,8 @@
 use crate::runtime::{Fault, G, Real, Reduction, require};
 use crate::vector::{N_Vector, Operation, Slot, Space, Vector};
 
+const NAME: &str = "the vector of constraints";
+
 #[derive(Default)]
 pub struct Constraints(Slot);
 
@@ -15,7 +17,7 @@ impl Constraints {
             self.0.clear();
             return Ok(());
         };
-        constraints.check_like(template, "the vector of constraints")?;
+        constraints.check_like(template, NAME)?;
         constraints.require(&[Div, MaxNorm, Compare, ConstrMask, MinQuotient])?;
         let space = template.space().with(constraints);
         let largest = space.max_norm(constraints);
@@ -43,6 +45,13 @@ impl Constraints {
     #[inline]
     pub fn hold(&self, space: &Space, y: Vector, marks: Vector) -> bool {
         self.get().is_none_or(|constraints| space.check_constraints(constraints, y, marks))
+    }
+
+    /// Checks the initial values. The constraints may date from a problem of another length.
+    pub fn admit(&self, space: &Space, y: Vector, marks: Vector) -> Result<(), Fault> {
+        self.get().map_or(Ok(()), |constraints| constraints.check_like(y, NAME))?;
+        require!(self.hold(space, y, marks), "the initial values break the constraints");
+        Ok(())
     }
 
     /// Writes the v for which y - v keeps the constraints, and returns its norm.

@@ -28,10 +28,6 @@ impl Statistics {
         Ok(Self { file: file.required()?, is_csv, is_first: true })
     }
 
-    pub fn is_csv(&self) -> bool {
-        self.is_csv
-    }
-
     fn entry(&mut self, label: impl Display, value: impl Display) {
         match (self.is_csv, std::mem::take(&mut self.is_first)) {
             (true, true) => write!(self.file, "{label},{value}"),

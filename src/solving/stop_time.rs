@@ -27,6 +27,18 @@ pub fn has_reached(t: Real, mark: Real, h: Real) -> bool {
     if h < 0.0 { t <= mark } else { t >= mark }
 }
 
+/// Whether `a` and `b` have opposite signs, even where their product would underflow.
+#[inline]
+pub fn are_opposed(a: Real, b: Real) -> bool {
+    (a < 0.0 && b > 0.0) || (a > 0.0 && b < 0.0)
+}
+
+/// Whether `t` lies strictly between `a` and `b`.
+#[inline]
+pub fn is_between(t: Real, a: Real, b: Real) -> bool {
+    are_opposed(t - a, t - b)
+}
+
 /// Whether a stop time is to be reported rather than `tout`, up to the rounding of a step `(t, h)`.
 #[inline]
 pub fn comes_first(stop: Real, tout: Option<Real>, t: Real, h: Real) -> bool {

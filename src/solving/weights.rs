@@ -48,7 +48,7 @@ pub struct LastingTolerances(Rc<Tolerances>);
 impl LastingTolerances {
     /// For a new part with vectors like this one: those of the last, unless they do not suit it.
     pub fn lend(&self, template: Vector) -> Rc<Tolerances> {
-        if !self.0.suit(template) {
+        if self.0.check_fit(template).is_err() {
             self.0.clear();
         }
         self.0.clone()
@@ -127,9 +127,10 @@ impl Tolerances {
         self.vector.peek().filter(|_| matches!(self.absolute(), Absolute::PerComponent))
     }
 
-    /// Whether they can weigh vectors like this one.
-    pub fn suit(&self, template: Vector) -> bool {
-        self.vector().is_none_or(|absolute| absolute.check_like(template, "").is_ok())
+    /// They may date from a problem of another length.
+    #[inline]
+    pub fn check_fit(&self, y: Vector) -> Result<(), Fault> {
+        self.vector().map_or(Ok(()), |absolute| absolute.check_like(y, "the absolute tolerance"))
     }
 
     pub fn is_set(&self) -> bool {
@@ -176,7 +177,7 @@ impl Tolerances {
                 }
                 space.inverse(w, w);
             }
-            _ => pass!(space, |part| self.form_scaled(part, 1.0, y, w)),
+            _ => pass!(space, |part| self.form(part, 1.0, y, w)),
         }
         Ok(())
     }
@@ -194,20 +195,14 @@ impl Tolerances {
             return self.weigh(space, y, w, user_data);
         }
         by_length!(space.fixed_length(), |N| {
-            pass!(space.own::<N>(), |part| self.form_scaled(part, 1.0, y, w))
+            pass!(space.own::<N>(), |part| self.form(part, 1.0, y, w))
         });
         Ok(())
     }
 
-    /// Writes one block's weights, for tolerances that are [plain](Self::is_plain).
-    #[inline]
-    pub fn form(&self, block: &Block, y: Vector, w: Vector) {
-        self.form_scaled(block, 1.0, y, w);
-    }
-
-    /// [`Self::form`] with the absolute tolerances divided by `scale`.
+    /// Writes the weights of [plain](Self::is_plain) tolerances, the absolute ones divided by `scale`.
     #[inline(always)]
-    pub fn form_scaled(&self, part: &impl Stretch, scale: Real, y: Vector, w: Vector) {
+    pub fn form(&self, part: &impl Stretch, scale: Real, y: Vector, w: Vector) {
         let relative = self.relative() * scale;
         let weight = move |y: Real, absolute: Real| [scale / (relative * y.abs() + absolute)];
         let by_table = |block: &Block| {

@@ -21,10 +21,8 @@ pub(super) use entry;
 #[derive(Clone, Copy, Debug)]
 pub enum Operation {
     Clone = 1,
-    CloneEmpty,
-    Destroy,
+    Destroy = 3,
     GetArrayPointer = 5,
-    SetArrayPointer = 7,
     GetLength = 9,
     LinearSum = 11,
     Const,

@@ -80,6 +80,12 @@ impl Points {
         self.count = 0;
     }
 
+    /// Whether the vectors that are kept for reuse are like this one.
+    pub fn suit(&self, y: Vector) -> bool {
+        let kept = self.records.first().and_then(|record| record.values.owned.first());
+        kept.is_none_or(|kept| kept.check_like(y, "").is_ok())
+    }
+
     fn held(&self) -> &[Record] {
         &self.records[..self.count]
     }

@@ -166,8 +166,13 @@ impl<S> Tape<S> {
         self.is_open.set(false);
     }
 
-    /// To be called when the integrator is reinitialized.
-    pub fn note_restart(&self) {
+    /// To be called when the integrator is reinitialized at `y`. A run on other vectors is forgotten.
+    pub fn note_restart(&self, y: Vector) {
+        if !self.points.borrow().suit(y) {
+            self.clear();
+            self.points.take();
+            self.latest.take();
+        }
         self.parked.take();
         self.has_restarted.set(true);
     }

@@ -8,6 +8,7 @@ use crate::arkode::codes::{ARK_DEE_FAIL, ARK_DOMEIG_FAIL};
 use crate::arkode::{Error, Integrator, Previous, Result};
 use crate::linear::dominant::{Eigenvalue, SUNDomEigEstimator};
 use crate::runtime::{Fault, File, G, Mem, Opaque, Out, Real, Required, log_info, require};
+use crate::solving::stop_time::are_opposed;
 use crate::vector::{N_Vector, Vector};
 
 /// Gives the real and imaginary parts of the Jacobian's eigenvalue of largest modulus at `(t, y)`.
@@ -192,7 +193,7 @@ impl Spectrum {
         let Eigenvalue { real, imaginary } = eigenvalue;
         let complaint = if !eigenvalue.modulus().is_finite() {
             "is not finite"
-        } else if real * ark.h.get() > 0.0 {
+        } else if are_opposed(-real, ark.h.get()) {
             "belongs to a mode that grows in the direction of the steps"
         } else if real == 0.0 && imaginary != 0.0 {
             "is imaginary, where RKC and RKL are unstable"

@@ -7,6 +7,7 @@ use crate::arkode::codes::*;
 use crate::arkode::{Arrival, Error, Integrator, Result, Task, as_flow};
 use crate::flow::{Flow, SUNFullRhsMode};
 use crate::runtime::{Fault, G, Mem, Out, Real, attempt_as, require};
+use crate::solving::stop_time::are_opposed;
 use crate::vector::Vector;
 
 pub fn from_integrator(ark: &Integrator) -> Result<InnerStepper> {
@@ -41,7 +42,7 @@ extern "C-unwind" fn evolve(inner: Inner, t0: Real, tout: Real, y: Vector) -> c_
 
 /// Goes all the way to `tout`, past any roots that the integrator was told to find.
 fn advance(ark: &Integrator, direction: Real, tout: Real, y: Vector) -> Result<()> {
-    if direction * ark.direction() < 0.0 {
+    if are_opposed(direction, ark.direction()) {
         ark.set_direction(direction)?;
     }
     ark.set_stop_time(tout)?;

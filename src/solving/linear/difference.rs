@@ -7,6 +7,7 @@ use crate::kernels::lu::{BandBlock, Block};
 use crate::kernels::simd::plain_range;
 use crate::kernels::vector::{Cells, map};
 use crate::runtime::{Fault, Real, UNIT_ROUNDOFF};
+use crate::solving::stop_time::are_opposed;
 use crate::vector::{Space, Vector};
 
 /// So few do not repay the call of a kernel.
@@ -123,7 +124,7 @@ impl<'a> Differences<'a> {
             Rule::Dae { floor } => {
                 map([y, yp.map_or(Ok(y), cells)?, w], increments, move |[y, yp, w]| {
                     let size = (relative * y.abs().max((h * yp).abs())).max(floor / w);
-                    (y + if h * yp < 0.0 { -size } else { size }) - y
+                    (y + if are_opposed(h, yp) { -size } else { size }) - y
                 })
             }
             Rule::Algebraic { is_outward } => {

@@ -19,8 +19,11 @@ pub struct LastingSensitivityTolerances(Cell<Option<Rc<SensitivityTolerances>>>)
 impl LastingSensitivityTolerances {
     /// For new sensitivities with these values: those of the last, unless they do not suit them.
     pub fn lend(&self, initial: &[Vector]) -> Result<Rc<SensitivityTolerances>, Fault> {
+        let suits = |old: &SensitivityTolerances| {
+            old.own.len() == initial.len() && old.own[0].check_fit(initial[0]).is_ok()
+        };
         let tolerances = match self.0.take() {
-            Some(old) if old.own.len() == initial.len() && old.own[0].suit(initial[0]) => old,
+            Some(old) if suits(&old) => old,
             _ => Rc::new(SensitivityTolerances::new(initial.len())?),
         };
         self.0.set(Some(tolerances.clone()));
@@ -95,7 +98,7 @@ impl SensitivityTolerances {
         if !self.is_estimated() {
             self.own[i].weigh(&space, s, w, user_data)?;
         } else if base.is_plain() {
-            pass!(space, |part| base.form_scaled(part, scale, s, w));
+            pass!(space, |part| base.form(part, scale, s, w));
         } else {
             space.scale(scale, s, scratch);
             base.weigh(&space, scratch, w, user_data)?;
