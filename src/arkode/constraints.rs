@@ -23,8 +23,6 @@ impl Integrator {
     /// The factor for a step whose result breaks a constraint.
     pub(super) fn constraint_retreat(&self) -> Result<Real> {
         let (marks, scratch) = (self.scratch(0)?, self.scratch(1)?);
-        let allowed =
-            Constraints::fraction_allowed(&self.space(), self.y(), self.y_next(), marks, scratch);
-        Ok((0.9 * allowed).clamp(0.1, 0.9))
+        Ok(Constraints::retreat(&self.space(), [self.y(), self.y_next()], marks, scratch))
     }
 }

@@ -6,7 +6,7 @@ use std::ffi::{c_int, c_long};
 use super::callbacks::RootFn;
 use super::codes::{ARK_ILL_INPUT, ARK_MEM_NULL, ARK_RTFUNC_FAIL};
 use super::{Error, Integrator, Result};
-use crate::runtime::{Array, Real, log_warning, require};
+use crate::runtime::{Array, Real, require};
 use crate::solving::roots::{Path, RootError, Roots, Sample};
 use crate::vector::Terms;
 
@@ -85,12 +85,8 @@ impl Integrator {
     /// The first root in the step just taken.
     pub(super) fn root_in_step(&self, tout: Option<Real>) -> Result<Option<Real>> {
         let root = self.roots.search(self, tout)?;
-        if root.is_none() && self.counters.steps.get() == 1 && self.roots.warns_of_dormant() {
-            log_warning!(
-                self.context,
-                "ARKodeEvolve",
-                "a root function is still 0 after the first step"
-            );
+        if root.is_none() && self.counters.steps.get() == 1 {
+            self.roots.warn_of_dormant(self.context, "ARKodeEvolve");
         }
         Ok(root)
     }

@@ -6,7 +6,9 @@ use std::ffi::{c_int, c_long};
 use super::codes::CV_LSETUP_FAIL;
 use super::{Cvode, Run};
 use crate::nonlinear::Setback;
-use crate::runtime::{Failure, Fault, Reading, Real, UNIT_ROUNDOFF, invalid};
+use crate::runtime::{
+    Failure, Fault, Names, Reading, Real, UNIT_ROUNDOFF, invalid, name_in, names,
+};
 use crate::solving::statistics::count;
 use crate::vector::{ANY, Operation, OwnedVector, Vector};
 
@@ -21,18 +23,11 @@ pub const CVDIAG_RHSFUNC_RECVR: c_int = -7;
 pub const CVDIAG_NO_ADJ: c_int = -101;
 
 pub fn flag_name(flag: c_long) -> &'static str {
-    match c_int::try_from(flag) {
-        Ok(CVDIAG_SUCCESS) => "CVDIAG_SUCCESS",
-        Ok(CVDIAG_MEM_NULL) => "CVDIAG_MEM_NULL",
-        Ok(CVDIAG_LMEM_NULL) => "CVDIAG_LMEM_NULL",
-        Ok(CVDIAG_ILL_INPUT) => "CVDIAG_ILL_INPUT",
-        Ok(CVDIAG_MEM_FAIL) => "CVDIAG_MEM_FAIL",
-        Ok(CVDIAG_INV_FAIL) => "CVDIAG_INV_FAIL",
-        Ok(CVDIAG_RHSFUNC_UNRECVR) => "CVDIAG_RHSFUNC_UNRECVR",
-        Ok(CVDIAG_RHSFUNC_RECVR) => "CVDIAG_RHSFUNC_RECVR",
-        Ok(CVDIAG_NO_ADJ) => "CVDIAG_NO_ADJ",
-        _ => "NONE",
-    }
+    const NAMES: Names = names! {
+        CVDIAG_SUCCESS CVDIAG_MEM_NULL CVDIAG_LMEM_NULL CVDIAG_ILL_INPUT CVDIAG_MEM_FAIL
+        CVDIAG_INV_FAIL CVDIAG_RHSFUNC_UNRECVR CVDIAG_RHSFUNC_RECVR CVDIAG_NO_ADJ
+    };
+    name_in(&[NAMES], flag)
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -144,12 +144,8 @@ impl Run<'_> {
             if let Some(t) = self.roots.search(self, goal)? {
                 return Ok(Some(Arrival { t, flag: CV_ROOT_RETURN, is_step_end: false }));
             }
-            if self.now.steps.get() == 1 && self.roots.warns_of_dormant() {
-                log_warning!(
-                    self.context,
-                    "CVode",
-                    "an event function is still 0 after the first step"
-                );
+            if self.now.steps.get() == 1 {
+                self.roots.warn_of_dormant(self.context, "CVode");
             }
         }
         Ok(self.arrival_at_time(goal).or_else(|| goal.is_none().then(|| self.step_end())))

@@ -1,6 +1,6 @@
-//! The messages of failed runs, and the log lines that are too long to stand in the algorithm.
+//! The messages of failed runs.
 
-use std::ffi::{c_int, c_long};
+use std::ffi::c_int;
 use std::fmt::Display;
 
 use super::codes::*;
@@ -9,7 +9,6 @@ use super::history::Lane;
 use super::recovery::Rejection;
 use super::{Error, Group, Kind, Run};
 use crate::nonlinear::Setback;
-use crate::runtime::{G, log_info};
 use crate::solving::diagnosis::{Blame, Incident, so_often};
 use crate::vector::{ANY, Vector};
 
@@ -137,64 +136,5 @@ impl Run<'_> {
             None => format!("{part} failed with flag {flag}"),
         };
         self.failure(code, cause, (callback, Blame::Nobody))
-    }
-
-    #[cold]
-    pub(super) fn log_predictions(&self) {
-        for group in self.groups {
-            for (i, lane) in group.lanes.iter().enumerate() {
-                let (label, name) = match group.kind {
-                    Kind::State if self.dialect == Dialect::Cvode => ("return", "zn_0".into()),
-                    Kind::State => ("forward", "zn_0".into()),
-                    Kind::Quadrature => ("quad", "znQ_0".into()),
-                    Kind::Sensitivity => ("sensi", format!("znS_{i}")),
-                    Kind::QuadratureSensitivity => ("quad-sensi", format!("znQS_{i}")),
-                };
-                lane.z[0].log("cvPredict", label, format_args!("{name}(:) ="));
-            }
-        }
-    }
-
-    #[cold]
-    pub(super) fn log_solve(&self, outcome: Result<(), Setback>, iterations: c_long) {
-        let status = match outcome {
-            Ok(()) => "success".into(),
-            Err(Setback(flag)) => format!("failed, flag = {flag}"),
-        };
-        log_info!(
-            self.context,
-            "cvNls",
-            "end-nonlinear-solve",
-            "status = {status}, iters = {iterations}"
-        );
-    }
-
-    #[cold]
-    pub(super) fn log_rejection(&self, rejection: Rejection, is_final: bool) {
-        /// The flags that the log has for another attempt after a failed solve or error test.
-        const PREDICT_AGAIN: c_int = 3;
-        const TRY_AGAIN: c_int = 5;
-
-        let flag = |again: c_int, code: c_int| if is_final { code } else { again };
-        let whose = |kind: Kind| ["", "quad ", "sens ", "quad sens "][kind as usize];
-        let status = match rejection {
-            Rejection::Solve(kind, Setback(code)) => {
-                let code = if code < 0 { code } else { CV_CONV_FAILURE };
-                format!("{}solve, kflag = {}", whose(kind), flag(PREDICT_AGAIN, code))
-            }
-            Rejection::Constraints(_) => {
-                format!("solve, kflag = {}", flag(PREDICT_AGAIN, CV_CONSTR_FAIL))
-            }
-            Rejection::Projection(returned) => {
-                let code = if returned < 0 { CV_PROJFUNC_FAIL } else { CV_REPTD_PROJFUNC_ERR };
-                format!("projection, pflag = {}", flag(PREDICT_AGAIN, self.dialect.renumber(code)))
-            }
-            Rejection::Error(kind, error) => {
-                let (key, flag) =
-                    (["", "Q", "S", "QS"][kind as usize], flag(TRY_AGAIN, CV_ERR_FAILURE));
-                format!("{}error test, dsm{key} = {}, eflag = {flag}", whose(kind), G(error))
-            }
-        };
-        log_info!(self.context, "cvStep", "end-step-attempt", "status = failed {status}");
     }
 }

@@ -17,6 +17,7 @@ mod explain;
 mod group;
 mod history;
 mod joint;
+mod log;
 mod method;
 mod order;
 mod output;
@@ -25,6 +26,7 @@ pub mod projection;
 pub mod quadrature;
 mod recovery;
 mod resize;
+mod run;
 pub mod sensitivity;
 pub mod settings;
 mod setup;
@@ -36,8 +38,6 @@ mod step;
 use std::cell::Cell;
 use std::ffi::c_int;
 use std::ops::Deref;
-
-use smallvec::SmallVec;
 
 pub use error::{Error, Result};
 pub use group::{Group, Kind};
@@ -183,35 +183,6 @@ impl Deref for Run<'_> {
 }
 
 impl Cvode {
-    pub fn run<R>(&self, work: impl FnOnce(&Run) -> Result<R>) -> Result<R> {
-        let problem = self.problem()?;
-        let (linear, diagonal) = (self.linear.get(), self.diagonal.get());
-        let quadrature = self.quadrature.get();
-        let sensitivity = self.active_sensitivity();
-        let quadrature_sensitivity = self.active_quadrature_sensitivity();
-        let mut groups = SmallVec::<[&Group; 4]>::new();
-        groups.push(&problem.state);
-        quadrature.iter().for_each(|part| groups.push(&part.group));
-        sensitivity.iter().for_each(|part| groups.push(&part.group));
-        quadrature_sensitivity.iter().for_each(|part| groups.push(&part.group));
-        let length = problem.state.space.unlogged_length();
-        let is_common = groups.iter().all(|group| group.space.fixed_length() == length);
-        work(&Run {
-            length: if is_common { length } else { ANY },
-            cvode: self,
-            now: &self.progress.now,
-            problem: &problem,
-            state: &problem.state,
-            y: problem.state.first(),
-            groups: &groups,
-            quadrature: quadrature.as_deref(),
-            sensitivity: sensitivity.as_deref(),
-            quadrature_sensitivity: quadrature_sensitivity.as_deref(),
-            linear: linear.as_deref(),
-            diagonal: diagonal.as_deref(),
-        })
-    }
-
     /// Where a step that is compiled for the length `N` logs.
     #[inline(always)]
     fn log<const N: usize>(&self) -> Option<Context> {

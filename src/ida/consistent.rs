@@ -8,7 +8,7 @@
 use super::codes::*;
 use super::error::Trouble;
 use super::history::zeros;
-use super::integrator::Stride;
+use super::progress::Stride;
 use super::run::Run;
 use super::settings::SearchSettings;
 use super::unknown::Unknown;

@@ -1,14 +1,14 @@
 //! `IDASolve`: steps until there is something to report.
 
-use std::ffi::{c_int, c_long};
+use std::ffi::c_int;
 
+use super::Result;
 use super::adjoint::Tape;
+use super::attempt::Attempt;
 use super::codes::*;
-use super::integrator::Stride;
+use super::progress::Stride;
 use super::run::Run;
-use super::step::Attempt;
-use super::{Error, Result};
-use crate::runtime::{G, LARGEST_ROOT, Real, UNIT_ROUNDOFF, log_warning, require};
+use crate::runtime::{G, LARGEST_ROOT, Real, UNIT_ROUNDOFF, require};
 use crate::solving::diagnosis::Blame;
 use crate::solving::first_step::within_reach;
 use crate::solving::stop_time::{MOST_IDLE_STEPS, fuzz, has_reached, is_too_close};
@@ -171,12 +171,8 @@ impl Run<'_> {
             if let Some(root) = self.roots.search(self, tout)? {
                 return Ok(Some((IDA_ROOT_RETURN, root)));
             }
-            if steps == 1 && self.roots.warns_of_dormant() {
-                log_warning!(
-                    self.context,
-                    "IDASolve",
-                    "an event function has been 0 from the start"
-                );
+            if steps == 1 {
+                self.roots.warn_of_dormant(self.context, "IDASolve");
             }
         }
         if let Some(stop) = self.stop.arrive(t, h, tout) {
@@ -223,25 +219,5 @@ impl Run<'_> {
             self.sensitivity.as_ref().filter(|_| self.settings().controls_sensitivities);
         let own = sensitivity.map_or(state, |part| part.tolerances.relative(state));
         state.min(own).min(self.finest_integral_tolerance())
-    }
-
-    #[cold]
-    fn gave_up(&self, tout: Real, taken: c_long, idle: c_long) -> Error {
-        let (code, cause) = match idle {
-            MOST_IDLE_STEPS => (IDA_ERR_FAIL, "the steps are too short to move the time".into()),
-            _ => (
-                IDA_TOO_MUCH_WORK,
-                format!("the limit of {taken} steps was reached before t = {}", G(tout)),
-            ),
-        };
-        let Stride { t, h, .. } = self.stride();
-        match self.obstacle.get().filter(|&(at, _)| has_reached(at, t, h)) {
-            Some((at, callback)) => {
-                let cause =
-                    format!("{cause}, and {callback} gives no usable value at t = {}", G(at));
-                self.failure(code, cause, Some(callback), Blame::Nobody)
-            }
-            None => self.failure(code, cause, None, Self::blame_correction(&self.state().history)),
-        }
     }
 }

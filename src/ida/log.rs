@@ -3,12 +3,12 @@
 use std::ffi::c_long;
 
 use super::Result;
+use super::attempt::{Attempt, Rejection, Stage};
 use super::error::Attempted;
-use super::integrator::Stride;
+use super::progress::Stride;
 use super::retreat::Failures;
 use super::run::Run;
 use super::selection::{Estimates, term};
-use super::step::{Attempt, Rejection, Stage};
 use crate::runtime::{Failure, G, Real, log_debug, log_info};
 
 /// The flag that stands in the log for another attempt.

@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 pub mod adjoint;
+mod attempt;
 pub mod callbacks;
 pub mod codes;
 mod consistent;
@@ -12,11 +13,13 @@ mod corrector;
 mod drive;
 mod equation;
 mod error;
+mod explain;
 mod formula;
 mod history;
 mod integrator;
 mod log;
 mod output;
+mod progress;
 mod quadrature;
 mod retreat;
 mod run;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ffi::c_int;
 
-use super::integrator::Stride;
+use super::progress::Stride;
 use super::run::Run;
 use super::{Error, History, Integrator, Result};
 use crate::runtime::{Array, Out, Real, Required, require};

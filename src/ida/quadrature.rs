@@ -6,14 +6,14 @@ use std::cell::Cell;
 use std::ffi::c_int;
 use std::rc::Rc;
 
+use super::attempt::{Attempt, Verdict};
 use super::callbacks::{Callback, Function, SensitivityIntegrand};
 use super::codes::*;
 use super::error::{Attempted, Trouble};
 use super::history::zeros;
-use super::integrator::Counters;
+use super::progress::Counters;
 use super::run::Run;
 use super::sensitivity::{Differentiated, pick};
-use super::step::{Attempt, Verdict};
 use super::{Error, Group, History, Integrator, Result};
 use crate::runtime::{Array, Reading, Real, invalid};
 use crate::solving::diagnosis::Blame;

@@ -2,16 +2,14 @@
 
 use std::ffi::c_int;
 
+use super::Result;
+use super::attempt::{Attempt, Rejection, Stage};
 use super::callbacks::Callback;
-use super::codes::*;
 use super::error::Trouble;
-use super::integrator::{Counters, Stride};
+use super::progress::{Counters, Stride};
 use super::run::Run;
-use super::step::{Attempt, Rejection, Stage};
-use super::{Error, History, Result};
 use crate::nonlinear::Setback;
 use crate::runtime::Real;
-use crate::solving::diagnosis::{Blame, so_often};
 use crate::solving::statistics::count;
 
 /// No limit ends a step before it has fallen back on order 1.
@@ -22,18 +20,6 @@ const LEAST_ERROR_TESTS: c_int = 3;
 pub(super) struct Failures {
     pub error_tests: c_int,
     solves: c_int,
-}
-
-impl Stage {
-    /// Says in a message which variables failed.
-    fn scope(self) -> &'static str {
-        match self {
-            Self::State => "",
-            Self::Quadrature => " for the quadratures",
-            Self::Sensitivity => " for the sensitivities",
-            Self::QuadratureSensitivity => " for the quadrature sensitivities",
-        }
-    }
 }
 
 impl Run<'_> {
@@ -107,54 +93,5 @@ impl Run<'_> {
             }
         };
         own.unwrap_or(&self.counters)
-    }
-
-    /// The history of a stage whose correction is largest.
-    fn worst_of(&self, stage: Stage) -> &History {
-        let candidates: Vec<&History> = match stage {
-            Stage::State => Vec::new(),
-            Stage::Quadrature => self.quadrature.iter().map(|part| &part.history).collect(),
-            Stage::Sensitivity => self.sensitivities().iter().map(|lane| &lane.history).collect(),
-            Stage::QuadratureSensitivity => {
-                self.quadrature_sensitivity.iter().flat_map(|part| &part.lanes).collect()
-            }
-        };
-        let size = |history: &History| history.norm(*history.correction, None).abs();
-        let worst = candidates.into_iter().max_by(|a, b| size(a).total_cmp(&size(b)));
-        worst.unwrap_or(&self.state().history)
-    }
-
-    #[cold]
-    fn inaccurate(&self, stage: Stage, times: c_int) -> Error {
-        let cause =
-            format!("the error test{} failed {}{}", stage.scope(), so_often(times), self.hint());
-        self.failure(IDA_ERR_FAIL, cause, None, Self::blame_correction(self.worst_of(stage)))
-    }
-
-    #[cold]
-    fn unsolvable(&self, stage: Stage, trouble: Trouble, times: c_int) -> Error {
-        let history = self.worst_of(stage);
-        let how_often = match times >= self.settings().max_convergence_failures {
-            true => so_often(times),
-            false => "at the shortest step possible".into(),
-        };
-        let (code, subject) = (trouble.persistent_code(), trouble.subject());
-        let cause =
-            format!("{subject} failed {how_often}{}{}", stage.scope(), self.linear_trouble());
-        let linear_callback = self.linear.as_ref().and_then(|linear| linear.troubled_callback());
-        let callback = trouble.callback().or(linear_callback);
-        let blame = match trouble {
-            Trouble::Iteration => Self::blame_correction(history),
-            Trouble::Callback(_) => Blame::NonFinite(*history.correction),
-            Trouble::Constraint => {
-                Blame::Weighted { x: self.scratch()[1], weights: *history.weights }
-            }
-            _ => Blame::Nobody,
-        };
-        self.unsolved(code, cause + self.hint(), callback, blame)
-    }
-
-    fn hint(&self) -> &'static str {
-        if self.is_fresh() { " (are the initial values consistent? See IDACalcIC)" } else { "" }
     }
 }

@@ -1,20 +1,13 @@
 //! The parts of an integrator that one call works on, and what must hold before it starts.
 
-use std::ffi::c_int;
-use std::fmt::Display;
 use std::ops::Deref;
 
-use super::callbacks::Callback;
-use super::codes::*;
-use super::error::Trouble;
-use super::integrator::{Problem, Stride};
+use super::integrator::Problem;
 use super::quadrature::{Quadrature, QuadratureSensitivity};
 use super::unknown::Unknown;
-use super::{Error, Group, History, Integrator, Result, Sensitivity};
-use crate::nonlinear::Setback;
+use super::{Group, History, Integrator, Result, Sensitivity};
 use crate::runtime::{Reading, Real, invalid, require};
-use crate::solving::diagnosis::{Blame, Incident};
-use crate::solving::linear::{self, Interface};
+use crate::solving::linear::Interface;
 use crate::solving::weights::WeightError;
 use crate::vector::{N_Vector, Operation, Vector};
 
@@ -169,63 +162,5 @@ impl Run<'_> {
         let norms =
             unknowns.chain(integrals).map(|(history, mask)| history.norm(history.phi(j), mask));
         norms.fold(0.0, crate::kernels::vector::larger)
-    }
-
-    /// Ends the call, saying where the run stands and who is to blame.
-    #[cold]
-    pub(super) fn failure(
-        &self,
-        code: c_int,
-        cause: impl Display,
-        callback: Option<&'static str>,
-        blame: Blame,
-    ) -> Error {
-        let Stride { t, h, steps, .. } = self.stride();
-
-        let incident = Incident { position: Some((t, h)), step: steps, callback, blame };
-        Error::Failed { code, message: self.diagnostics.explain(cause, incident) }
-    }
-
-    /// Like [`Self::failure`], but blames a residual that is not finite, if no callback is named.
-    pub(super) fn unsolved(
-        &self,
-        code: c_int,
-        cause: String,
-        callback: Option<&'static str>,
-        blame: Blame,
-    ) -> Error {
-        let residual = *self.problem.residual;
-        if callback.is_some() || self.state().history.space.is_finite(residual) {
-            return self.failure(code, cause, callback, blame);
-        }
-        let cause = cause + ", and the residual is not finite";
-        self.failure(code, cause, Some(Callback::Residual.name()), Blame::NonFinite(residual))
-    }
-
-    #[cold]
-    pub(super) fn bad_weights(&self, error: WeightError) -> Error {
-        self.failure(IDA_ILL_INPUT, error, None, Blame::Nobody)
-    }
-
-    /// Ends the call on a setback that nothing can cure.
-    #[cold]
-    pub(super) fn fatal(&self, setback: Setback) -> Error {
-        let trouble = Trouble::of(setback);
-        let complaint = self.newton.linear_complaint.take();
-        let callback = trouble.callback().or(complaint.as_ref().and_then(linear::Error::callback));
-        let detail = complaint.map(|error| format!(": {error}"));
-        let cause = format!("{} failed for good{}", trouble.subject(), detail.unwrap_or_default());
-        self.unsolved(trouble.setback(false).0, cause, callback, Blame::Nobody)
-    }
-
-    /// What the linear solver has to say of its recent recoverable failures, as an aside.
-    pub(super) fn linear_trouble(&self) -> String {
-        let trouble = self.linear.as_ref().and_then(|linear| linear.trouble());
-        trouble.map_or(String::new(), |trouble| format!(" ({trouble})"))
-    }
-
-    /// Blames a history's components by their share of its correction.
-    pub(super) fn blame_correction(history: &History) -> Blame {
-        Blame::Weighted { x: *history.correction, weights: *history.weights }
     }
 }

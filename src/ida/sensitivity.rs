@@ -5,7 +5,7 @@ use std::ffi::{c_int, c_long};
 
 use super::callbacks::{Callback, Function, SensitivityResidual, Vectors};
 use super::error::{Attempted, Trouble};
-use super::integrator::Counters;
+use super::progress::Counters;
 use super::run::Run;
 use super::solvers::{Corrector, Group};
 use super::unknown::Unknown;

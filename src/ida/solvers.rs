@@ -5,7 +5,7 @@ use std::ffi::c_int;
 
 use super::codes::*;
 use super::equation::{Coupled, StateEquation};
-use super::integrator::Counters;
+use super::progress::Counters;
 use super::run::Run;
 use super::{Error, Integrator, Result};
 use crate::nonlinear::solver::_generic_SUNNonlinearSolver;

@@ -1,79 +1,18 @@
 //! One step: predict, correct, test the error, and then choose the next order and size.
 
+use super::attempt::{Attempt, Rejection, Stage, Verdict};
 use super::codes::*;
 use super::formula::Formula;
-use super::history::ErrorTest;
-use super::integrator::Stride;
+use super::progress::Stride;
 use super::retreat::Failures;
 use super::run::Run;
-use super::selection::{Estimates, Norms};
-use super::{Group, History, Result};
-use crate::nonlinear::Setback;
+use super::selection::Estimates;
+use super::{Group, Result};
 use crate::runtime::{Level, Real};
 use crate::solving::constraints::Constraints;
 use crate::solving::diagnosis::Blame;
 use crate::solving::stop_time::has_reached;
-use crate::vector::{ANY, N_Vector, Vector, by_length};
-
-/// One try at a step. It is kept for the next, whose formula is often the same.
-#[derive(Default)]
-pub(super) struct Attempt {
-    pub formula: Formula,
-    /// Whether enough equal steps have gone before to estimate the error at the next order.
-    pub may_rise: bool,
-    pub estimates: Estimates,
-}
-
-/// The variables that are corrected and tested together, in this order.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stage {
-    State,
-    Quadrature,
-    Sensitivity,
-    QuadratureSensitivity,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Rejection {
-    ErrorTest,
-    Solve(Setback),
-    /// With the η that should keep the constraints.
-    Constraint(Real),
-}
-
-pub(super) type Verdict = std::result::Result<(), Rejection>;
-
-impl From<Setback> for Rejection {
-    fn from(setback: Setback) -> Self {
-        Self::Solve(setback)
-    }
-}
-
-impl Attempt {
-    /// Tests vectors that are corrected together, by the largest of their norms.
-    pub fn test<'a, const N: usize>(
-        &mut self,
-        histories: impl IntoIterator<Item = &'a History>,
-        mask: N_Vector,
-        scratch: Vector,
-    ) -> Verdict {
-        self.judge(History::largest_errors::<N>(histories, self.error_test(mask, scratch)))
-    }
-
-    #[inline(always)]
-    fn error_test(&self, mask: N_Vector, scratch: Vector) -> ErrorTest<'_> {
-        ErrorTest { formula: &self.formula, may_rise: self.may_rise, mask, scratch }
-    }
-
-    #[inline(always)]
-    fn judge(&mut self, norms: Norms) -> Verdict {
-        if self.estimates.include(&self.formula, norms) {
-            Ok(())
-        } else {
-            Err(Rejection::ErrorTest)
-        }
-    }
-}
+use crate::vector::{ANY, by_length};
 
 impl Run<'_> {
     #[inline]
@@ -211,8 +150,7 @@ impl Run<'_> {
             space.linear_sum(1.0, e, -1.0, excess, e);
             return None;
         }
-        let fraction = Constraints::fraction_allowed(space, history.phi(0), y, marks, excess);
-        Some((0.9 * fraction).clamp(0.1, 0.9))
+        Some(Constraints::retreat(space, [history.phi(0), y], marks, excess))
     }
 
     #[inline(never)]

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_int, c_long};
 
-use crate::runtime::{Failure, Fault};
+use crate::runtime::{Failure, Fault, Names, name_in, names};
 
 pub const KIN_SUCCESS: c_int = 0;
 pub const KIN_INITIAL_GUESS_OK: c_int = 1;
@@ -29,17 +29,14 @@ pub const KIN_DAMPING_FN_ERR: c_int = -18;
 pub const KIN_DEPTH_FN_ERR: c_int = -19;
 
 pub(crate) fn flag_name(flag: c_long) -> &'static str {
-    macro_rules! names {
-        ($($name:ident)*) => { [$(($name, stringify!($name))),*] };
-    }
-    let names = names! {
+    const NAMES: Names = names! {
         KIN_SUCCESS KIN_INITIAL_GUESS_OK KIN_STEP_LT_STPTOL KIN_WARNING KIN_MEM_NULL KIN_ILL_INPUT
         KIN_NO_MALLOC KIN_MEM_FAIL KIN_LINESEARCH_NONCONV KIN_MAXITER_REACHED KIN_MXNEWT_5X_EXCEEDED
         KIN_LINESEARCH_BCFAIL KIN_LINSOLV_NO_RECOVERY KIN_LINIT_FAIL KIN_LSETUP_FAIL KIN_LSOLVE_FAIL
         KIN_SYSFUNC_FAIL KIN_FIRST_SYSFUNC_ERR KIN_REPTD_SYSFUNC_ERR KIN_VECTOROP_ERR
         KIN_CONTEXT_ERR KIN_DAMPING_FN_ERR KIN_DEPTH_FN_ERR
     };
-    names.iter().find(|entry| c_long::from(entry.0) == flag).map_or("NONE", |entry| entry.1)
+    name_in(&[NAMES], flag)
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;

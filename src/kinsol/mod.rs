@@ -5,6 +5,7 @@
 pub mod callbacks;
 mod direction;
 pub mod error;
+mod explain;
 mod fixed_point;
 pub mod forcing;
 mod line_search;

@@ -2,24 +2,16 @@
 
 #![forbid(unsafe_code)]
 
-use std::cell::Cell;
 use std::ffi::c_int;
 
-use super::anderson::Anderson;
-use super::builtin::Builtin;
+use super::builtin::{Builtin, FixedPoint};
 use super::{Setback, System, Task, Verdict};
 use crate::linear::basis::Method;
-use crate::runtime::{G, Real, log_info};
+use crate::runtime::{G, log_info};
 use crate::vector::{Space, Vector};
 
 const SCOPE: &str = "SUNNonlinSolSolve_FixedPoint";
 const END: &str = "end-nonlinear-iterate";
-
-pub struct FixedPoint {
-    pub(super) history: Anderson,
-    /// β, which applies to accelerated steps only.
-    pub damping: Cell<Real>,
-}
 
 impl FixedPoint {
     /// The iterate after `y`, in the vector for the image, which is free until G is called again.

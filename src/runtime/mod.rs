@@ -18,6 +18,7 @@ mod loaded;
 mod logger;
 mod mem;
 pub mod memory;
+mod names;
 mod notices;
 pub mod options;
 mod profiler;
@@ -41,8 +42,11 @@ pub use lent::{Borrowing, Lent};
 pub use loaded::is_loaded;
 pub use logger::{Level, Logger, SUNLogLevel, SUNLogger};
 pub use mem::{Mem, Package};
+pub use names::{Names, name_in};
 pub use profiler::{Profiler, SUNProfiler};
 pub use types::*;
 pub use watch::aside;
 
-pub use crate::{aliases, c_enum, invalid, log_debug, log_detail, log_info, log_warning, require};
+pub use crate::{
+    aliases, c_enum, invalid, log_debug, log_detail, log_info, log_warning, names, require,
+};

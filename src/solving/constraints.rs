@@ -77,6 +77,16 @@ impl Constraints {
         mean_square.sqrt()
     }
 
+    /// The factor for a step from `start` whose `end` breaks the marked constraints.
+    pub fn retreat(
+        space: &Space,
+        [start, end]: [Vector; 2],
+        marks: Vector,
+        scratch: Vector,
+    ) -> Real {
+        (0.9 * Self::fraction_allowed(space, start, end, marks, scratch)).clamp(0.1, 0.9)
+    }
+
     /// How much of the way from `start` to `end` can be gone before a marked component is 0.
     pub fn fraction_allowed(
         space: &Space,

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::ffi::{c_int, c_long};
 
 use super::stop_time::{fuzz, has_reached};
-use crate::runtime::{Fault, G, Held, Real, require};
+use crate::runtime::{Context, Fault, G, Held, Real, log_warning, require};
 use crate::solving::filled;
 
 /// How the solution is had at the time of an evaluation.
@@ -138,10 +138,13 @@ impl Roots {
         self.watch.get().is_some_and(|watch| watch.searched.get().is_none())
     }
 
-    /// Whether to warn, after the first step, of a function that is still identically 0.
-    pub fn warns_of_dormant(&self) -> bool {
+    /// After the first step, warns of a function that is still identically 0.
+    #[cold]
+    pub fn warn_of_dormant(&self, context: Context, export: &str) {
         let any = |watch: &Watch| watch.events.iter().any(|event| event.is_dormant.get());
-        !self.hides_inactive_warning.get() && self.watch.get().is_some_and(|watch| any(&watch))
+        if !self.hides_inactive_warning.get() && self.watch.get().is_some_and(|watch| any(&watch)) {
+            log_warning!(context, export, "an event function is still 0 after the first step");
+        }
     }
 
     /// Begins the search at `t`: the initial time, or the last that the user saw if steps were taken.

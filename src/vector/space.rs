@@ -4,10 +4,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::block::{Block, Reach};
 use super::builtin::{Arithmetic, Serial};
-use super::sweep::{identity, merge};
 use super::{N_Vector, Stretch, Term, Vector, Weighting, builtin, fallbacks};
 use crate::kernels::threads::{Direction, Team};
-use crate::kernels::vector::{Cells, larger};
+use crate::kernels::vector::{Cells, larger, smaller};
 use crate::runtime::{Comm, Real, Reduction};
 
 /// Elements in a block: a few vectors' blocks stay in the cache between the steps of a pass.
@@ -356,5 +355,23 @@ impl Space {
     /// Marks with 1 where x breaks its constraint. Returns whether it breaks none.
     pub fn check_constraints(&self, constraints: Vector, x: Vector, marks: Vector) -> bool {
         self.sum(|block| block.mark_violations(constraints, x, marks)) == 0.0
+    }
+}
+
+pub(super) fn identity(how: Reduction) -> Real {
+    match how {
+        Reduction::Sum => 0.0,
+        Reduction::Max => Real::MIN,
+        Reduction::Min => Real::MAX,
+    }
+}
+
+pub(super) fn merge(how: Reduction, totals: &mut [Real], values: &[Real]) {
+    for (total, &value) in totals.iter_mut().zip(values) {
+        *total = match how {
+            Reduction::Sum => *total + value,
+            Reduction::Max => larger(*total, value),
+            Reduction::Min => smaller(*total, value),
+        };
     }
 }

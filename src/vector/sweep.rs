@@ -5,8 +5,7 @@ use std::cell::Cell;
 use smallvec::{SmallVec, smallvec};
 
 use super::block::{Block, Reach};
-use super::space::{BLOCK, Space, Storage};
-use crate::kernels::vector::{larger, smaller};
+use super::space::{BLOCK, Space, Storage, identity, merge};
 use crate::runtime::{Comm, Fault, Real, Reduction, abandon};
 
 /// Blocks whose sum is formed first. The groups' sums are added in order, so no sum depends on the
@@ -103,23 +102,5 @@ impl Drop for Shares<'_> {
             self.totals.fill(Real::NAN);
         }
         self.comm.reduce(self.how, self.totals);
-    }
-}
-
-pub(super) fn identity(how: Reduction) -> Real {
-    match how {
-        Reduction::Sum => 0.0,
-        Reduction::Max => Real::MIN,
-        Reduction::Min => Real::MAX,
-    }
-}
-
-pub(super) fn merge(how: Reduction, totals: &mut [Real], values: &[Real]) {
-    for (total, &value) in totals.iter_mut().zip(values) {
-        *total = match how {
-            Reduction::Sum => *total + value,
-            Reduction::Max => larger(*total, value),
-            Reduction::Min => smaller(*total, value),
-        };
     }
 }

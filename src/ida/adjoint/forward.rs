@@ -5,12 +5,12 @@ use std::ffi::c_int;
 
 use super::Tape;
 use crate::adjoint::replay::Forward;
+use crate::ida::attempt::Attempt;
 use crate::ida::codes::{IDA_SUCCESS, IDA_TSTOP_RETURN};
 use crate::ida::formula::Mesh;
 use crate::ida::history::Saved;
-use crate::ida::integrator::Stride;
+use crate::ida::progress::Stride;
 use crate::ida::run::Run;
-use crate::ida::step::Attempt;
 use crate::ida::{Error, Group, History, Integrator, Result, Task};
 use crate::runtime::{Real, require};
 use crate::solving::stop_time::has_reached;

@@ -102,8 +102,7 @@ pub extern "C-unwind" fn ARKodeFree(arkode_mem: Out<Mem<Integrator>>) {
 /// Returns the name of a return code, for the caller to `free`.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn ARKodeGetReturnFlagName(flag: c_long) -> TextMut {
-    let known = codes::NAMES.iter().find(|&&(code, _)| c_long::from(code) == flag);
-    TextMut::allocate(known.map_or("NONE", |&(_, name)| name))
+    TextMut::allocate(codes::flag_name(flag))
 }
 
 /// Prints the integrator's state, options and counters, for debugging.

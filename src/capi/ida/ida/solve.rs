@@ -153,7 +153,7 @@ pub extern "C-unwind" fn IDAComputeYp(
 /// The name of a return code, which the caller frees.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn IDAGetReturnFlagName(flag: c_long) -> TextMut {
-    TextMut::allocate(codes::name(flag))
+    TextMut::allocate(codes::flag_name(flag))
 }
 
 pub(crate) fn task(tout: Real, itask: c_int) -> Result<Task> {
