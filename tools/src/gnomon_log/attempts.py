@@ -20,6 +20,7 @@ class Attempt(NamedTuple):
     order: int
     stages: int
     nonlinear_iterations: int
+    """Those of staggered sensitivities too."""
     linear_iterations: int
     error: float
     """The estimated error over the tolerance; the test passes up to 1."""
@@ -53,8 +54,8 @@ def flatten(record: Record) -> Attempt:
         t=real(record, "tn"),
         h=real(record, "h"),
         order=count(record, "q"),
-        stages=sum(1 for _ in record.find("stage")),
-        nonlinear_iterations=sum(count(solve, "iters") for solve in record.find("nonlinear-solve")),
+        stages=sum(not is_starting_value(stage) for stage in record.find("stage")),
+        nonlinear_iterations=nonlinear_iterations(record),
         linear_iterations=sum(count(solve, "iters") for solve in record.find("linear-solve")),
         error=real(record, "dsm"),
         status=record.status,
@@ -62,8 +63,30 @@ def flatten(record: Record) -> Attempt:
     )
 
 
+def is_starting_value(stage: Record) -> bool:
+    """LSRKStep logs a method of s stages as stages 0 to s."""
+    return stage.scope.startswith("lsrkStep") and stage.values.get("stage") == 0
+
+
+def nonlinear_iterations(step: Record) -> int:
+    in_solves = sum(count(solve, "iters") for solve in step.find("nonlinear-solve"))
+    # No solve encloses the iterates of staggered sensitivities. One that holds neither a linear
+    # solve nor an update broke off before the solver counted it.
+    staggered = (part for part in step.children if part.kind == "nonlinear-iterate")
+    return in_solves + sum(bool(iterate.children or iterate.notes) for iterate in staggered)
+
+
+def violates_constraints(step: Record) -> bool:
+    """In CVODE and IDA, nothing else makes a "failed solve" of a solve that succeeded."""
+    if step.scope not in ("cvStep", "IDAStep") or step.status != "failed solve":
+        return False
+    return [solve.status for solve in step.find("nonlinear-solve")] == ["success"]
+
+
 def cause_of(record: Record) -> str:
     """Follows the last part of each failed part, for as long as that failed too."""
+    if violates_constraints(record):
+        return "constraints violated"
     cause = ""
     while record.children and record.children[-1].failed:
         record = record.children[-1]

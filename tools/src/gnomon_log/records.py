@@ -27,6 +27,8 @@ class Record:
     children: list["Record"] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
     """Its other messages, apart from those of its children."""
+    scope: str = ""
+    """The function that its first line names."""
 
     @property
     def status(self) -> str:
@@ -58,7 +60,8 @@ def nest(
 ) -> Iterator[tuple[Record, bool]]:
     """Each record as it ends, and whether it is outermost.
 
-    Without `keep_all` a record holds neither notes nor faster steps, so its size is bounded.
+    Without `keep_all` a record holds no faster steps, and only the note that bears its own kind as
+    a label, so its size is bounded.
     """
     ranks: defaultdict[int, list[Record]] = defaultdict(list)
     unfinished = first_unfinished = 0
@@ -84,12 +87,14 @@ def nest(
             elif stack and stack[-1].kind == kind:
                 yield from close(stack, len(stack) - 1, None)
             scale = stack[-1].scale + (stack[-1].kind == STEP) if stack else 0
-            stack.append(Record(kind, message.rank, message.line, scale, message.values))
+            stack.append(
+                Record(kind, message.rank, message.line, scale, message.values, scope=message.scope)
+            )
         elif edge == "end":
             if (depth := innermost(stack, kind)) is not None:
                 stack[depth].values.update(message.values)
                 yield from close(stack, depth, stack[depth])
-        elif stack and keep_all:
+        elif stack and (keep_all or (message.label == stack[-1].kind and not stack[-1].notes)):
             stack[-1].notes.append(message)
     for stack in ranks.values():
         yield from close(stack, 0, None)
