@@ -16,6 +16,7 @@ from gnomon_log.summary import summarize
 from gnomon_log.text import LogError, LogWarning, Progress
 
 SECONDS_BETWEEN_REPORTS = 5.0
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -77,8 +78,13 @@ def print_statistics(options: argparse.Namespace, _: Progress) -> None:
 
 
 def print_rows(rows: Iterable[Iterable[object]]) -> None:
-    csv.writer(sys.stdout, lineterminator="\n").writerows(rows)
+    csv.writer(sys.stdout, lineterminator="\n").writerows(map(inert, row) for row in rows)
     sys.stdout.flush()
+
+
+def inert(cell: object) -> object:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
 
 
 def save_plot(options: argparse.Namespace, progress: Progress) -> None:
@@ -87,7 +93,9 @@ def save_plot(options: argparse.Namespace, progress: Progress) -> None:
 
     from gnomon_log.plot import draw
 
-    if options.picture.rpartition(".")[2].lower() not in FigureCanvasBase.get_supported_filetypes():
+    # PGF needs TeX, which would take the log's text for commands.
+    formats = FigureCanvasBase.get_supported_filetypes().keys() - {"pgf"}
+    if os.path.splitext(options.picture)[1][1:].lower() not in formats:
         raise LogError(f"{options.picture}: name the picture .png, .svg or .pdf")
     summary = summarize(options.file, progress=progress)
     draw(summary, rank=options.rank, log_time=options.log_time).savefig(options.picture)
