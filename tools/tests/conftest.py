@@ -21,3 +21,13 @@ def cc():
         subprocess.run(command, check=True)
 
     return compile_c
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(content):
+        path = tmp_path / "run.log"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
