@@ -1,28 +1,30 @@
+import csv
 import gzip
 import io
 import math
 import random
+import re
 import tracemalloc
 import warnings
+from pathlib import Path
 
 import pytest
 
 from gnomon_log import (
-    LogError,
     LogWarning,
     read_attempts,
     read_messages,
     read_records,
-    read_statistics,
     summarize,
 )
 from gnomon_log.command import main
+from gnomon_log.history import MOST_STRETCHES
 from gnomon_log.plot import draw
 
 
-def log(*lines, rank=0):
+def log(*lines, rank=0, scope="scope"):
     parts = (line.strip().partition(" ") for line in lines)
-    return "".join(f"[INFO][rank {rank}][scope][{label}] {text}\n" for label, _, text in parts)
+    return "".join(f"[INFO][rank {rank}][{scope}][{label}] {text}\n" for label, _, text in parts)
 
 
 def plain_step(step, t, h, status="success", rank=0):
@@ -57,16 +59,6 @@ RUN = (
     + plain_step(2, 0.25, 0.125, "failed error test")
     + plain_step(2, 0.25, 0.0625)
 )
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "run.log"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
 
 
 def test_records_nest(saved):
@@ -177,7 +169,7 @@ def test_the_plot_shows_steps_and_failures(saved, tmp_path):
     sizes, *others = draw(summarize(saved(RUN))).axes
     assert [panel.get_ylabel() for panel in others] == ["order", "stages", "failures so far"]
     curves = {line.get_label(): set(zip(*line.get_data(), strict=True)) for line in sizes.lines}
-    assert curves["Rank 0"] == {(0, 0.25), (0.25, 0.0625)}
+    assert curves["Rank 0"] == {(0, 0.25), (0.25, 0.0625), (0.3125, 0.0625)}
     assert curves["failed error test"] == {(0.25, 0.125)}
     assert main(["plot", str(saved(RUN)), str(tmp_path / "run.png")]) == 0
     assert (tmp_path / "run.png").read_bytes().startswith(b"\x89PNG")
@@ -189,33 +181,130 @@ def test_another_kind_of_file_is_refused_with_the_cause(saved, capsys, command):
     assert "no line" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(
-    "line",
-    [
-        "Time,0.5,Steps,55,RHS fn evals,85",
-        "Time,0,5,Steps,55,RHS fn evals,85",
-        '"Time";"0,5";"Steps";55;"RHS fn evals";85;;',
-    ],
-)
-def test_statistics(saved, line):
-    calls = list(read_statistics(saved(f"Solving, please wait\n{line}\r\n")))
-    assert calls == [{"Time": 0.5, "Steps": 55, "RHS fn evals": 85}]
-
-
-def test_statistics_of_calls_that_share_a_line(saved):
-    path = saved("Current time,1,Steps,5,Fails,0Current time,2,Steps,9,Fails,1\n")
-    assert [(call["Steps"], call["Fails"]) for call in read_statistics(path)] == [(5, 0), (9, 1)]
-
-
-@pytest.mark.parametrize("pair", ["Time,n/a", "Ti\N{REPLACEMENT CHARACTER}e,1", "Time\t2,1"])
-def test_damaged_statistics_name_the_line(saved, pair):
-    with pytest.raises(LogError, match="line 2"):
-        list(read_statistics(saved(f"\n{pair},Steps,55,Fails,0,Iters,3\n")))
-
-
 def test_an_ascii_terminal_gets_every_message(saved, monkeypatch):
     path = saved("[ERROR][rank 0][a][CVode] most to blame: \N{GREEK SMALL LETTER PHI}\n")
     monkeypatch.setattr("sys.stdout", terminal := io.TextIOWrapper(io.BytesIO(), "ascii"))
     assert main(["summary", str(path)]) == 0
     terminal.seek(0)
     assert "most to blame: \\u03c6" in terminal.read()
+
+
+THERE_AND_BACK = (
+    plain_step(1, 0, 1)
+    + plain_step(2, 1, 4, "failed error test")
+    + plain_step(2, 1, 2)
+    + plain_step(1, 2.5, -2, "failed error test")
+    + plain_step(1, 2.5, -0.5)
+    + plain_step(2, 2, -2)
+    + plain_step(3, 0, -1, "failed error test")
+)
+
+
+def pieces(line):
+    found = [[]]
+    for t, value in zip(*line.get_data(), strict=True):
+        if math.isnan(t):
+            found.append([])
+        elif (t, value) not in found[-1]:
+            found[-1].append((t, value))
+    return found
+
+
+def test_the_summary_of_a_run_that_turns_back(saved):
+    printed = str(summarize(saved(THERE_AND_BACK)))
+    assert "t from 0 to 3\n" in printed
+    assert "3 failed error test at t = 0 to 2.5\n" in printed
+    assert printed.endswith("within 20 attempts, at t = 0 to 2.5")
+
+
+def test_a_backward_run_keeps_its_direction(saved):
+    assert "t from 3 to 1\n" in str(summarize(saved(plain_step(1, 3, -2))))
+
+
+def test_the_plot_breaks_its_lines_where_time_jumps(saved):
+    sizes, _, failures = draw(summarize(saved(THERE_AND_BACK))).axes
+    assert pieces(sizes.lines[0]) == [[(0, 1), (1, 2), (3, 2)], [(2.5, 0.5), (2, 2), (0, 2)]]
+    assert [piece[0] for piece in pieces(failures.lines[0])] == [(0, 0), (2.5, 2)]
+
+
+def test_a_jump_survives_the_thinning_of_a_long_run(saved):
+    steps = MOST_STRETCHES + 1
+    text = "".join(plain_step(1, f"{i * h:.15g}", h) for h in (0.1, 0.3) for i in range(steps))
+    first, second = pieces(draw(summarize(saved(text))).axes[0].lines[0])
+    assert ({h for _, h in first}, {h for _, h in second}) == ({0.1}, {0.3})
+    assert (first[-1][0], second[0][0]) == (pytest.approx(steps * 0.1), 0)
+
+
+def test_endless_jumps_take_bounded_memory(saved):
+    history = summarize(saved(plain_step(1, 0, 1) * 2 * MOST_STRETCHES)).tracks[0, 0].history
+    assert len(history.stretches) <= MOST_STRETCHES
+    assert {(each.t, each.end) for each in history.stretches} == {(0, 1)}
+
+
+def test_the_example_in_the_manual(saved, capsys, monkeypatch):
+    manual = (Path(__file__).parents[2] / "docs" / "logs.md").read_text()
+    solve = ["begin-linear-solve", "end-linear-solve status = success small rhs"]
+    step = ["begin-step-attempt tn = 2", *solve, "end-step-attempt status = success"]
+    monkeypatch.chdir(saved(log(*solve, *step)).parent)
+    exec(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], {})
+    assert capsys.readouterr().out == "2 success [0]\n"
+
+
+@pytest.mark.parametrize(
+    ("scope", "stages"),
+    [("lsrkStep_TakeStepRKC", 2), ("lsrkStep_TakeStepSSPs2", 2), ("erkStep_TakeStep", 3)],
+)
+def test_stages_are_counted_as_the_method_counts_them(saved, scope, stages):
+    lines = [line for i in range(3) for line in (f"begin-stage stage = {i}", "end-stage")]
+    text = log("begin-step-attempt") + log(*lines, scope=scope) + log("end-step-attempt")
+    assert next(read_attempts(saved(text))).stages == stages
+
+
+def test_iterations_of_staggered_sensitivities_count(saved):
+    begin, end = "begin-nonlinear-iterate", "end-nonlinear-iterate"
+    updated = [begin, "nonlinear-iterate cur-iter = 1", end]
+    solved = [begin, "begin-linear-solve", "end-linear-solve status = failed, iters = 4", end]
+    state = ["begin-nonlinear-solve", *updated, "end-nonlinear-solve status = success, iters = 1"]
+    text = log("begin-step-attempt", *state, *updated, *solved, begin, end, "end-step-attempt")
+    (attempt,) = read_attempts(saved(text))
+    assert (attempt.nonlinear_iterations, attempt.linear_iterations) == (3, 4)
+
+
+@pytest.mark.parametrize(
+    ("scope", "solve", "status", "cause"),
+    [
+        ("cvStep", "success", "failed solve", "constraints violated"),
+        ("IDAStep", "success", "failed solve", "constraints violated"),
+        ("cvStep", "failed", "failed solve", "nonlinear-solve failed"),
+        ("cvStep", None, "failed solve", ""),
+        ("cvStep", "success", "failed sens solve", ""),
+        ("ARKodeEvolve", "success", "failed solve", ""),
+    ],
+)
+def test_constraints_are_blamed_only_where_the_log_tells(saved, scope, solve, status, cause):
+    inner = ["begin-nonlinear-solve", f"end-nonlinear-solve status = {solve}"] if solve else []
+    text = log("begin-step-attempt", *inner, f"end-step-attempt status = {status}", scope=scope)
+    (attempt,) = read_attempts(saved(text))
+    assert (attempt.status, attempt.cause) == (status, cause)
+
+
+@pytest.mark.parametrize("picture", ["a.pgf", "png", ".png", "a.txt"])
+def test_a_picture_needs_a_suffix_that_can_be_drawn(saved, capsys, monkeypatch, picture):
+    monkeypatch.chdir(saved(RUN).parent)
+    assert main(["plot", "run.log", picture]) == 1
+    assert "name the picture" in capsys.readouterr().err
+    assert list(Path().iterdir()) == [Path("run.log")]
+
+
+def test_a_status_is_no_markup_in_a_picture(saved):
+    status = r"failed $\nonsense{$"
+    figure = draw(summarize(saved(plain_step(1, 0, 1, status) + plain_step(1, 0, 0.5))))
+    figure.draw_without_rendering()
+    assert figure.axes[0].get_legend().get_texts()[-1].get_text() == status
+
+
+@pytest.mark.parametrize("status", ["=1+1", "+A1", "-A1", "@SUM(A1)"])
+def test_a_status_is_no_formula_in_a_spreadsheet(saved, capsys, status):
+    assert main(["csv", str(saved(plain_step(1, 0, -1, status)))]) == 0
+    (row,) = csv.DictReader(io.StringIO(capsys.readouterr().out))
+    assert (row["status"], row["h"]) == (f"'{status}", "-1.0")

@@ -1,5 +1,7 @@
 """Step size, order, stages and failures over time."""
 
+import math
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from matplotlib.axes import Axes
@@ -33,8 +35,8 @@ def draw(summary: Summary, *, rank: int | None = None, log_time: bool = False) -
         stretches, colour = history.stretches, f"C{scale}"
         for quantity in names[:-1]:
             trace(panels[quantity], stretches, quantity, colour, track_name(rank, scale))
-        failed = list(accumulate(each.failed for each in stretches))
-        panels[names[-1]].step([each.t for each in stretches], failed, where="post", color=colour)
+        failed = ([total] for total in accumulate(each.failed for each in stretches))
+        panels[names[-1]].step(*broken_line(stretches, failed), where="post", color=colour)
     mark_failures(panels["step size"], [s for each in histories.values() for s in each.stretches])
 
     for name, panel in panels.items():
@@ -42,7 +44,9 @@ def draw(summary: Summary, *, rank: int | None = None, log_time: bool = False) -
         panel.grid(alpha=0.3)
         panel.yaxis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
     panels["step size"].set_yscale("log")
-    panels["step size"].legend(fontsize="small")
+    for label in panels["step size"].legend(fontsize="small").get_texts():
+        # A status is the log's text, in which a dollar sign opens no formula.
+        label.set(parse_math=False, usetex=False)
     panels[names[-1]].set_xlabel("t")
     if log_time:
         panels[names[-1]].set_xscale("log", nonpositive="mask")
@@ -50,9 +54,23 @@ def draw(summary: Summary, *, rank: int | None = None, log_time: bool = False) -
 
 
 def trace(panel: Axes, stretches: list[Stretch], quantity: str, colour: str, name: str) -> None:
-    points = [(s.t, value) for s in stretches for value in s.ranges.get(quantity, ())]
-    times, values = [t for t, _ in points], [value for _, value in points]
+    times, values = broken_line(stretches, (each.ranges.get(quantity, ()) for each in stretches))
     panel.step(times, values, where="post", color=colour, linewidth=1, label=name)
+
+
+def broken_line(
+    stretches: list[Stretch], levels: Iterable[Sequence[float]]
+) -> tuple[list[float], list[float]]:
+    """The times and values of a line through each stretch's levels, with NaN where time jumps."""
+    times: list[float] = []
+    values: list[float] = []
+    for stretch, own in zip(stretches, levels, strict=True):
+        times += [stretch.t] * len(own)
+        values += own
+        if values and (stretch.is_cut or stretch is stretches[-1]):
+            times += [stretch.end, math.nan]
+            values += [values[-1], math.nan]
+    return times[:-1], values[:-1]
 
 
 def mark_failures(panel: Axes, stretches: list[Stretch]) -> None:

@@ -1,5 +1,6 @@
 """What a run did, and where its steps failed."""
 
+import math
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -14,12 +15,27 @@ COMPLAINTS_KEPT = 10
 
 
 @dataclass
+class Extent:
+    """The least and greatest of some times. A run may turn back, so any of them can be either."""
+
+    least: float = math.nan
+    greatest: float = math.nan
+
+    def cover(self, t: float) -> None:
+        if t < self.least or math.isnan(self.least):
+            self.least = t
+        if t > self.greatest or math.isnan(self.greatest):
+            self.greatest = t
+
+
+@dataclass
 class Failures:
     """Those with one status and cause."""
 
     first: Attempt
     last: Attempt
     count: int = 0
+    times: Extent = field(default_factory=Extent)
 
 
 @dataclass
@@ -38,15 +54,19 @@ class Track:
     """The number and time of each failure among the last `WINDOW` attempts."""
     densest: list[float] = field(default_factory=list)
     """The times of the failures in the worst such window."""
+    times: Extent = field(default_factory=Extent)
+    starts_backward: bool = False
 
     def add(self, attempt: Attempt) -> None:
         self.attempts += 1
         self.nonlinear_iterations += attempt.nonlinear_iterations
         self.linear_iterations += attempt.linear_iterations
         self.history.add(attempt)
+        self.times.cover(attempt.t)
         if attempt.accepted:
             self.accepted += 1
             self.end = attempt.t + attempt.h
+            self.times.cover(self.end)
         elif attempt.failed:
             self.add_failure(attempt)
 
@@ -56,14 +76,19 @@ class Track:
         )
         alike.count += 1
         alike.last = attempt
+        alike.times.cover(attempt.t)
         self.recent.append((self.attempts, attempt.t))
         while self.recent[0][0] <= self.attempts - WINDOW:
             self.recent.popleft()
         if len(self.recent) > len(self.densest):
             self.densest = [t for _, t in self.recent]
 
+    def directed(self, times: Extent) -> list[float]:
+        return sorted([times.least, times.greatest], reverse=self.starts_backward)
+
     def describe(self) -> Iterator[str]:
-        yield f"t from {self.start:.6g} to {self.end:.6g}"
+        near, far = self.directed(self.times)
+        yield f"t from {near:.6g} to {far:.6g}"
         failed = sum(alike.count for alike in self.failures.values())
         yield f"{self.attempts} attempts: {self.accepted} accepted, {failed} failed"
         for quantity in QUANTITIES:
@@ -74,9 +99,9 @@ class Track:
             yield f"{self.linear_iterations} linear iterations"
         for (status, cause), alike in sorted(self.failures.items(), key=lambda f: -f[1].count):
             why = f"{status} ({cause})" if cause else status
-            yield f"{alike.count} {why} at t = {span(alike.first.t, alike.last.t)}"
+            yield f"{alike.count} {why} at t = {span(*self.directed(alike.times))}"
         if len(self.densest) > 1:
-            where = span(self.densest[0], self.densest[-1])
+            where = span(*self.directed(Extent(min(self.densest), max(self.densest))))
             yield f"worst: {len(self.densest)} failures within {WINDOW} attempts, at t = {where}"
 
 
@@ -110,7 +135,7 @@ def summarize(source: Source, *, progress: Progress | None = None) -> Summary:
     for attempt in attempts_in(source, summary.watch(read_messages(source, progress=progress))):
         key = (attempt.rank, attempt.scale)
         if key not in summary.tracks:
-            summary.tracks[key] = Track(attempt.t, attempt.t)
+            summary.tracks[key] = Track(attempt.t, attempt.t, starts_backward=attempt.h < 0)
         summary.tracks[key].add(attempt)
     return summary
 
