@@ -223,6 +223,41 @@ static void check_users_steppers(void) {
   N_VDestroy(y), N_VDestroy(lambda);
 }
 
+static int quadratic(double t, N_Vector y, N_Vector f, void* rate) {
+  return AT(f, 0) = -*(double*)rate * AT(y, 0) * AT(y, 0), AT(f, 1) = 0, 0;
+}
+
+static int pull_back_quadratic(double t, N_Vector y, N_Vector sens, N_Vector out, void* rate) {
+  N_VConst(0, out);
+  return part(out, 0)[0] = -2 * *(double*)rate * AT(y, 0) * part(sens, 0)[0], 0;
+}
+
+// y(1) = y0 / (1 + y0), whatever becomes of the integrator's options without changing the problem.
+static void check_harmless_changes(void) {
+  double t, rate = 1, moved = 1;
+  N_Vector y = filled(2, 1), sens = cost_gradient(y);
+  SUNAdjointCheckpointScheme scheme = every(3, SUNTRUE);
+  SUNAdjointStepper adjoint;
+  ARKodeButcherTable table = ARKodeButcherTable_LoadERK(ARKODE_ZONNEVELD_5_3_4);
+  void* ark = ERKStepCreate(quadratic, 0, y, ctx);
+  MUST(ARKodeSetFixedStep(ark, 1. / 32));
+  MUST(ARKodeSetUserData(ark, &rate));
+  MUST(ARKodeSetAdjointCheckpointScheme(ark, scheme));
+  for (int half = 1; half <= 2; half++) {
+    MUST(ERKStepSetTable(ark, table));
+    MUST(ARKodeEvolve(ark, 0.5 * half, y, &t, ARK_NORMAL));
+  }
+  MUST(ARKodeSetUserData(ark, &moved));
+  rate = NAN;
+  MUST(ERKStepCreateAdjointStepper(ark, pull_back_quadratic, 1, sens, ctx, &adjoint));
+  MUST(ARKodeSetAdjointCheckpointScheme(ark, NULL));
+  MUST(ARKodeEvolve(ark, 2, y, &t, ARK_NORMAL));
+  CHECK_EQUAL(SUNAdjointStepper_Evolve(adjoint, 0, sens, &t), 0);
+  CHECK_CLOSE(part(sens, 0)[0], 0.25, 1e-7);
+  SUNAdjointStepper_Destroy(&adjoint), SUNAdjointCheckpointScheme_Destroy(&scheme);
+  ARKodeFree(&ark), ARKodeButcherTable_Free(table), N_VDestroy(y), N_VDestroy(sens);
+}
+
 int main(void) {
   start();
   double gradient[INPUTS];
@@ -241,5 +276,6 @@ int main(void) {
   check_second_run_with_a_jump();
   check_stop_within_a_step();
   check_users_steppers();
+  check_harmless_changes();
   return finish();
 }

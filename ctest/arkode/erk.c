@@ -260,6 +260,26 @@ static void check_relaxation_of_a_large_energy(ARKRelaxSolver solver) {
   end();
 }
 
+// As a long sum's rounding would, this changes with the last bits of the state.
+static int noisy_energy(N_Vector state, double* e, void* data) {
+  return *e = N_VDotProd(state, state) + 1e-14 * sin(1e15 * values(state)[0]), 0;
+}
+
+// Relaxed steps leave ever shorter slivers before a stop time.
+static void check_relaxation_up_to_stop_times(void) {
+  begin(rotation);
+  MUST(ARKodeSetOrder(ark, 2));
+  MUST(ARKodeSetFixedStep(ark, 0.01));
+  MUST(ARKodeSetRelaxFn(ark, noisy_energy, energy_gradient));
+  MUST(ARKodeSetRelaxTol(ark, 1e-6, 1e-6));
+  for (int n = 1; n <= 20; n++) {
+    MUST(ARKodeSetStopTime(ark, 0.1 * n));
+    CHECK_EQUAL(evolve(100), ARK_TSTOP_RETURN);
+  }
+  CHECK_CLOSE(N_VDotProd(y, y), 1, 1e-11);
+  end();
+}
+
 static void check_reinit_and_resize(void) {
   begin(circle);
   MUST(evolve(1));
@@ -295,6 +315,7 @@ int main(void) {
     check_relaxation(ARK_RELAX_BRENT);
     check_relaxation_of_a_large_energy(ARK_RELAX_NEWTON);
     check_relaxation_of_a_large_energy(ARK_RELAX_BRENT);
+    check_relaxation_up_to_stop_times();
     check_reinit_and_resize();
   }
   return finish();

@@ -52,6 +52,25 @@ static void shows_its_order(ARKODE_SPRKMethodID id, N_Vector y) {
   ARKodeSPRKTable_Free(table);
 }
 
+// The output after a sliver of a step has its full degree, and seven digits make a table.
+static void bears_slivers_and_rounded_tables(N_Vector y) {
+  double t, *s = entries_of(y);
+  s[Q] = 0, s[P] = 1;
+  ARKodeSPRKTable table = ARKodeSPRKTable_Load(ARKODE_SPRK_MCLACHLAN_4_4);
+  for (int i = 0; i < table->stages; i++) table->a[i] = 1e-7 * floor(1e7 * table->a[i]);
+  void* ark = SPRKStepCreate(force, velocity, 0, y, ctx);
+  CHECK_EQUAL(SPRKStepSetMethod(ark, table), ARK_SUCCESS);
+  MUST(ARKodeSetFixedStep(ark, 0.125));
+  MUST(ARKodeSetStopTime(ark, 1 + 1e-9));
+  CHECK_EQUAL(ARKodeEvolve(ark, 1.06, y, &t, ARK_NORMAL), ARK_TSTOP_RETURN);
+  MUST(ARKodeEvolve(ark, 1.06, y, &t, ARK_NORMAL));
+  CHECK_CLOSE(s[Q], sin(1.06), 2e-5);
+  long iterations = -1, failures = -1;
+  CHECK_EQUAL(ARKodeGetNonlinSolvStats(ark, &iterations, &failures), ARK_SUCCESS);
+  CHECK(iterations == 0 && failures == 0);
+  ARKodeFree(&ark), ARKodeSPRKTable_Free(table);
+}
+
 static int no_force(double t, N_Vector y, N_Vector f, void* data) { return 0; }
 
 static int creep(double t, N_Vector y, N_Vector f, void* data) {
@@ -104,6 +123,7 @@ int main(void) {
   for (int k = 0; k < 2; k++) {
     for (ARKODE_SPRKMethodID id = ARKODE_MIN_SPRK_NUM; id <= ARKODE_MAX_SPRK_NUM; id++)
       shows_its_order(id, vectors[k]);
+    bears_slivers_and_rounded_tables(vectors[k]);
     compensation_keeps_what_rounding_drops(vectors[k]);
     finds_roots_and_refuses(ARK_INTERP_LAGRANGE, vectors[k]);
     finds_roots_and_refuses(ARK_INTERP_HERMITE, vectors[k]);

@@ -91,6 +91,34 @@ static void check_roots(int through_sunstepper) {
   release(level), SUNStepper_Destroy(&stepper), N_VDestroy(y);
 }
 
+static double speed, distance, departure;
+
+static int at_rest(double t, N_Vector y, N_Vector f, void* data) { return N_VConst(0, f), 0; }
+static int cruising(double t, N_Vector y, N_Vector f, void* data) { return N_VConst(speed, f), 0; }
+static int depart(double t, N_Vector* r, int count, void* data) { return speed = departure = t, 0; }
+static int arrive(double t, N_Vector y, void* data) { return distance += speed * (t - departure), 0; }
+
+// The fast part is constant over each of its intervals, so only a slope from the last could be wrong.
+static void check_fast_part_set_by_callbacks(int through_sunstepper) {
+  N_Vector y = filled(2, speed = distance = 0);
+  void* inner_ark = fast_integrator(cruising, 0, y, 1e-6);
+  SUNStepper stepper = NULL;
+  MRIStepInnerStepper inner = NULL;
+  if (through_sunstepper) {
+    MUST(ARKodeCreateSUNStepper(inner_ark, &stepper));
+    MUST(MRIStepInnerStepper_CreateFromSUNStepper(stepper, &inner));
+  }
+  Level level = level_on(inner_ark, inner, at_rest, NULL, 0, y, 1e-6);
+  MUST(ARKodeSetFixedStep(level.ark, 0.125));
+  MUST(MRIStepSetPreInnerFn(level.ark, depart));
+  MUST(MRIStepSetPostInnerFn(level.ark, arrive));
+  double t;
+  MUST(ARKodeEvolve(level.ark, 1, y, &t, ARK_NORMAL));
+  CHECK(distance > 0.4);
+  CHECK_CLOSE(AT(y, 0), distance, 1e-13);
+  release(level), SUNStepper_Destroy(&stepper), N_VDestroy(y);
+}
+
 static SUNErrCode stall(SUNStepper stepper, double tout, N_Vector y, double* t) { return *t = 0, 0; }
 static SUNErrCode take_time(SUNStepper stepper, double t) { return 0; }
 static SUNErrCode take_state(SUNStepper stepper, double t, N_Vector y) { return 0; }
@@ -211,6 +239,8 @@ int main(void) {
   check_users_stepper();
   check_roots(0);
   check_roots(1);
+  check_fast_part_set_by_callbacks(0);
+  check_fast_part_set_by_callbacks(1);
   check_stalled_stepper();
   check_new_states();
   check_bad_couplings();

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::dense::MAX_DEGREE;
+use super::dense::lagrange::is_sliver;
 use super::{Resizer, Result};
 use crate::runtime::Real;
 use crate::vector::{Slot, Vector};
@@ -91,11 +92,18 @@ impl States {
     /// Makes `next` the solution, at time `t`.
     #[inline]
     pub fn advance(&self, mut t: Real, keep_slope: bool) {
-        for (state, time) in self.history.iter().zip(&self.times).take(self.depth.get()) {
+        // The start of a sliver is of no use to an interpolant, so it goes instead of the oldest.
+        let [end, start] = [0, 1].map(|age| self.times[age].get());
+        let moved = if self.known.get() > 2 && is_sliver(end - start, t - end) {
+            2
+        } else {
+            self.known.set(self.depth.get().min(self.known.get() + 1));
+            self.depth.get()
+        };
+        for (state, time) in self.history.iter().zip(&self.times).take(moved) {
             state.swap(&self.next);
             t = time.replace(t);
         }
-        self.known.set(self.depth.get().min(self.known.get() + 1));
         self.steps.set(self.steps.get() + 1);
         self.has_finite_interpolant.set(false);
 

@@ -96,13 +96,13 @@ impl Reversal {
 
     /// Lends the work a reader of the recorded run.
     fn with_replay<R>(&self, work: impl FnOnce(&Replay) -> Result<R, Fault>) -> Result<R, Fault> {
-        let (problem, obstacle) = {
+        let (recorded, obstacle) = {
             let run = self.tape.run.borrow();
-            (run.problem.clone(), run.obstacle)
+            (run.problem.clone().zip(run.scheme), run.obstacle)
         };
         obstacle.map_or(Ok(()), |obstacle| Err(no_adjoint(obstacle)))?;
-        let problem: Problem = problem.ok_or_else(|| invalid!("no step has been recorded"))?;
-        let scheme = self.tape.scheme.get().ok_or(Fault::NullArgument("the checkpoint scheme"))?;
+        let (problem, scheme) = recorded.ok_or_else(|| invalid!("no step has been recorded"))?;
+        let problem = Problem { user_data: self.tape.user_data.get(), ..problem };
         if !self.method.get().is_some_and(|method| Rc::ptr_eq(&method.tableau, &problem.tableau)) {
             self.method.set(Transposed::new(problem.tableau.clone(), *self.sens)?);
         }

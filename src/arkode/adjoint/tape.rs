@@ -20,6 +20,8 @@ pub struct Tape {
     /// The number that the scheme knows the next step by, less the integrator's count of steps.
     pub renumbering: Cell<c_long>,
     pub run: RefCell<Run>,
+    /// The integrator's user data as it is now. That of the run may have been moved and freed.
+    pub user_data: Cell<Opaque>,
     /// How often recorded steps have been overwritten.
     pub revision: Cell<u64>,
 }
@@ -36,6 +38,8 @@ pub struct Run {
     pub is_saved: Vec<bool>,
     /// The states that the user set on the way, with their nodes. No step leads to them.
     jumps: Vec<(usize, OwnedVector)>,
+    /// The scheme that has the checkpoints, though the integrator may since have let it go.
+    pub scheme: Option<Scheme>,
     pub problem: Option<Problem>,
     /// Why the steps cannot be differentiated.
     pub obstacle: Option<&'static str>,
@@ -106,6 +110,11 @@ impl Run {
 }
 
 impl Integrator {
+    pub fn set_user_data(&self, data: Opaque) {
+        self.user_data.set(data);
+        self.tape.user_data.set(data);
+    }
+
     pub fn set_checkpoint_scheme(&self, scheme: Option<Scheme>) {
         if self.tape.scheme.replace(scheme) != scheme && scheme.is_some() {
             self.tape.run.take();
@@ -183,6 +192,7 @@ impl Integrator {
         }
         if node == 0 {
             (run.first, run.problem, run.obstacle) = (number, Some(problem), None);
+            run.scheme = Some(scheme);
         } else if !run.problem.as_ref().is_some_and(|first| first.is_same(&problem)) {
             run.obstacle = Some("a change of table, right-hand side or user data on the way");
         }
@@ -231,7 +241,7 @@ impl Integrator {
 
 impl Problem {
     fn is_same(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.tableau, &other.tableau)
+        (Rc::ptr_eq(&self.tableau, &other.tableau) || self.tableau.table == other.tableau.table)
             && std::ptr::fn_addr_eq(self.rhs, other.rhs)
             && self.user_data == other.user_data
     }

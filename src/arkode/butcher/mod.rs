@@ -14,9 +14,14 @@ use crate::runtime::{E, File, Real};
 /// Coefficients that differ by no more than this are taken to be the same.
 const ROUNDING: Real = 100.0 * Real::EPSILON;
 
+/// Whether a method's weights add up to their `total`, as nearly as those that people type in.
+pub fn adds_up_to(total: Real, sum: Real) -> bool {
+    (sum - total).abs() <= 1e-5
+}
+
 /// `z_i = y + h Σ_j a_ij f(t + c_j h, z_j)`, with the weights `b` for the solution and `d` for its
 /// embedding.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Table {
     pub order: c_int,
     /// Zero without an embedding.

@@ -8,6 +8,11 @@ const SLIVER: Real = 1e-6;
 /// Times further apart than this share of the last step cannot magnify it by 1 / `SLIVER`.
 const WELL_SPACED: Real = 0.1;
 
+#[inline]
+pub fn is_sliver(gap: Real, last_step: Real) -> bool {
+    gap.abs() <= SLIVER * last_step.abs()
+}
+
 /// The weights of the solutions at `times`, newest first, in the `k`-th derivative of their
 /// interpolant at `t`, each with its index.
 pub fn weights(times: &[Real], t: Real, k: usize) -> impl Iterator<Item = (Real, usize)> {
@@ -21,7 +26,7 @@ fn usable(times: &[Real]) -> u32 {
     let (mut kept, mut latest, mut is_uneven) = (1_u32, times[0], false);
     for (j, &time) in times.iter().enumerate().skip(1) {
         let gap = (time - latest).abs();
-        if gap > (SLIVER * h.abs()).max(100.0 * Real::EPSILON * time.abs()) {
+        if !is_sliver(gap, h) && gap > 100.0 * Real::EPSILON * time.abs() {
             (kept, latest) = (kept | 1 << j, time);
             is_uneven |= gap < WELL_SPACED * h.abs();
         }

@@ -1,8 +1,9 @@
 //! Inner steppers made from an ARKODE integrator and from a `SUNStepper`.
 
 use std::ffi::c_int;
+use std::ptr::fn_addr_eq;
 
-use super::inner::{Inner, InnerStepper};
+use super::inner::{EvolveFn, Inner, InnerStepper};
 use crate::arkode::codes::*;
 use crate::arkode::{Arrival, Error, Integrator, Result, Task, as_flow};
 use crate::flow::{Flow, SUNFullRhsMode};
@@ -26,6 +27,18 @@ pub fn from_integrator(ark: &Integrator) -> Result<InnerStepper> {
 
 fn integrator(inner: Inner) -> Mem<Integrator> {
     inner.content.get().into()
+}
+
+/// Tells an integrator of ours that its right-hand side may have changed under the slope it keeps.
+pub(super) fn note_change(inner: Inner) {
+    let is_ours = inner.ops.evolve.get().is_some_and(|f| fn_addr_eq(f, evolve as EvolveFn));
+    let memory = match inner.flow.get() {
+        Some(flow) => as_flow::is_native(flow).then(|| flow.content.get().into()),
+        None => is_ours.then(|| integrator(inner)),
+    };
+    if let Some(Ok(ark)) = memory.map(Mem::get) {
+        ark.problem_changed();
+    }
 }
 
 extern "C-unwind" fn evolve(inner: Inner, t0: Real, tout: Real, y: Vector) -> c_int {

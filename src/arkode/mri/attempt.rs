@@ -1,7 +1,7 @@
 //! One slow step: the stages of a plan, in turn.
 
-use super::MriStep;
 use super::plan::{Combination, Forcing, Part, Plan, Stage};
+use super::{MriStep, adapters};
 use crate::arkode::codes::{ARK_INNERTOOUTER_FAIL, ARK_OUTERTOINNER_FAIL};
 use crate::arkode::{Attempt, Error, Indexed, Integrator, Previous, Result, implicit};
 use crate::runtime::{Array, Failure, G, Printf, Real, log_info};
@@ -158,6 +158,9 @@ impl<'a> Step<'a> {
             let flag =
                 before(start, Array::of_vectors(forcing), forcing.len() as _, ark.user_data.get());
             Error::check(flag, ARK_OUTERTOINNER_FAIL, "the pre-inner function", start)?;
+        }
+        if mri.before_inner.get().is_some() || mri.after_inner.get().is_some() {
+            adapters::note_change(inner);
         }
 
         log_info!(ark.context, FAST_SCOPE, "begin-fast-steps", "");

@@ -2,13 +2,11 @@
 
 use std::ffi::c_int;
 
-use crate::arkode::butcher::Table;
+use crate::arkode::butcher::{Table, adds_up_to};
 use crate::runtime::Real;
 
 /// A coefficient, or a gap between abscissae, up to this size counts as zero.
 const NEGLIGIBLE: Real = 100.0 * Real::EPSILON;
-/// How far the weights of a step may be from adding up to one: tables are typed in by people.
-const INCONSISTENCY: Real = 1e-5;
 
 pub fn is_negligible(value: Real) -> bool {
     value.abs() <= NEGLIGIBLE
@@ -231,7 +229,7 @@ impl Coupling {
         let rows = if self.family.is_gark() { 1..stages } else { stages - 1..stages };
         let adds_up = |weights: &Polynomials, total: Real| {
             let all = rows.clone().flat_map(|i| (0..stages).map(move |j| weights.mean(i, j)));
-            weights.0.is_empty() || (all.sum::<Real>() - total).abs() <= INCONSISTENCY
+            weights.0.is_empty() || adds_up_to(total, all.sum())
         };
         let gamma_total = if self.family.is_gark() { 1.0 } else { 0.0 };
         adds_up(&self.omega, 1.0) && adds_up(&self.gamma, gamma_total)

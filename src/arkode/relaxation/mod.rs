@@ -159,6 +159,7 @@ impl Integrator {
         let r = match self.relaxation_factor(functions) {
             Ok(r) => r,
             Err(Halt::Failed(error)) => return Err(error),
+            Err(Halt::Refused) if self.is_last_sliver()? => return Ok(true),
             Err(Halt::Refused) => {
                 count(&self.relaxation.counters.failures);
                 return Ok(false);
@@ -179,6 +180,18 @@ impl Integrator {
             G(*error)
         );
         Ok(true)
+    }
+
+    /// Relaxed steps fall short of a stop time by ever less. Once ‖Δy‖ ≤ 1e-5 ‖y‖, the entropy's
+    /// error over the rest is mere rounding, in which the root for r may be lost.
+    fn is_last_sliver(&self) -> Result<bool> {
+        let (h, space, y) = (self.h.get(), self.space(), self.y());
+        if self.stop_time.reached(self.t.get() + h, h).is_none() {
+            return Ok(false);
+        }
+        let increment = self.scratch(INCREMENT)?;
+        space.combine(&[(1.0, self.y_next()), (-1.0, y)], increment);
+        Ok(space.dot(increment, increment) <= 1e-10 * space.dot(y, y))
     }
 
     fn relaxation_factor(&self, (entropy, gradient): (RelaxFn, RelaxJacFn)) -> Result<Real, Halt> {

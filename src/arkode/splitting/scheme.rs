@@ -6,7 +6,7 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ffi::{CStr, c_int};
 
-use crate::arkode::butcher::write_row;
+use crate::arkode::butcher::{adds_up_to, write_row};
 use crate::runtime::{Fault, File, Real, invalid};
 
 /// In the order of `ARKODE_SplittingCoefficientsID`. A name ends in stages, order and partitions.
@@ -191,7 +191,7 @@ impl Scheme {
     /// Why the scheme would not converge, if it would not: it must keep a constant solution and
     /// follow each flow for one step in all.
     pub fn inconsistency(&self) -> Option<&'static str> {
-        let is_one = |sum: Real| (sum - 1.0).abs() <= Real::EPSILON.sqrt();
+        let is_one = |sum: Real| adds_up_to(1.0, sum);
         let travel = |k: usize| {
             let length = |i| self.nodes(i, self.stages)[k] - self.nodes(i, 0)[k];
             self.alpha.iter().enumerate().map(|(i, alpha)| alpha * length(i)).sum()

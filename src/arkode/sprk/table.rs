@@ -23,7 +23,7 @@ impl Table {
 
     /// Refuses a method that would not converge.
     pub fn check(&self) -> Result<(), Fault> {
-        let sums_to_one = |a: &[Real]| (a.iter().sum::<Real>() - 1.0).abs() <= Real::EPSILON.sqrt();
+        let sums_to_one = |a: &[Real]| butcher::adds_up_to(1.0, a.iter().sum());
         require!(self.order > 0, "a symplectic method's order must be positive");
         require!(
             sums_to_one(&self.a) && sums_to_one(&self.a_hat),

@@ -279,8 +279,7 @@ pub extern "C-unwind" fn ARKodeGetNonlinSolvStats(
     nnfails: Out<c_long>,
 ) -> c_int {
     arkode_mem.call(|ark| {
-        let counters = &ark.stage_solver()?.counters;
-        nniters.set(counters.iterations.get())?;
-        Ok(nnfails.set(counters.failures.get())?)
+        nniters.set(count(ark, |counters| &counters.iterations))?;
+        Ok(nnfails.set(count(ark, |counters| &counters.failures))?)
     })
 }

@@ -160,7 +160,7 @@ pub extern "C-unwind" fn ARKodeSetUserData(
     user_data: Opaque,
 ) -> c_int {
     arkode_mem.call(|ark| {
-        ark.user_data.set(user_data);
+        ark.set_user_data(user_data);
         Ok(())
     })
 }
