@@ -217,6 +217,9 @@ static void check_users_steppers(void) {
   CHECK_CLOSE(AT(y, 0), exp(3.0 / 64), 1e-9);
   MUST(SUNAdjointStepper_Evolve(adjoint, 0, lambda, &t));
   CHECK_CLOSE(AT(lambda, 0), exp(1), 1e-8);
+  CHECK_EQUAL(SUNAdjointStepper_ReInit(adjoint, 0, y, 1, lambda), 0);
+  MUST(SUNAdjointStepper_Evolve(adjoint, 0, lambda, &t));
+  CHECK_CLOSE(AT(lambda, 0), exp(2), 1e-7);
   SUNAdjointStepper_Destroy(&adjoint);
   SUNAdjointCheckpointScheme_Destroy(&scheme);
   ARKodeFree(&arks[0]), ARKodeFree(&arks[1]);
@@ -252,9 +255,13 @@ static void check_harmless_changes(void) {
   MUST(ERKStepCreateAdjointStepper(ark, pull_back_quadratic, 1, sens, ctx, &adjoint));
   MUST(ARKodeSetAdjointCheckpointScheme(ark, NULL));
   MUST(ARKodeEvolve(ark, 2, y, &t, ARK_NORMAL));
+  // The next case's data is none of this sweep's business.
+  MUST(ARKodeSetUserData(ark, &rate));
   CHECK_EQUAL(SUNAdjointStepper_Evolve(adjoint, 0, sens, &t), 0);
   CHECK_CLOSE(part(sens, 0)[0], 0.25, 1e-7);
-  SUNAdjointStepper_Destroy(&adjoint), SUNAdjointCheckpointScheme_Destroy(&scheme);
+  SUNAdjointCheckpointScheme_Destroy(&scheme);
+  CHECK_FAILS(SUNAdjointStepper_Evolve(adjoint, 0, sens, &t), SUN_ERR_ARG_CORRUPT, "scheme");
+  SUNAdjointStepper_Destroy(&adjoint);
   ARKodeFree(&ark), ARKodeButcherTable_Free(table), N_VDestroy(y), N_VDestroy(sens);
 }
 

@@ -277,6 +277,10 @@ static void check_relaxation_up_to_stop_times(void) {
     CHECK_EQUAL(evolve(100), ARK_TSTOP_RETURN);
   }
   CHECK_CLOSE(N_VDotProd(y, y), 1, 1e-11);
+  // A step that does need relaxing is not let through.
+  MUST(ARKodeSetFixedStep(ark, 1.9));
+  MUST(ARKodeSetStopTime(ark, 3.9));
+  CHECK_EQUAL(evolve(100), ARK_RELAX_FAIL);
   end();
 }
 

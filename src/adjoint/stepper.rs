@@ -77,8 +77,13 @@ impl Sweep for Pair {
 
     fn reinit(&self, (t0, y0): (Real, Vector), (tf, sf): (Real, Vector)) -> Result<(), Fault> {
         self.recomputed.set(0);
-        self.backward.reinit(tf, sf)?;
-        self.forward.reinit(t0, y0)
+        // ARKODE's steppers, for one, can only be reset.
+        let restart = |flow: Flow, t, y| match flow.ops.reinit.get() {
+            Some(_) => flow.reinit(t, y),
+            None => flow.reset(t, y),
+        };
+        restart(self.backward, tf, sf)?;
+        restart(self.forward, t0, y0)
     }
 
     fn recompute(&self, step: c_long, t0: Real, y: Vector, tf: Real) -> Result<(), Fault> {

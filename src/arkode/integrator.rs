@@ -373,6 +373,12 @@ impl Integrator {
         Ok(slope)
     }
 
+    /// The right-hand side may have changed a little: Jacobians stay, but no slope does.
+    pub fn forget_slopes(&self) {
+        self.states.has_slope.set(false);
+        self.stepper.forget_slopes();
+    }
+
     #[inline]
     pub fn has_derivative(&self) -> bool {
         self.states.has_slope.get()

@@ -94,6 +94,9 @@ pub trait Stepper: Any {
         Ok(())
     }
 
+    /// Drops whatever slopes it keeps from one step to the next.
+    fn forget_slopes(&self) {}
+
     /// Takes one of the stepper's own command-line options; false if `key` is none of them.
     fn set_option(&self, _ark: &Integrator, _key: &str, _values: &mut Arguments) -> Result<bool> {
         Ok(false)

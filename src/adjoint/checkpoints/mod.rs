@@ -10,6 +10,7 @@ mod scratch_file;
 
 use std::cell::Cell;
 use std::ffi::c_long;
+use std::rc::{Rc, Weak};
 
 pub use self::binomial::Binomial;
 pub use self::fixed::Fixed;
@@ -117,11 +118,28 @@ pub struct SUNAdjointCheckpointScheme_ {
     pub(crate) content: Cell<Opaque>,
     pub(crate) context: Context,
     pub(crate) store: Option<Box<dyn Store>>,
+    life: Rc<()>,
+}
+
+/// A scheme that the user may destroy.
+#[derive(Clone)]
+pub struct WeakScheme(Scheme, Weak<()>);
+
+impl WeakScheme {
+    pub fn get(&self) -> Option<Scheme> {
+        self.1.upgrade().map(|_| self.0)
+    }
 }
 
 impl SUNAdjointCheckpointScheme_ {
     pub fn new(context: Context, store: Option<Box<dyn Store>>) -> Self {
-        Self { ops: Operations::default(), content: Cell::default(), context, store }
+        Self {
+            ops: Operations::default(),
+            content: Cell::default(),
+            context,
+            store,
+            life: Rc::default(),
+        }
     }
 
     pub fn store(&self, operation: &'static str) -> Result<&dyn Store, Fault> {
@@ -140,6 +158,10 @@ impl InContext for SUNAdjointCheckpointScheme_ {
 impl Destroy for SUNAdjointCheckpointScheme_ {}
 
 impl Scheme {
+    pub fn weak(self) -> WeakScheme {
+        WeakScheme(self, Rc::downgrade(&self.life))
+    }
+
     pub fn wants(self, place: Place, t: Real) -> Result<bool, Fault> {
         const NAME: &str = "SUNAdjointCheckpointScheme_NeedsSaving";
         let Some(ask) = self.ops.needs_saving.get() else {

@@ -193,6 +193,10 @@ impl Stepper for ArkStep {
         }
     }
 
+    fn forget_slopes(&self) {
+        self.slopes.get().inspect(|slopes| slopes.forget_step());
+    }
+
     fn rhs_evaluations(&self, _ark: &Integrator) -> Result<Vec<c_long>> {
         Ok(self.evaluations().into())
     }

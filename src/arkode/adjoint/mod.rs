@@ -10,8 +10,8 @@ use std::ffi::c_long;
 use std::rc::Rc;
 
 use self::replay::Replay;
+use self::tape::Position;
 pub(super) use self::tape::Tape;
-use self::tape::{Position, Problem};
 use self::transpose::{Transposed, state_part, with_dense_output};
 use super::{Error, Integrator, Result};
 use crate::adjoint::stepper::{AdjointRhsFn, SUNAdjointStepper_, Sweep};
@@ -75,6 +75,7 @@ impl Reversal {
             repeated: Cell::default(),
         };
         reversal.restart(tf, sf)?;
+        ark.tape.follow_user_data(ark.user_data.get());
         Ok(reversal)
     }
 
@@ -98,11 +99,11 @@ impl Reversal {
     fn with_replay<R>(&self, work: impl FnOnce(&Replay) -> Result<R, Fault>) -> Result<R, Fault> {
         let (recorded, obstacle) = {
             let run = self.tape.run.borrow();
-            (run.problem.clone().zip(run.scheme), run.obstacle)
+            (run.problem.clone().zip(run.scheme.clone()), run.obstacle)
         };
         obstacle.map_or(Ok(()), |obstacle| Err(no_adjoint(obstacle)))?;
         let (problem, scheme) = recorded.ok_or_else(|| invalid!("no step has been recorded"))?;
-        let problem = Problem { user_data: self.tape.user_data.get(), ..problem };
+        let scheme = scheme.get().ok_or(Fault::NullArgument("the checkpoint scheme"))?;
         if !self.method.get().is_some_and(|method| Rc::ptr_eq(&method.tableau, &problem.tableau)) {
             self.method.set(Transposed::new(problem.tableau.clone(), *self.sens)?);
         }
@@ -266,6 +267,7 @@ impl Sweep for Reversal {
 
     fn set_user_data(&self, data: Opaque) {
         self.user_data.set(data);
+        self.tape.follow_user_data(data);
     }
 
     fn steps(&self) -> Result<c_long, Fault> {

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::ffi::c_long;
 use std::rc::Rc;
 
-use crate::adjoint::checkpoints::{Place, Scheme};
+use crate::adjoint::checkpoints::{Place, Scheme, WeakScheme};
 use crate::arkode::codes::ARK_ADJ_CHECKPOINT_FAIL;
 use crate::arkode::erk::ExplicitRk;
 use crate::arkode::erk::tableau::Tableau;
@@ -20,7 +20,7 @@ pub struct Tape {
     /// The number that the scheme knows the next step by, less the integrator's count of steps.
     pub renumbering: Cell<c_long>,
     pub run: RefCell<Run>,
-    /// The integrator's user data as it is now. That of the run may have been moved and freed.
+    /// The integrator's user data as it is now.
     pub user_data: Cell<Opaque>,
     /// How often recorded steps have been overwritten.
     pub revision: Cell<u64>,
@@ -39,7 +39,7 @@ pub struct Run {
     /// The states that the user set on the way, with their nodes. No step leads to them.
     jumps: Vec<(usize, OwnedVector)>,
     /// The scheme that has the checkpoints, though the integrator may since have let it go.
-    pub scheme: Option<Scheme>,
+    pub scheme: Option<WeakScheme>,
     pub problem: Option<Problem>,
     /// Why the steps cannot be differentiated.
     pub obstacle: Option<&'static str>,
@@ -60,6 +60,19 @@ pub struct Problem {
 pub enum Position {
     Node(usize),
     Within(usize),
+}
+
+impl Tape {
+    /// Data that both the integrator and an adjoint stepper are given is that of the run, which
+    /// the user may have moved.
+    pub(super) fn follow_user_data(&self, data: Opaque) {
+        if data == self.user_data.get()
+            && data != Opaque::NULL
+            && let Some(problem) = &mut self.run.borrow_mut().problem
+        {
+            problem.user_data = data;
+        }
+    }
 }
 
 impl Run {
@@ -192,7 +205,7 @@ impl Integrator {
         }
         if node == 0 {
             (run.first, run.problem, run.obstacle) = (number, Some(problem), None);
-            run.scheme = Some(scheme);
+            run.scheme = Some(scheme.weak());
         } else if !run.problem.as_ref().is_some_and(|first| first.is_same(&problem)) {
             run.obstacle = Some("a change of table, right-hand side or user data on the way");
         }

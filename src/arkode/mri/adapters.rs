@@ -37,7 +37,7 @@ pub(super) fn note_change(inner: Inner) {
         None => is_ours.then(|| integrator(inner)),
     };
     if let Some(Ok(ark)) = memory.map(Mem::get) {
-        ark.problem_changed();
+        ark.forget_slopes();
     }
 }
 

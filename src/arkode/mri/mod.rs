@@ -241,6 +241,10 @@ impl Stepper for MriStep {
         })
     }
 
+    fn forget_slopes(&self) {
+        adapters::note_change(self.inner);
+    }
+
     fn rhs_evaluations(&self, _ark: &Integrator) -> Result<Vec<c_long>> {
         Ok([Part::Explicit, Part::Implicit].map(|part| self.slow.evaluations(part)).into())
     }

@@ -159,7 +159,6 @@ impl Integrator {
         let r = match self.relaxation_factor(functions) {
             Ok(r) => r,
             Err(Halt::Failed(error)) => return Err(error),
-            Err(Halt::Refused) if self.is_last_sliver()? => return Ok(true),
             Err(Halt::Refused) => {
                 count(&self.relaxation.counters.failures);
                 return Ok(false);
@@ -180,18 +179,6 @@ impl Integrator {
             G(*error)
         );
         Ok(true)
-    }
-
-    /// Relaxed steps fall short of a stop time by ever less. Once ‖Δy‖ ≤ 1e-5 ‖y‖, the entropy's
-    /// error over the rest is mere rounding, in which the root for r may be lost.
-    fn is_last_sliver(&self) -> Result<bool> {
-        let (h, space, y) = (self.h.get(), self.space(), self.y());
-        if self.stop_time.reached(self.t.get() + h, h).is_none() {
-            return Ok(false);
-        }
-        let increment = self.scratch(INCREMENT)?;
-        space.combine(&[(1.0, self.y_next()), (-1.0, y)], increment);
-        Ok(space.dot(increment, increment) <= 1e-10 * space.dot(y, y))
     }
 
     fn relaxation_factor(&self, (entropy, gradient): (RelaxFn, RelaxJacFn)) -> Result<Real, Halt> {
@@ -216,16 +203,24 @@ impl Integrator {
         let rounding = 2.0 * UNIT_ROUNDOFF * balance.before.abs();
         let stop = Stopping { residual: stop.residual.max(rounding), ..stop };
         let solve = if solver == ARKRelaxSolver::Brent { scalar::brent } else { scalar::newton };
-        let r = solve(&balance, last_factor.get(), stop)
-            .and_then(|root| root.ok_or(Halt::Refused))
+        let root = solve(&balance, last_factor.get(), stop)
             .inspect_err(|_| count(&counters.solve_failures))?;
-        if !(lower_bound..=upper_bound).contains(&r) {
-            count(&counters.bound_failures);
-            return Err(Halt::Refused);
+        if let Some(r) = root.filter(|r| (lower_bound..=upper_bound).contains(r)) {
+            return Ok(r);
         }
-        Ok(r)
+        // Relaxed steps fall short of a stop time by ever less, until the root is lost in the
+        // rounding of a long sum. By then the step needs no relaxing.
+        let is_last = self.stop_time.reached(self.t.get() + self.h.get(), self.h.get()).is_some();
+        if is_last && balance.residual(1.0)?.abs() <= LONG_SUM * rounding {
+            return Ok(1.0);
+        }
+        count(if root.is_some() { &counters.bound_failures } else { &counters.solve_failures });
+        Err(Halt::Refused)
     }
 }
+
+/// By how many roundings a sum of a million terms is off.
+const LONG_SUM: Real = 1000.0;
 
 /// Which scratch vector holds what. The stepper may use the first until it has given Δξ.
 const TRIAL: usize = 0;
