@@ -61,10 +61,10 @@ impl Cvode {
             .try_for_each(|x| x.check_like(values[0], "a vector of the history"))?;
 
         let problem = Problem::new(old.rhs, values[0], old.state.capacity)?;
-        problem.iteration_rhs.set(old.iteration_rhs.get());
         problem.state.evaluations.set(old.state.evaluations.get());
         problem.state.error_failures.set(old.state.error_failures.get());
         self.fit_state_solver(values[0])?;
+        problem.iteration_rhs.set(old.iteration_rhs.get());
         self.fit_history(&problem, &past, order);
         self.problem.set(problem);
         self.set_constraints(None)?;

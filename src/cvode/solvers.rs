@@ -6,7 +6,7 @@ use std::ffi::c_int;
 use super::codes::{CV_LINIT_FAIL, CV_MEM_FAIL, CV_NLS_INIT_FAIL};
 use super::corrector::StateEquation;
 use super::joint::JointEquation;
-use super::{Cvode, Error, Family, Result, Run};
+use super::{Cvode, Error, Family, Result, Rhs, Run};
 use crate::linear::LinearSolver;
 use crate::matrix::Matrix;
 use crate::nonlinear::solver::_generic_SUNNonlinearSolver;
@@ -102,8 +102,16 @@ impl Cvode {
             let builtin = solver.builtin().ok();
             self.solvers.state_length.set(builtin.and_then(|builtin| builtin.template().length()));
         }
+        if matches!(equation, Equation::State | Equation::Simultaneous) {
+            self.set_iteration_rhs(None);
+        }
         self.solvers.nonlinear_ready.set(false);
         Ok(())
+    }
+
+    /// None returns to the problem's own function, as a new problem or a new solver does.
+    pub fn set_iteration_rhs(&self, rhs: Option<Rhs>) {
+        self.problem.get().inspect(|problem| problem.iteration_rhs.set(rhs.unwrap_or(problem.rhs)));
     }
 
     /// Attaches the default solver, for unknowns like `parts`.

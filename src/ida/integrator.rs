@@ -260,7 +260,7 @@ impl Integrator {
         Ok(())
     }
 
-    /// Null returns to the problem's own residual, as the start of a new problem does.
+    /// Null returns to the problem's own residual, as a new problem or a new solver does.
     pub fn set_iterated_function(&self, function: Option<Function>) -> Result<()> {
         self.problem
             .get()

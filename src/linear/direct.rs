@@ -5,7 +5,9 @@ use std::ffi::{c_int, c_long};
 
 use super::solver::*;
 use crate::kernels::lu::{self, Breakdown};
-use crate::matrix::{Matrix, SUNMatrix, host_entries};
+use crate::matrix::band::Band;
+use crate::matrix::dense::Dense;
+use crate::matrix::{Matrix, SUNMatrix, Whereabouts, host_entries};
 use crate::runtime::codes::SUN_ERR_ARG_DIMSMISMATCH;
 use crate::runtime::{
     Array, Context, Failure, Fault, Handle, Index, Object, Out, Owned, Real, Required, SUNErrCode,
@@ -38,6 +40,7 @@ pub struct Factors {
     solver: LinearSolver,
     solve: Solve,
     triangles: Triangles,
+    whereabouts: Whereabouts,
     pivots: &'static [Cell<Index>],
     last_flag: &'static Cell<Index>,
 }
@@ -49,12 +52,13 @@ enum Triangles {
 }
 
 impl Factors {
-    /// Stands in for the solver's next solves, unless its operation has been replaced or the
-    /// arrays have another length.
+    /// Stands in for the solver's next solves, unless its operation has been replaced, the
+    /// matrix's entries have moved or the arrays have another length.
     #[inline(always)]
     pub fn claim(&self, length: usize) -> bool {
         let solve = self.solver.op(|ops| &ops.solve);
         let applies = solve.is_some_and(|solve| std::ptr::fn_addr_eq(solve, self.solve))
+            && self.whereabouts.are_unchanged()
             && length == self.size();
         if applies {
             self.last_flag.set(0);
@@ -207,11 +211,15 @@ impl LinearSolver {
         let content = (is_dense || is(SUNLinSolSolve_Band)).then(|| Pivots::of(self))?.ok()?;
         let pivots = content.rows().ok()?;
         let n = pivots.len();
-        let triangles = match is_dense {
-            true => Triangles::Dense(a.dense().ok().filter(|a| a.rows() == n && a.columns() == n)?),
-            false => Triangles::Band(a.band().ok().filter(|a| a.size == n)?),
+        let (triangles, columns) = if is_dense {
+            let entries = a.dense().ok().filter(|a| a.rows() == n && a.columns() == n)?;
+            (Triangles::Dense(entries), &a.content::<Dense>().ok()?.cols)
+        } else {
+            let entries = a.band().ok().filter(|a| a.size == n)?;
+            (Triangles::Band(entries), &a.content::<Band>().ok()?.cols)
         };
-        Some(Factors { solver: self, solve, triangles, pivots, last_flag: &content.last_flag })
+        let (whereabouts, last_flag) = (Whereabouts::of(a, columns), &content.last_flag);
+        Some(Factors { solver: self, solve, triangles, whereabouts, pivots, last_flag })
     }
 
     /// Whether `solve` may be given one vector as both `x` and `b`, and ignores any guess.

@@ -147,6 +147,7 @@ impl StageSolver {
     /// Uses the user's solver, which stays the user's to free.
     pub fn attach_nonlinear(&self, ark: &Integrator, solver: NonlinearSolver) -> Result<()> {
         self.connect(ark, solver)?;
+        self.iteration_rhs.set(None);
         if self.default_nonlinear.get().is_some_and(|default| **default != solver) {
             self.default_nonlinear.clear();
         }
@@ -235,8 +236,9 @@ impl StageSolver {
         self.current.set(None);
         self.renew_linear();
         self.weighed_step.set(None);
-        if self.default_nonlinear.is_set() {
+        if self.default_nonlinear.is_set() || self.nonlinear.get().is_none() {
             self.nonlinear.set(None);
+            self.iteration_rhs.set(None);
             self.default_nonlinear.clear();
         }
         self.counters.setups.set(0);

@@ -223,7 +223,7 @@ impl Interface {
 
     #[inline]
     fn visiting(&self, work: impl FnOnce(&Linearization) -> Reply) -> Reply {
-        let idle = || Err(invalid!("the linear solver called back while no system was at hand"));
+        let idle = || Err(invalid!("the linear solver was last attached to a solver that is idle"));
         self.visit.with(work).unwrap_or_else(idle)
     }
 }

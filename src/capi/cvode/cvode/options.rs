@@ -115,8 +115,7 @@ pub extern "C-unwind" fn CVodeSetMonitorFrequency(cvode_mem: Mem<Cvode>, nst: c_
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn CVodeSetNlsRhsFn(cvode_mem: Mem<Cvode>, f: CVRhsFn) -> c_int {
     cvode_mem.call(|cv| {
-        // A new problem starts with its own, so before there is one nothing needs setting.
-        _ = cv.problem().inspect(|problem| problem.iteration_rhs.set(f.unwrap_or(problem.rhs)));
+        cv.set_iteration_rhs(f);
         Ok(())
     })
 }
