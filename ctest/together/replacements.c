@@ -1,4 +1,4 @@
-// Between two solves a program replaces the nonlinear solver, or moves the matrix's entries.
+// A program replaces the nonlinear solver in mid-run, or gives an object another array.
 
 #include <arkode/arkode_arkstep.h>
 #include <cvodes/cvodes.h>
@@ -95,24 +95,37 @@ static void new_solver_drops_the_iterations_own_function(void) {
   IDAFree(&ida), SUNNonlinSolFree(newton);
 }
 
-// Gives the entries a new array, and leaves NaNs in the old one.
-static void move_entries(void) {
+// A copy of a block. The block is filled with NaNs or -1s, and freed.
+static void* moved(void* old, size_t size) {
+  void* copy = memcpy(malloc(size), old, size);
+  for (size_t k = 0; k < size; k++) ((volatile char*)old)[k] = -1;
+  free(old);
+  return copy;
+}
+
+static void move_elements(N_Vector x) {
+  N_VSetArrayPointer(moved(N_VGetArrayPointer(x), N_VGetLength(x) * sizeof(double)), x);
+}
+
+static void move_arrays(void) {
   int is_dense = SUNMatGetID(matrix) == SUNMATRIX_DENSE;
   double** data = is_dense ? &SM_DATA_D(matrix) : &SM_DATA_B(matrix);
   double** columns = is_dense ? SM_COLS_D(matrix) : SM_COLS_B(matrix);
-  sunindextype count = is_dense ? SM_LDATA_D(matrix) : SM_LDATA_B(matrix);
-  double *old = *data, *moved = malloc(count * sizeof(double));
-  for (sunindextype k = 0; k < count; k++) moved[k] = old[k], ((volatile double*)old)[k] = NAN;
-  for (sunindextype j = 0; j < N_VGetLength(y); j++) columns[j] = moved + (columns[j] - old);
-  *data = moved;
-  free(old);
+  sunindextype n = N_VGetLength(y), stride = is_dense ? n : SM_LDIM_B(matrix);
+  *data = moved(*data, n * stride * sizeof(double));
+  for (sunindextype j = 0; j < n; j++) columns[j] = *data + j * stride;
+
+  // The band solver's content has the same layout.
+  SUNLinearSolverContent_Dense content = lu->content = moved(lu->content, sizeof *content);
+  content->pivots = moved(content->pivots, n * sizeof(sunindextype));
+  move_elements(y);
 }
 
 static int square_less(N_Vector x, N_Vector f, void* square) {
   return N_VProd(x, x, f), N_VAddConst(f, -*(double*)square, f), 0;
 }
 
-static void keep_entries(void) {}
+static void keep_arrays(void) {}
 
 // Each solves twice, with a call of `between`.
 static void twice_by_arkstep(void (*between)(void)) {
@@ -155,13 +168,51 @@ static void twice_by_kinsol(void (*between)(void)) {
   KINFree(&kin);
 }
 
-// An integrator would get over a solve with the old entries, but by other steps.
+// An integrator would get over a solve with the old arrays, but by other steps.
 static void move_changes_nothing(void (*twice)(void (*)(void))) {
-  twice(keep_entries);
+  twice(keep_arrays);
   double kept = AT(y, 0);
-  twice(move_entries);
+  twice(move_arrays);
   CHECK_CLOSE(kept, exp(-2), 1e-5);
   CHECK_CLOSE(AT(y, 0), kept, 1e-12);
+}
+
+static int weigh_in_new_array(N_Vector y, N_Vector weights, void* data) {
+  move_elements(weights);
+  for (sunindextype i = 0; i < N_VGetLength(y); i++) AT(weights, i) = 1e7 / fabs(AT(y, i));
+  return 0;
+}
+
+static int solve_in_new_arrays(SUNNonlinearSolver newton, N_Vector predicted, N_Vector correction,
+                               N_Vector weights, double tolerance, int needs_setup, void* memory) {
+  move_elements(predicted), move_elements(correction);
+  return SUNNonlinSolSolve_Newton(newton, predicted, correction, weights, tolerance, needs_setup,
+                                  memory);
+}
+
+static void callbacks_move_the_solvers_vectors(void) {
+  SUNNonlinearSolver newton = SUNNonlinSol_Newton(y, ctx);
+  newton->ops->solve = solve_in_new_arrays;
+  void* ark = new_arkstep();
+  MUST(ARKodeWFtolerances(ark, weigh_in_new_array));
+  MUST(ARKodeSetNonlinearSolver(ark, newton));
+  MUST(ARKodeEvolve(ark, 2, y, &t, ARK_NORMAL));
+  CHECK_CLOSE(AT(y, 0), exp(-2), 1e-6);
+  ARKodeFree(&ark);
+
+  void* cv = new_cvode();
+  MUST(CVodeWFtolerances(cv, weigh_in_new_array));
+  MUST(CVodeSetNonlinearSolver(cv, newton));
+  MUST(CVode(cv, 2, y, &t, CV_NORMAL));
+  CHECK_CLOSE(AT(y, 0), exp(-2), 1e-6);
+  CVodeFree(&cv);
+
+  void* ida = new_ida();
+  MUST(IDAWFtolerances(ida, weigh_in_new_array));
+  MUST(IDASetNonlinearSolver(ida, newton));
+  MUST(IDASolve(ida, 2, &t, y, yp, IDA_NORMAL));
+  CHECK_CLOSE(AT(y, 0), exp(-2), 1e-6);
+  IDAFree(&ida), SUNNonlinSolFree(newton);
 }
 
 int main(void) {
@@ -176,6 +227,7 @@ int main(void) {
       move_changes_nothing(twice_by_cvode);
       move_changes_nothing(twice_by_ida);
       move_changes_nothing(twice_by_kinsol);
+      callbacks_move_the_solvers_vectors();
       SUNLinSolFree(lu), SUNMatDestroy(matrix), N_VDestroy(y), N_VDestroy(yp);
     }
   return finish();

@@ -3,7 +3,6 @@
 use super::formula::{Formula, Mesh};
 use super::history::{History, zeros};
 use crate::kernels::differences::{Correct, at_once, in_runs};
-use crate::kernels::vector::Cells;
 use crate::runtime::{Fault, Real, Required};
 use crate::vector::{N_Vector, Own, OwnedVector, Vector};
 
@@ -14,19 +13,14 @@ pub struct Unknown {
     /// The values that callbacks are shown.
     pub y: OwnedVector,
     pub yp: OwnedVector,
-    /// The elements of the predictions, if they are short.
-    short: Option<[Cells<'static>; 2]>,
 }
 
 impl Unknown {
     pub(super) fn new(template: Vector, max_order: usize) -> Result<Self, Fault> {
-        let history = History::new(template, max_order)?;
-        let (predicted_y, predicted_yp) = (zeros(template)?, zeros(template)?);
         Ok(Self {
-            short: history.space.short().map(|short| short.cells([*predicted_y, *predicted_yp])),
-            history,
-            predicted_y,
-            predicted_yp,
+            history: History::new(template, max_order)?,
+            predicted_y: zeros(template)?,
+            predicted_yp: zeros(template)?,
             y: zeros(template)?,
             yp: zeros(template)?,
         })
@@ -34,14 +28,15 @@ impl Unknown {
 
     #[inline(always)]
     pub(super) fn predict<const N: usize>(&self, formula: &Formula) {
-        self.history.predict::<N>(formula, [*self.predicted_y, *self.predicted_yp], self.short);
+        self.history.predict::<N>(formula, [*self.predicted_y, *self.predicted_yp]);
     }
 
     /// y = predicted y + e, and y′ = predicted y′ + cⱼ e.
     #[inline(always)]
     pub(super) fn correct<const N: usize>(&self, space: Own<N>, e: Vector, cj: Real) {
-        match self.short.zip(space.short()) {
-            Some((predicted, short)) => {
+        match space.short() {
+            Some(short) => {
+                let predicted = short.cells([*self.predicted_y, *self.predicted_yp]);
                 let [e, y, yp] = short.cells([e, *self.y, *self.yp]);
                 at_once::<N>(e.len(), &mut Correct { predicted, e, cj, results: [y, yp] });
             }

@@ -5,9 +5,7 @@ use std::ffi::{c_int, c_long};
 
 use super::solver::*;
 use crate::kernels::lu::{self, Breakdown};
-use crate::matrix::band::Band;
-use crate::matrix::dense::Dense;
-use crate::matrix::{Matrix, SUNMatrix, Whereabouts, host_entries};
+use crate::matrix::{Matrix, SUNMatrix, host_entries};
 use crate::runtime::codes::SUN_ERR_ARG_DIMSMISMATCH;
 use crate::runtime::{
     Array, Context, Failure, Fault, Handle, Index, Object, Out, Owned, Real, Required, SUNErrCode,
@@ -34,15 +32,12 @@ impl Drop for Pivots {
     }
 }
 
-/// The factors that a setup left, for solves that do not take the way through C.
+/// The factors that a setup left, for solves that do not take the way through C. They hold until
+/// the program runs again, which may move their arrays.
 #[derive(Clone, Copy)]
 pub struct Factors {
-    solver: LinearSolver,
-    solve: Solve,
     triangles: Triangles,
-    whereabouts: Whereabouts,
     pivots: &'static [Cell<Index>],
-    last_flag: &'static Cell<Index>,
 }
 
 #[derive(Clone, Copy)]
@@ -52,20 +47,6 @@ enum Triangles {
 }
 
 impl Factors {
-    /// Stands in for the solver's next solves, unless its operation has been replaced, the
-    /// matrix's entries have moved or the arrays have another length.
-    #[inline(always)]
-    pub fn claim(&self, length: usize) -> bool {
-        let solve = self.solver.op(|ops| &ops.solve);
-        let applies = solve.is_some_and(|solve| std::ptr::fn_addr_eq(solve, self.solve))
-            && self.whereabouts.are_unchanged()
-            && length == self.size();
-        if applies {
-            self.last_flag.set(0);
-        }
-        applies
-    }
-
     #[inline(always)]
     pub fn size(&self) -> usize {
         self.pivots.len()
@@ -202,24 +183,21 @@ pub(super) fn operands<'a>(
 }
 
 impl LinearSolver {
-    /// Where the factors of `a` are, if `solve` is one of the operations here and the sizes agree.
-    #[inline]
-    pub fn factors(self, a: Matrix) -> Option<Factors> {
+    /// Stands in for the next solve with `a`, if `solve` is one of the operations here and the
+    /// system has `n` unknowns.
+    #[inline(always)]
+    pub fn factors(self, a: Matrix, n: usize) -> Option<Factors> {
         let solve = self.op(|ops| &ops.solve)?;
         let is = |ours: Solve| std::ptr::fn_addr_eq(ours, solve);
         let is_dense = is(SUNLinSolSolve_Dense);
         let content = (is_dense || is(SUNLinSolSolve_Band)).then(|| Pivots::of(self))?.ok()?;
-        let pivots = content.rows().ok()?;
-        let n = pivots.len();
-        let (triangles, columns) = if is_dense {
-            let entries = a.dense().ok().filter(|a| a.rows() == n && a.columns() == n)?;
-            (Triangles::Dense(entries), &a.content::<Dense>().ok()?.cols)
-        } else {
-            let entries = a.band().ok().filter(|a| a.size == n)?;
-            (Triangles::Band(entries), &a.content::<Band>().ok()?.cols)
+        let pivots = content.rows().ok().filter(|pivots| pivots.len() == n)?;
+        let triangles = match is_dense {
+            true => Triangles::Dense(a.dense().ok().filter(|a| a.rows() == n && a.columns() == n)?),
+            false => Triangles::Band(a.band().ok().filter(|a| a.size == n)?),
         };
-        let (whereabouts, last_flag) = (Whereabouts::of(a, columns), &content.last_flag);
-        Some(Factors { solver: self, solve, triangles, whereabouts, pivots, last_flag })
+        content.last_flag.set(0);
+        Some(Factors { triangles, pivots })
     }
 
     /// Whether `solve` may be given one vector as both `x` and `b`, and ignores any guess.

@@ -16,7 +16,7 @@ mod storage;
 pub use handle::{
     _generic_SUNMatrix, _generic_SUNMatrix_Ops, Matrix, SUNMatrix, SUNMatrix_ID, SUNMatrix_Ops,
 };
-pub use storage::{Content, Whereabouts, host_entries, print, stored_column};
+pub use storage::{Content, host_entries, print, stored_column};
 
 impl Matrix {
     /// The rows and columns of a built-in matrix.

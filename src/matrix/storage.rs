@@ -6,8 +6,8 @@ use std::ffi::c_long;
 use super::{_generic_SUNMatrix, _generic_SUNMatrix_Ops, Matrix, SUNMatrix, SUNMatrix_ID};
 use crate::kernels::lu::Columns;
 use crate::runtime::{
-    Array, Context, E, Fault, File, Handle, Index, Opaque, Out, Owned, Real, Required, free,
-    invalid, require,
+    Array, Context, E, Fault, File, Handle, Index, Out, Owned, Real, Required, free, invalid,
+    require,
 };
 use crate::vector::{N_Vector, Vector};
 
@@ -58,31 +58,6 @@ impl Matrix {
         let sibling = content.into_matrix(self.sunctx.get().required("the context")?)?;
         self.copy_operations_to(*sibling)?;
         Ok(sibling.release())
-    }
-}
-
-/// Where a dense or a band matrix had its entries. A program may move them between two calls.
-#[derive(Clone, Copy)]
-pub struct Whereabouts {
-    matrix: Matrix,
-    content: Opaque,
-    columns: &'static Cell<Array<Array<Real>>>,
-    first: Option<*mut Real>,
-}
-
-impl Whereabouts {
-    /// `columns` is the field of the matrix's content.
-    #[inline(always)]
-    pub fn of(matrix: Matrix, columns: &'static Cell<Array<Array<Real>>>) -> Self {
-        let first = columns.get().slice(1).ok().map(|first| first[0].as_ptr());
-        Self { matrix, content: matrix.content.get(), columns, first }
-    }
-
-    #[inline(always)]
-    pub fn are_unchanged(&self) -> bool {
-        // The content first: `columns` is gone with it.
-        self.matrix.content.get() == self.content
-            && Self::of(self.matrix, self.columns).first == self.first
     }
 }
 

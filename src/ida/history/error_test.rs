@@ -50,7 +50,7 @@ impl History {
     /// The norms that judge the corrected step.
     #[inline(always)]
     pub(in crate::ida) fn errors<const N: usize>(&self, test: ErrorTest) -> Norms {
-        let means = match &self.short {
+        let means = match &self.short::<N>() {
             Some(own) => {
                 let mask = test.mask.and_then(|mask| self.space.cells(mask));
                 let mut measure = own.measure(test.formula, test.may_rise, mask);
@@ -95,11 +95,12 @@ impl History {
     fn share_of_errors(&self, block: &Block, test: ErrorTest) -> Norms {
         let ErrorTest { formula, may_rise, mask, scratch } = test;
         if block.is_host() {
-            let own = Elements::of(self, |x| block.host_cells(x));
-            let mut measure =
-                own.measure(formula, may_rise, mask.map(|mask| block.host_cells(mask)));
-            in_runs(own.length(), &mut measure);
-            return measure.sums.map(|sum| block.mean(sum.total()));
+            return self.with_block(block, |own| {
+                let mask = mask.map(|mask| block.host_cells(mask));
+                let mut measure = own.measure(formula, may_rise, mask);
+                in_runs(own.length(), &mut measure);
+                measure.sums.map(|sum| block.mean(sum.total()))
+            });
         }
         let e = *self.correction;
         test.in_turn((e, scratch), self.mean_square(block, e, mask), |c, j, x| {

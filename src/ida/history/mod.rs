@@ -20,27 +20,26 @@ pub struct History {
     pub weights: OwnedVector,
     /// Whether it holds initial values, φ₀ = y and φ₁ = y′, on [`Mesh::INITIAL`].
     pub(super) is_initial: Cell<bool>,
-    /// The elements of short vectors, which cost as much to look up as to work on.
-    short: Option<Elements<'static>>,
+    /// The table of short vectors, which cost as much to look up as to work on. The correction and
+    /// the weights are not kept so: a callback that fills one may give it another array.
+    short: Option<Table<'static>>,
     /// Room for a sum whose norm a user's vector takes together with other histories'.
     spare: OnceCell<OwnedVector>,
 }
 
+/// The elements of each difference, and none beyond the highest order.
+type Table<'a> = [Cells<'a>; MAX_ORDER + 2];
+
 /// The elements of a history's vectors, or of one block of them.
 struct Elements<'a> {
-    /// Empty beyond the highest order.
-    phi: [Cells<'a>; MAX_ORDER + 2],
+    phi: &'a Table<'a>,
     correction: Cells<'a>,
     weights: Cells<'a>,
 }
 
 impl<'a> Elements<'a> {
     #[inline(always)]
-    fn of(history: &History, cells: impl Fn(Vector) -> Cells<'a>) -> Self {
-        let mut phi = [&[][..]; MAX_ORDER + 2];
-        for (elements, difference) in phi.iter_mut().zip(&history.phi) {
-            *elements = cells(**difference);
-        }
+    fn of(history: &History, phi: &'a Table<'a>, cells: impl Fn(Vector) -> Cells<'a>) -> Self {
         Self { phi, correction: cells(*history.correction), weights: cells(*history.weights) }
     }
 
@@ -76,9 +75,29 @@ impl History {
             short: None,
             spare: OnceCell::new(),
         };
-        let short = history.space.short();
-        history.short = short.map(|short| Elements::of(&history, |x| short.cells([x])[0]));
+        history.short = history.space.short().map(|short| history.table(|x| short.cells([x])[0]));
         Ok(history)
+    }
+
+    #[inline(always)]
+    fn table<'a>(&self, cells: impl Fn(Vector) -> Cells<'a>) -> Table<'a> {
+        let mut table: Table = [&[]; MAX_ORDER + 2];
+        for (elements, difference) in table.iter_mut().zip(&self.phi) {
+            *elements = cells(**difference);
+        }
+        table
+    }
+
+    #[inline(always)]
+    fn short<const N: usize>(&self) -> Option<Elements<'_>> {
+        let short = self.space.own::<N>().short()?;
+        Some(Elements::of(self, self.short.as_ref()?, |x| short.cells([x])[0]))
+    }
+
+    #[inline(always)]
+    fn with_block<R>(&self, block: &Block, work: impl FnOnce(Elements) -> R) -> R {
+        let cells = |x| block.host_cells(x);
+        work(Elements::of(self, &self.table(cells), cells))
     }
 
     #[inline]
@@ -172,7 +191,7 @@ impl History {
         short: Option<[Cells; 2]>,
         clears: bool,
     ) {
-        match self.short.as_ref().zip(short) {
+        match self.short::<N>().zip(short) {
             Some((own, results)) => {
                 let (phi, e) = (&own.phi[..order + 1], clears.then_some(own.correction));
                 at_once::<N>(own.length(), &mut Evaluate { phi, weights, results, e });
@@ -191,9 +210,10 @@ impl History {
     ) {
         self.space.pass(|block| {
             if let Some(results) = block.cells([y, yp]) {
-                let own = Elements::of(self, |x| block.host_cells(x));
-                let (phi, e) = (&own.phi[..order + 1], clears.then_some(own.correction));
-                return in_runs(own.length(), &mut Evaluate { phi, weights: [a, b], results, e });
+                return self.with_block(block, |own| {
+                    let (phi, e) = (&own.phi[..order + 1], clears.then_some(own.correction));
+                    in_runs(own.length(), &mut Evaluate { phi, weights: [a, b], results, e });
+                });
             }
             self.with_terms(&a[..=order], 0, |terms| block.combine(terms, y));
             self.with_terms(&b[..=order], 1, |terms| block.combine(terms, yp));
@@ -203,14 +223,10 @@ impl History {
         });
     }
 
-    /// Predicts y and y′, and clears the correction. Short results come with their elements.
+    /// Predicts y and y′, and clears the correction.
     #[inline(always)]
-    pub(super) fn predict<const N: usize>(
-        &self,
-        formula: &Formula,
-        results: [Vector; 2],
-        short: Option<[Cells; 2]>,
-    ) {
+    pub(super) fn predict<const N: usize>(&self, formula: &Formula, results: [Vector; 2]) {
+        let short = self.space.own::<N>().short().map(|short| short.cells(results));
         self.evaluate::<N>(formula.order, [&formula.beta, &formula.slope], results, short, true);
     }
 
@@ -253,7 +269,7 @@ impl History {
     #[inline(always)]
     pub(super) fn advance<const N: usize>(&self, formula: &Formula) {
         self.is_initial.set(false);
-        match &self.short {
+        match &self.short::<N>() {
             Some(own) => at_once::<N>(own.length(), &mut own.advance(formula)),
             None => self.advance_in_blocks(formula),
         }
@@ -264,8 +280,8 @@ impl History {
         let (k, e) = (formula.order, *self.correction);
         self.space.pass(|block| {
             if block.is_host() {
-                let own = Elements::of(self, |x| block.host_cells(x));
-                return in_runs(own.length(), &mut own.advance(formula));
+                return self
+                    .with_block(block, |own| in_runs(own.length(), &mut own.advance(formula)));
             }
             self.phi.get(k + 1).inspect(|top| block.copy(e, ***top));
             for j in (0..=k).rev() {

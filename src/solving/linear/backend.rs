@@ -125,8 +125,6 @@ pub(super) struct Backend {
     pub norm_factor: Cell<Real>,
     pub last_flag: Cell<c_long>,
     pub trouble: Cell<Option<Trouble>>,
-    /// Those of the last setup, if it was made by one of our direct solvers.
-    pub factors: Cell<Option<crate::linear::direct::Factors>>,
 }
 
 impl Backend {
@@ -174,7 +172,6 @@ impl Backend {
             norm_factor: Cell::new(0.0),
             last_flag: Cell::new(0),
             trouble: Cell::new(None),
-            factors: Cell::new(None),
         };
         if backend.is_iterative() {
             backend.set_norm_factor(0.0)?;
@@ -250,8 +247,6 @@ impl Backend {
 
     pub fn setup(&self, matrix: Option<Matrix>) -> Result<Outcome> {
         let flag = self.context.timed("SUNLinSolSetup", || self.solver.setup(matrix));
-        let factored = matrix.filter(|_| flag == 0 && !self.is_iterative());
-        self.factors.set(factored.and_then(|matrix| self.solver.factors(matrix)));
         self.judge(flag)
     }
 

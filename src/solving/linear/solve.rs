@@ -83,10 +83,11 @@ impl Interface {
         ratio: Real,
     ) -> Option<Substitution<N>> {
         let backend = &self.backend;
-        let is_watched = N == ANY && backend.context.is_watched();
+        if backend.is_iterative() || (N == ANY && backend.context.is_watched()) {
+            return None;
+        }
         let length = if N == ANY { self.array_length(&space)? } else { N };
-        let factors =
-            backend.factors.get().filter(|factors| factors.claim(length) && !is_watched)?;
+        let factors = backend.solver.factors(backend.matrix?, length)?;
         backend.last_flag.set(0);
         Some(Substitution { factors, factor: self.solution_factor(ratio) })
     }
@@ -111,12 +112,14 @@ impl Interface {
         }
         log_solve!(self, "begin-linear-solve", "iterative = 0");
         let space = system.space();
-        let solve = || match backend.factors.get().zip(self.array_length(&space)) {
-            Some((factors, n)) if factors.claim(n) => {
+        let factors = || backend.solver.factors(backend.matrix?, self.array_length(&space)?);
+        let solve = || match factors() {
+            Some(factors) => {
+                let n = factors.size();
                 factors.substitute(elements(&space, x, n), elements(&space, b, n));
                 0
             }
-            _ => backend.solver.solve(backend.matrix, x, b, 0.0),
+            None => backend.solver.solve(backend.matrix, x, b, 0.0),
         };
         let flag = backend.context.timed("SUNLinSolSolve", solve);
         let factor = self.solution_factor(request.ratio);
