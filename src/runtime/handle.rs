@@ -5,7 +5,7 @@ use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::ptr::NonNull;
 
-use super::Fault;
+use super::{Fault, prefer_huge_pages};
 
 /// An entry in a table of operations, which C may replace at any time.
 pub type Op<F> = Cell<Option<F>>;
@@ -148,19 +148,6 @@ pub fn allocate_array<T>(count: usize) -> Result<NonNull<T>, Fault> {
     let memory = NonNull::new(memory.cast::<T>()).ok_or(Fault::OutOfMemory)?;
     prefer_huge_pages(memory.as_ptr().cast(), count * size_of::<T>());
     Ok(memory)
-}
-
-/// A long array then takes fewer page faults to fill, and fewer address translations to sweep.
-#[inline]
-pub fn prefer_huge_pages(start: *mut u8, bytes: usize) {
-    const PAGE: usize = 4096;
-    const HUGE_PAGE: usize = 2 << 20;
-    if bytes >= 2 * HUGE_PAGE {
-        let skipped = start.align_offset(PAGE);
-        let (first, length) = (start.wrapping_add(skipped), (bytes - skipped) / PAGE * PAGE);
-        // SAFETY: this advice changes no contents, wherever it points.
-        unsafe { libc::madvise(first.cast(), length, libc::MADV_HUGEPAGE) };
-    }
 }
 
 /// # Safety

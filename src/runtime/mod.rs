@@ -13,6 +13,7 @@ mod file;
 mod guard;
 mod handle;
 mod held;
+mod huge_pages;
 mod lent;
 mod loaded;
 mod logger;
@@ -36,8 +37,9 @@ pub use context::{
 pub use fault::{Failure, Fault, Required};
 pub use file::{E, File, G, Printf};
 pub use guard::abandon;
-pub use handle::{Destroy, Handle, Op, Owned, allocate_array, free, prefer_huge_pages};
+pub use handle::{Destroy, Handle, Op, Owned, allocate_array, free};
 pub use held::{Held, Reading};
+pub use huge_pages::prefer_huge_pages;
 pub use lent::{Borrowing, Lent};
 pub use loaded::is_loaded;
 pub use logger::{Level, Logger, SUNLogLevel, SUNLogger};
