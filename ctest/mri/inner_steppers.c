@@ -69,6 +69,14 @@ static void check_users_stepper(void) {
   release(level), N_VDestroy(y);
 }
 
+// Makes `stepper` from the integrator, and an inner stepper from that.
+static MRIStepInnerStepper inner_through(SUNStepper* stepper, void* ark) {
+  MRIStepInnerStepper inner;
+  MUST(ARKodeCreateSUNStepper(ark, stepper));
+  MUST(MRIStepInnerStepper_CreateFromSUNStepper(*stepper, &inner));
+  return inner;
+}
+
 static int crossing(double t, N_Vector y, double* g, void* data) { return *g = sin(9 * t - 1), 0; }
 
 // A root stops the inner integrator early, and that must lose no time.
@@ -77,11 +85,7 @@ static void check_roots(int through_sunstepper) {
   void* inner_ark = fast_integrator(fast, 0, y, 1e-9);
   MUST(ARKodeRootInit(inner_ark, 1, crossing));
   SUNStepper stepper = NULL;
-  MRIStepInnerStepper inner = NULL;
-  if (through_sunstepper) {
-    MUST(ARKodeCreateSUNStepper(inner_ark, &stepper));
-    MUST(MRIStepInnerStepper_CreateFromSUNStepper(stepper, &inner));
-  }
+  MRIStepInnerStepper inner = through_sunstepper ? inner_through(&stepper, inner_ark) : NULL;
   Level level = level_on(inner_ark, inner, slow, NULL, 0, y, 1e-8);
   MUST(ARKodeSetFixedStep(level.ark, 0.01));
   CHECK_CLOSE(error_after(level.ark, 1, y), 0, 1e-6);
@@ -103,11 +107,7 @@ static void check_fast_part_set_by_callbacks(int through_sunstepper) {
   N_Vector y = filled(2, speed = distance = 0);
   void* inner_ark = fast_integrator(cruising, 0, y, 1e-6);
   SUNStepper stepper = NULL;
-  MRIStepInnerStepper inner = NULL;
-  if (through_sunstepper) {
-    MUST(ARKodeCreateSUNStepper(inner_ark, &stepper));
-    MUST(MRIStepInnerStepper_CreateFromSUNStepper(stepper, &inner));
-  }
+  MRIStepInnerStepper inner = through_sunstepper ? inner_through(&stepper, inner_ark) : NULL;
   Level level = level_on(inner_ark, inner, at_rest, NULL, 0, y, 1e-6);
   MUST(ARKodeSetFixedStep(level.ark, 0.125));
   MUST(MRIStepSetPreInnerFn(level.ark, depart));

@@ -40,7 +40,6 @@ impl Run<'_> {
         blame: Blame,
     ) -> Error {
         let Stride { t, h, steps, .. } = self.stride();
-
         let incident = Incident { position: Some((t, h)), step: steps, callback, blame };
         Error::Failed { code, message: self.diagnostics.explain(cause, incident) }
     }

@@ -261,11 +261,10 @@ impl Integrator {
     }
 
     /// Null returns to the problem's own residual, as a new problem or a new solver does.
-    pub fn set_iterated_function(&self, function: Option<Function>) -> Result<()> {
+    pub fn set_iterated_function(&self, function: Option<Function>) {
         self.problem
             .get()
             .inspect(|problem| problem.iterated.set(function.unwrap_or(problem.function)));
-        Ok(())
     }
 
     pub fn set_linear_solver(

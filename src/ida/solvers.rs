@@ -111,7 +111,7 @@ impl Corrector {
         self.group.connect(ida, solver, None)?;
         self.chosen.set(solver);
         if self.group != Group::Sensitivities {
-            ida.set_iterated_function(None)?;
+            ida.set_iterated_function(None);
         }
         self.has_setup.set(None);
         self.set_max_iterations(MAX_ITERATIONS)

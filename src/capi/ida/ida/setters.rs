@@ -164,7 +164,10 @@ pub extern "C-unwind" fn IDASetNonlinConvCoef(ida_mem: Mem<Integrator>, epcon: R
 /// Gives the nonlinear iteration a residual function of its own; null undoes that.
 #[unsafe(no_mangle)]
 pub extern "C-unwind" fn IDASetNlsResFn(ida_mem: Mem<Integrator>, res: IDAResFn) -> c_int {
-    ida_mem.call(|ida| ida.set_iterated_function(res))
+    ida_mem.call(|ida| {
+        ida.set_iterated_function(res);
+        Ok(())
+    })
 }
 
 /// Replaces Newton's method. The solver stays the caller's.
